@@ -1,0 +1,1 @@
+"""Operations and maintenance tracking for solar PV."""

@@ -1,0 +1,1 @@
+"""Turns the bytes of a file into series or records. No Django."""

@@ -1,0 +1,1 @@
+"""The physics and its values: systems, series, weather and expected output. No Django."""
