@@ -1,0 +1,1 @@
+"""Users, organisations, members and API tokens."""

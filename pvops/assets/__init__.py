@@ -1,0 +1,1 @@
+"""Systems, their equipment, and who may see them."""

@@ -1,0 +1,1 @@
+"""The durable record of background work, and after-commit events."""

@@ -1,0 +1,1 @@
+"""Runs the analysis on stored systems, and keeps its findings and summaries."""

@@ -1,0 +1,1 @@
+"""Celery: broker, queues and schedule."""

@@ -1,0 +1,11 @@
+from django.urls import include, path
+
+PAGE_APPS = ("overview", "jobs", "accounts", "assets", "metering", "monitoring")
+API_APPS = ("jobs", "accounts", "assets", "metering", "monitoring")
+
+api = [path("", include(f"pvops.{app}.api")) for app in API_APPS]
+
+urlpatterns = [
+    *(path("", include(f"pvops.{app}.urls")) for app in PAGE_APPS),
+    path("api/v1/", include((api, "api"))),
+]
