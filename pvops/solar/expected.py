@@ -1,0 +1,98 @@
+"""What a system should give by its nameplate. pvlib does the physics."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from pvlib import iam, irradiance, pvsystem, temperature
+from pvlib import inverter as inverters
+
+from pvops.solar.series import Bools, Floats
+from pvops.solar.sun import Sun
+from pvops.solar.system import Array, Inverter, Mounting, System
+from pvops.solar.weather import Air, Light
+
+ALBEDO = 0.2
+DC_LOSS = 0.08  # mismatch, wiring, dust and light-induced loss: PVWatts' defaults less shade, snow and downtime
+AGEING_PER_YEAR = 0.004  # the top of the range measured in Norway (Andreassen et al.)
+USUAL_WIND = 2.0  # m/s
+_SAPM = temperature.TEMPERATURE_MODEL_PARAMETERS["sapm"]
+COOLING = {
+    Mounting.ROOF: _SAPM["close_mount_glass_glass"],
+    Mounting.FLAT_ROOF: _SAPM["open_rack_glass_glass"],
+    Mounting.GROUND: _SAPM["open_rack_glass_polymer"],
+    Mounting.INTEGRATED: _SAPM["insulated_back_glass_polymer"],
+    Mounting.FACADE: _SAPM["close_mount_glass_glass"],
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Modelled:
+    """Arrays of days × 24, NaN where the light is not known."""
+
+    kwh: Floats
+    ideal_kwh: Floats  # kWp × in-plane irradiation: what the performance ratio divides by
+
+
+def plane_irradiance(sun: Sun, light: Light, hours: Bools, tilt: Any, azimuth: Any) -> tuple[Floats, Floats]:
+    """The light on a plane in the given hours, and the part of it that passes the glass. The angles may be columns."""
+    cosine = irradiance.aoi_projection(tilt, azimuth, 90 - sun.elevation[hours], sun.azimuth[hours]).clip(min=0)
+    dni, height = light.dni[hours], np.maximum(np.sin(np.radians(sun.elevation[hours])), 0.01745)
+    sky = irradiance.haydavies(
+        tilt, azimuth, light.dhi[hours], dni, sun.dni_extra[hours], projection_ratio=cosine / height
+    )
+    diffuse = sky + irradiance.get_ground_diffuse(tilt, light.ghi[hours], ALBEDO)
+    beam = dni * cosine
+    return beam + diffuse, beam * iam.martin_ruiz(np.degrees(np.arccos(cosine))) + diffuse
+
+
+def behind_horizon(system: System, sun: Sun, light: Light) -> Light:
+    if not system.horizon:
+        return light
+    bearings = np.linspace(0, 360, len(system.horizon), endpoint=False)
+    # The sun crosses the skyline within the hour, so the beam fades over a few degrees.
+    seen = np.clip((sun.elevation - np.interp(sun.azimuth, bearings, system.horizon, period=360)) / 3 + 0.5, 0, 1)
+    return Light(light.ghi, light.dni * seen, light.dhi, light.poa_global)
+
+
+def expected_output(system: System, units: Iterable[Inverter], sun: Sun, light: Light, air: Air) -> Modelled:
+    """The output of `units`, each on the days when it was installed. Their arrays need a size and both angles."""
+    grid, light = sun.grid, behind_horizon(system, sun, light)
+    kwh, ideal = np.zeros(grid.shape), np.zeros(grid.shape)
+    for inverter in units:
+        running = grid.during(inverter.installed, inverter.removed)
+        dc = np.zeros(grid.shape)
+        for array in inverter.arrays:
+            assert array.kwp is not None
+            hours = sun.up & (running & grid.during(array.installed, array.removed))[:, None]
+            poa, power = _array_output(system, array, sun, light, air, hours)
+            new = array.installed or system.commissioned or grid.first_day
+            years = np.maximum(np.arange(grid.days) - grid.day_of(new), 0) / 365.25
+            dc[hours] += power * array.kwp * np.repeat((1 - AGEING_PER_YEAR) ** years, hours.sum(axis=1))
+            ideal[hours] += poa * array.kwp / 1000
+        rating = inverter.ac_kw or 1.1 * sum(array.kwp or 0 for array in inverter.arrays)
+        lit = dc != 0
+        if rating:
+            kwh[lit] += inverters.pvwatts(dc[lit], rating / inverter.efficiency, inverter.efficiency)
+    return Modelled(kwh, ideal)
+
+
+def _array_output(
+    system: System, array: Array, sun: Sun, light: Light, air: Air, hours: Bools
+) -> tuple[Floats, Floats]:
+    """In-plane irradiance, and DC power per kWp."""
+    poa, effective = plane_irradiance(sun, light, hours, array.tilt, array.azimuth)
+    if light.poa_global is not None:
+        measured = light.poa_global[hours]
+        # One plane's sensor cannot speak for another plane, so it yields to GHI where the system has several.
+        planes = {(a.tilt, a.azimuth) for inverter in system.inverters for a in inverter.arrays}
+        use = np.isfinite(measured) & ((len(planes) == 1) | np.isnan(poa))
+        clear, passing = plane_irradiance(sun, Light(sun.ghi, sun.dni, sun.dhi), hours, array.tilt, array.azimuth)
+        through_glass = measured * (1 + passing / np.maximum(clear, 1e-9)) / 2  # between clear and overcast
+        poa, effective = np.where(use, measured, poa), np.where(use, through_glass, effective)
+    cooling, back = COOLING[system.mounting], air.temp_module[hours]
+    wind = np.nan_to_num(air.wind_speed[hours], nan=USUAL_WIND)
+    cell = temperature.sapm_cell(poa, air.temp_or_usual[hours], wind, **cooling)
+    cell = np.where(np.isnan(back), cell, temperature.sapm_cell_from_module(back, poa, cooling["deltaT"]))
+    return poa, pvsystem.pvwatts_dc(effective, cell, 1 - DC_LOSS, array.gamma_pdc)

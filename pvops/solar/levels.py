@@ -1,0 +1,193 @@
+"""Learns the healthy level of a daily index, and finds the stretches that leave it.
+
+The index is the logarithm of something measured over something that it should follow. Its healthy level may move with
+season, cloud and age. Stretches of trouble are kept out of what is learnt, so a fault does not become the norm.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pvops.solar.series import Bools, Floats, Ints
+from pvops.solar.stats import flags_of, quantile, rolling, spread, stretches
+
+YEAR = 365
+PENALTY = 6.0  # the evidence that a start or an end takes
+DAY_LIMIT = 3.0  # the most evidence that one day can give, since weather errs for days together
+EDGE_DAYS = 14  # known days on each side of a step
+FASTEST_AGEING = 0.05  # a larger change from one year to the next is a step, not age
+
+
+@dataclass(frozen=True, eq=False)
+class Days:
+    """What bears on each day's index, apart from faults."""
+
+    season: Floats  # angle from the solstice
+    noon_elevation: Floats
+    brightness: Floats  # about 1 on a clear day
+    snowy: Bools  # snow may lie on the modules
+    epoch: Ints  # counts up at each change of equipment
+    span: Floats  # how many days the reading covers
+
+    @property
+    def low_sun(self) -> Floats:
+        """Near 1 when the sun barely rises, and shade and reflection rule; near 0 when noon is above 30°."""
+        return np.exp(-np.maximum(self.noon_elevation, 0) / 9)
+
+
+@dataclass(frozen=True)
+class Stretch:
+    first: int
+    last: int  # the day after its last; the number of days while it lasts
+    depth: float  # the share lost
+    evidence: float
+    sudden: bool  # it began or ended with a step
+
+    @property
+    def days(self) -> slice:
+        return slice(self.first, self.last)
+
+
+@dataclass(frozen=True, eq=False)
+class Levels:
+    days: Days
+    index: Floats
+    normal: Floats  # the healthy level on each day
+    ageing: Floats  # the part of it that comes with age
+    noise: Floats
+    tolerance: Floats  # the least lasting change that is not explained by noise and low sun
+
+    @property
+    def residual(self) -> Floats:
+        return self.index - self.normal
+
+    def dips(self, residual: Floats | None = None) -> list[Stretch]:
+        """The stretches that lie below the healthy level, other than those that the season can explain."""
+        residual = self.residual if residual is None else residual
+        evidence = self._evidence(residual, 0.8 * self.tolerance)
+        found = (self._judged(residual, evidence, *span) for span in stretches(evidence, PENALTY))
+        return [stretch for stretch in found if stretch]
+
+    def rises(self) -> list[Stretch]:
+        return self.dips(-self.residual)
+
+    def _evidence(self, residual: Floats, boundary: Floats) -> Floats:
+        evidence = np.clip((-residual - boundary) * 2 * boundary / self.noise**2, -DAY_LIMIT, DAY_LIMIT)
+        # A low day that snow can explain starts nothing, but lets a stretch go on.
+        evidence = np.where(self.days.snowy, np.minimum(evidence, 0.02), evidence)
+        return np.nan_to_num(evidence) * np.minimum(1, 4 / self.days.span)
+
+    def _judged(self, residual: Floats, evidence: Floats, first: int, last: int) -> Stretch | None:
+        weights = np.where(self.days.snowy, 0.02, 1) / self.noise**2
+        known = np.flatnonzero(np.isfinite(residual))
+
+        def level(days: Ints) -> float:
+            return quantile(residual[days], weights=weights[days])
+
+        inside = known[(known >= first) & (known < last)]
+        # The edges lie where half of the depth beside them is reached.
+        head, tail = inside[:EDGE_DAYS], inside[-EDGE_DAYS:]
+        if first > known[0]:
+            sharper = self._evidence(residual, np.maximum(0.8 * self.tolerance, -level(inside[: 2 * EDGE_DAYS]) / 2))
+            first = int(head[np.argmax(np.cumsum(sharper[head][::-1])[::-1])])
+        if last <= known[-1]:
+            sharper = self._evidence(residual, np.maximum(0.8 * self.tolerance, -level(inside[-2 * EDGE_DAYS :]) / 2))
+            last = int(tail[np.argmax(np.cumsum(sharper[tail]))]) + 1
+        inside = inside[(inside >= first) & (inside < last)]
+        drop, tolerance = -level(inside), quantile(self.tolerance[inside], weights=weights[inside])
+        if not drop >= tolerance or evidence[first:last].sum() < 1.9 * PENALTY:
+            return None
+
+        before, after = known[known < first][-EDGE_DAYS:], known[known >= last][:EDGE_DAYS]
+        steps = [level(out) - level(edge) for out, edge in ((before, inside[:EDGE_DAYS]), (after, inside[-EDGE_DAYS:]))]
+        sudden = any(step >= max(0.9 * tolerance, drop / 2) for step in steps)
+        a_year_before = inside[inside >= YEAR] - YEAR
+        worse_than_before = len(a_year_before) >= EDGE_DAYS and level(a_year_before) + drop >= tolerance
+        too_deep_for_season = drop >= 2.5 * tolerance and self.days.noon_elevation[inside].max() > 30
+        if not (sudden or worse_than_before or too_deep_for_season):
+            return None
+        return Stretch(first, last, float(1 - np.exp(-drop)), float(evidence[first:last].sum()), sudden)
+
+
+def learn_levels(
+    index: Floats, days: Days, *, least: float, noise: float, is_health: Callable[[Bools, Bools], bool] | None = None
+) -> Levels:
+    """Learns the healthy level of `index`.
+
+    `least` is the smallest change worth reporting, and `noise` a clear day's scatter until the data tell better.
+    The usual level is taken as healthy, unless `is_health(these days, the rest)` says that another one is.
+    """
+    levels = _learn(index, days, least, noise, np.isfinite(index))
+    if is_health:
+        for stretch in sorted(levels.rises() + levels.dips(), key=lambda stretch: -stretch.evidence)[:3]:
+            these = flags_of([(stretch.first, stretch.last)], len(index)) & np.isfinite(index)
+            usual = ~these & (np.abs(levels.residual) < levels.tolerance)
+            if stretch.sudden and (these & ~days.snowy).sum() >= EDGE_DAYS and is_health(these, usual):
+                return _learn(index, days, least, noise, these)
+    return levels
+
+
+def _learn(index: Floats, days: Days, least: float, noise: float, seed: Bools) -> Levels:
+    scatter = _scatter(index, days, noise)
+    weights = np.where(days.snowy, 0.1, 1) / scatter**2
+    smooth = rolling(np.where(days.snowy, np.nan, index), 15)
+    ageing = _yearly_change(smooth) * (np.arange(len(index)) - len(index) / 2) / YEAR
+    normal = ageing.copy()
+    for epoch in np.unique(days.epoch):
+        own = days.epoch == epoch
+        own_seed = own & seed if (own & seed).any() else own
+        normal[own] += np.nan_to_num(quantile((index - ageing)[own_seed], weights=weights[own_seed]))
+    tolerance = least * (1 + 8 * days.low_sun)
+    levels = Levels(days, index, normal, ageing, scatter, tolerance)
+    terms, leeway = _terms(days, least)
+    for _ in range(2):
+        away = flags_of([(stretch.first, stretch.last) for stretch in levels.dips() + levels.rises()], len(index))
+        usable = np.isfinite(index) & ~away
+        fitted = levels.normal
+        for _ in range(3):
+            # Cauchy weights ignore odd days; a tenth, because neighbouring days err together.
+            odd = np.nan_to_num(index - fitted) / (2 * scatter + tolerance / 2)
+            weighted = terms * np.where(usable, weights / (1 + odd**2) ** 2 / 10, 0)
+            pull = weighted @ np.nan_to_num(index - normal)
+            fitted = normal + np.linalg.solve(weighted @ terms.T + np.diag(leeway**-2.0), pull) @ terms
+        wander = spread(rolling(np.where(usable & ~days.snowy & (days.low_sun < 0.1), index - fitted, np.nan), 15))
+        levels = replace(levels, normal=fitted, tolerance=np.fmax(tolerance, np.minimum(4 * wander, 2.5 * least)))
+    return levels
+
+
+def _terms(days: Days, least: float) -> tuple[Floats, Floats]:
+    """What the healthy level may follow, and how far it plausibly does."""
+    dull = np.clip(np.nan_to_num(0.8 - days.brightness), -0.3, 0.8)
+    terms = [
+        (np.cos(days.season), 0.7),  # a wrong tilt
+        (np.sin(days.season), 0.25),  # warmth and leaves lag the sun
+        (np.cos(2 * days.season), 0.25),
+        (days.low_sun, 8),  # shade
+        (dull, 3),  # efficiency in weak light, and the bias of weather models
+        (dull**2, 3),
+        (dull * days.low_sun, 12),  # shade needs sunshine
+        *(((days.epoch == epoch).astype(float), 3) for epoch in np.unique(days.epoch)),
+    ]
+    return np.array([term for term, _ in terms]), least * np.array([leeway for _, leeway in terms])
+
+
+def _scatter(index: Floats, days: Days, prior: float) -> Floats:
+    """Each day's noise, from how days with as much light differ from their neighbours."""
+    light = np.nan_to_num(days.brightness) * np.sin(np.radians(np.maximum(days.noon_elevation, 1)))
+    assumed = prior / np.sqrt(np.clip(light / 0.6, 0.02, 1))
+    jitter = np.where(days.snowy | (days.span > 1), np.nan, index - rolling(index, 9))
+    known = np.flatnonzero(np.isfinite(jitter) & (jitter != 0))
+    if len(known) < 20:
+        return assumed
+    groups = np.array_split(known[np.argsort(light[known])], min(6, len(known) // 20))
+    factors = [spread(jitter[group] / assumed[group]) for group in groups]
+    factor = np.interp(light, [light[group].mean() for group in groups], factors)
+    return assumed * np.maximum(factor, 0.25)
+
+
+def _yearly_change(smooth: Floats) -> float:
+    change = smooth[YEAR:] - smooth[:-YEAR] if len(smooth) > YEAR else smooth[:0]
+    slow = change[np.abs(change) < FASTEST_AGEING]
+    # A few months of overlap say little, so the estimate is shrunk towards none.
+    return quantile(slow) * len(slow) / (len(slow) + 30) if len(slow) else 0.0

@@ -1,0 +1,86 @@
+"""Small robust statistics on arrays in which NaN means missing."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from pvops.solar.series import Bools, Floats
+
+Span = tuple[int, int]  # the first index, and the one after the last
+
+
+def quantile(values: Floats, share: float = 0.5, weights: Floats | None = None) -> float:
+    """NaN when nothing is known."""
+    known = np.isfinite(values) if weights is None else np.isfinite(values) & (weights > 0)
+    if not known.any():
+        return np.nan
+    values = values[known]
+    if weights is None:
+        place = share * (len(values) - 1)
+        low, high = int(place), min(int(place) + 1, len(values) - 1)
+        ordered = np.partition(values, (low, high))
+        return float(ordered[low] + (ordered[high] - ordered[low]) * (place - low))
+    order = np.argsort(values)
+    running = np.cumsum(weights[known][order])
+    return float(values[order[min(np.searchsorted(running, share * running[-1]), len(order) - 1)]])
+
+
+def quantile_down(values: Floats, share: float = 0.5) -> Floats:
+    """The nearest-rank quantile along the first axis; NaN where nothing is known. Far quicker than numpy's."""
+    ordered, count = np.sort(values, axis=0), np.isfinite(values).sum(axis=0)
+    return np.take_along_axis(ordered, np.floor(share * np.maximum(count - 1, 0) + 0.5).astype(int)[None], axis=0)[0]
+
+
+def spread(values: Floats) -> float:
+    """The standard deviation about zero, judged from the median size so that outliers do not count."""
+    return 1.4826 * quantile(np.abs(values))
+
+
+def rolling(values: Floats, width: int, share: float = 0.5) -> Floats:
+    """A centred running quantile over the known values alone, placed where they are. `width` is odd."""
+    known, result = np.isfinite(values), np.full(len(values), np.nan)
+    if known.any():
+        padded = np.pad(values[known], width // 2, mode="symmetric")
+        result[known] = np.sort(sliding_window_view(padded, width), axis=1)[:, round(share * (width - 1))]
+    return result
+
+
+def recent(flags: Bools, days: int) -> Bools:
+    """Where a flag is set, or was within the `days` before."""
+    return np.convolve(flags, np.ones(days + 1))[: len(flags)] > 0
+
+
+def runs(flags: Bools, bridge: int = 0) -> list[Span]:
+    """The unbroken runs of True, joined across breaks of up to `bridge`."""
+    at = np.flatnonzero(flags)
+    if not len(at):
+        return []
+    breaks = np.flatnonzero(np.diff(at) > bridge + 1)
+    return list(zip(at[np.append(0, breaks + 1)].tolist(), (at[np.append(breaks, -1)] + 1).tolist(), strict=True))
+
+
+def flags_of(spans: list[Span], length: int) -> Bools:
+    flags = np.zeros(length, dtype=bool)
+    for first, last in spans:
+        flags[first:last] = True
+    return flags
+
+
+def stretches(evidence: Floats, penalty: float) -> list[Span]:
+    """The spans that best explain the evidence, when each start and each end costs `penalty`.
+
+    Evidence is a log-likelihood ratio: positive speaks for trouble, negative against, and zero or NaN says nothing.
+    This is the Viterbi path of two states. A span that has not been seen to end runs to the last index.
+    """
+    evidence = np.nan_to_num(evidence)
+    running = np.append(0, np.cumsum(evidence))
+    if (running - np.minimum.accumulate(running)).max() <= penalty:
+        return []
+    lead, leads = -penalty, []
+    for step in evidence.tolist():
+        lead = (penalty if lead > penalty else -penalty if lead < -penalty else lead) + step
+        leads.append(lead)
+    trouble, states = lead > 0, [lead > 0]
+    for lead in reversed(leads[:-1]):
+        trouble = lead > penalty or (trouble and lead > -penalty)
+        states.append(trouble)
+    return runs(np.array(states[::-1]))

@@ -1,0 +1,80 @@
+"""Where the sun stands in each hour, and what it would give under a clear sky."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from pvlib import atmosphere, clearsky, irradiance, solarposition, spa
+
+from pvops.solar.grid import Grid
+from pvops.solar.series import DAY, HOUR, Bools, Floats
+
+LINKE_TURBIDITY = 2.5  # clean northern air, so that the clear sky is an upper envelope
+_BLOCK_DAYS = 512
+
+
+@dataclass(frozen=True, eq=False)
+class Sun:
+    """Arrays of days × 24. Angles are in degrees, in the middle of the part of the hour in which the sun is up."""
+
+    grid: Grid
+    latitude: float
+    elevation: Floats
+    azimuth: Floats
+    up: Bools
+    dni_extra: Floats
+    ghi: Floats  # these three under a clear sky, in W/m²
+    dni: Floats
+    dhi: Floats
+    noon_elevation: Floats  # one for each day
+
+
+@lru_cache(maxsize=64)
+def _orbit(block: int) -> tuple[Floats, Floats, Floats]:
+    """Midnights, with the declination and the equation of time, which are the same for every place."""
+    times = (block * _BLOCK_DAYS + np.arange(_BLOCK_DAYS)) * float(DAY)
+    # Seen from the North Pole, the sun's elevation is its declination.
+    position = spa.solar_position(times, 90, 0, 0, 1013.25, 12, 69, 0.5667)
+    return times, np.radians(position[3]), position[5]
+
+
+@lru_cache(maxsize=4)
+def sun_over(latitude: float, longitude: float, grid: Grid) -> Sun:
+    """Runs pvlib's SPA once a day and interpolates: within 0.02° of running it every hour, and far quicker."""
+    blocks = range(grid.origin // DAY // _BLOCK_DAYS, (grid.end // DAY + 1) // _BLOCK_DAYS + 1)
+    days, declinations, equation = (np.concatenate(part) for part in zip(*map(_orbit, blocks), strict=True))
+    middle = (grid.origin + HOUR * (np.arange(grid.days * 24) + 0.5)).reshape(grid.shape)
+    declination, phi = np.interp(middle, days, declinations), np.radians(latitude)
+    angle = np.radians(((middle % DAY) / 240 + longitude + np.interp(middle, days, equation) / 4) % 360 - 180)
+
+    sunset = np.arccos(np.clip(-np.tan(phi) * np.tan(declination), -1, 1))
+    sunset[sunset >= np.pi] = 2 * np.pi  # midnight sun
+    first, last = np.maximum(angle - np.pi / 24, -sunset), np.minimum(angle + np.pi / 24, sunset)
+    up = last > first
+    lit, angle, noon = ((last - first) * 12 / np.pi)[up], ((first + last) / 2)[up], declination[:, 12]
+    angle = (angle + np.pi) % (2 * np.pi) - np.pi
+    zenith = solarposition.solar_zenith_analytical(phi, angle, declination[up])
+    azimuth = solarposition.solar_azimuth_analytical(phi, angle, declination[up], zenith)
+    zenith = np.minimum(np.degrees(zenith), 89.9)
+
+    day_of_year = (grid.dates - grid.dates.astype("datetime64[Y]")).astype(int) + 1
+    extra = np.broadcast_to(irradiance.get_extra_radiation(day_of_year)[:, None], grid.shape)
+    clear = clearsky.ineichen(zenith, atmosphere.get_relative_airmass(zenith), LINKE_TURBIDITY, dni_extra=extra[up])
+
+    def by_day(values: Floats, night: float = 0) -> Floats:
+        whole = np.full(grid.shape, night, dtype=float)
+        whole[up] = values
+        return whole
+
+    return Sun(
+        grid=grid,
+        latitude=latitude,
+        elevation=by_day(90 - zenith, night=-10),
+        azimuth=by_day(np.degrees(azimuth)),
+        up=up,
+        dni_extra=extra,
+        ghi=by_day(clear["ghi"] * lit),
+        dni=by_day(clear["dni"] * lit),
+        dhi=by_day(clear["dhi"] * lit),
+        noon_elevation=90 - np.abs(latitude - np.degrees(noon)),
+    )
