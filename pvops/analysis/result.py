@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from pvops.sdk import Basis, Degradation, Finding
-from pvops.solar.series import Floats
+from pvops.solar.series import Bools, Floats, Series
 from pvops.text import Text
 
 
@@ -13,7 +13,18 @@ class Output:
     """kWh in each hour, as arrays of days × 24. `measured` is NaN where readings are missing."""
 
     measured: Floats
-    expected: Floats
+    expected: Floats  # what it would have given in good health; never NaN
+
+
+@dataclass(frozen=True, kw_only=True)
+class InferredArray:
+    """What the readings say about an array. A value is None where the record needs no change."""
+
+    inverter: str
+    array: str
+    kwp: float | None
+    tilt: float | None
+    azimuth: float | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,12 +40,21 @@ class Analysis:
     first_day: date
     first_hour: int  # the start of the first day, in seconds since 1970
     resolution: int  # the usual length of a reading, in seconds; longer ones are spread over their hours
-    output: Output  # the whole system
+    kwp: float  # as recorded, or else as inferred
+    estimated: bool  # production was estimated from the grid meter
+    daylight: Bools  # days × 24
+    output: Output  # the whole system; an inverter without readings adds to neither array while others have them
     inverters: dict[str, Output]  # those with a meter of their own
+    ideal: Floats | None  # kWp × in-plane irradiation by the hour, for the performance ratio; NaN without weather
     bases: tuple[Basis, ...]  # for each day
     measured_kwh: float
     expected_kwh: float  # over the hours that have readings
+    # Days × 24 for each kind of finding, over the hours that have readings. No kWh stands under two kinds, so expected
+    # less these, less an unexplained rest of either sign, is what was measured.
+    losses: dict[str, Floats]
     degradation: Degradation | None
     findings: tuple[Finding, ...]
+    inferred: tuple[InferredArray, ...]
+    sky: Series | None  # hourly GHI as this system's healthy output implies it, for its neighbours to use
     notes: tuple[Text, ...]  # what was assumed, and what these readings cannot tell
     failures: tuple[PluginFailure, ...]

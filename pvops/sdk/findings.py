@@ -32,6 +32,7 @@ class Finding:
     lost_kwh: float | None = None  # None when it cannot be told
     cause: str = ""  # tells apart findings of one kind that may overlap on one component, such as "clock" and "stuck"
     loss: Floats | None = field(default=None, repr=False, compare=False)  # kWh lost in each hour of the grid
+    plugin: str = ""  # set by the analysis
 
 
 @dataclass(frozen=True, kw_only=True)

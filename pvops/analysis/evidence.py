@@ -1,0 +1,23 @@
+"""What an analysis takes."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+
+from pvops.sdk.inspections import Inspection
+from pvops.solar.series import Quantity, Series
+from pvops.solar.system import System
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Evidence:
+    """All that is known about one system."""
+
+    system: System
+    series: Sequence[Series]  # its readings, and weather measured on the site
+    service_weather: Sequence[Series] = ()
+    neighbours: Series | None = None  # the median of nearby systems' `Analysis.sky`
+    inspections: Sequence[Inspection] = ()
+    now: datetime | None = None  # with `delivery`, tells silence from readings that are not due yet
+    delivery: Mapping[tuple[Quantity, str | None], timedelta] = field(default_factory=dict)  # absent: by hand
+    settings: Mapping[str, object] = field(default_factory=dict)  # the operator's settings for detectors

@@ -1,0 +1,29 @@
+"""How a detector is declared."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import TYPE_CHECKING
+
+from pvops.sdk.findings import Finding
+
+if TYPE_CHECKING:
+    from pvops.sdk.subject import Subject
+
+
+class Stage(IntEnum):
+    """Detectors run from the most specific cause to the least, and each sees what earlier ones explained."""
+
+    DATA = 10
+    SURROUNDINGS = 20  # grid and weather
+    OUTAGE = 30
+    PARTS = 40
+    OUTPUT = 50
+    TREND = 60
+
+
+@dataclass(frozen=True)
+class Detector:
+    name: str
+    run: Callable[["Subject"], Iterable[Finding]]
+    stage: int = Stage.OUTPUT
