@@ -1,0 +1,58 @@
+"""Bytes to text, whatever saved them."""
+
+import codecs
+import io
+import re
+from typing import BinaryIO, TextIO
+
+SAMPLE_BYTES = 1 << 16
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_LEGACY_LETTERS = "æøåäöüßéÆØÅÄÖÜ°²"
+
+
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+# A file can be plain ASCII for megabytes before its first legacy letter, or be pasted together from two sources.
+codecs.register_error("pvops_windows_1252", _as_windows_1252)
+
+
+def detect_encoding(sample: bytes) -> str:
+    """The encoding of a file that starts with `sample`."""
+    for mark, encoding in _MARKS:
+        if sample.startswith(mark):
+            return encoding
+    even, odd = sample[0::2].count(0), sample[1::2].count(0)
+    if max(even, odd) > len(sample) / 4 and min(even, odd) < len(sample) / 40:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(sample)
+    except UnicodeDecodeError:
+        if re.search(rb"\xc3[\x84-\xbc]", sample):
+            return "utf-8"
+        # Statistical detectors take short Nordic headers for Baltic or Central European ones, so count letters.
+        return max(
+            ("cp1252", "mac-roman", "cp850"),
+            key=lambda encoding: sum(map(sample.decode(encoding, "replace").count, _LEGACY_LETTERS)),
+        )
+    return "utf-8"
+
+
+def open_text(stream: BinaryIO) -> TextIO:
+    """A seekable stream as text, with every kind of line end turned into a newline."""
+    encoding = detect_encoding(stream.read(SAMPLE_BYTES))
+    stream.seek(0)
+    return io.TextIOWrapper(stream, encoding, errors="pvops_windows_1252" if "utf-8" in encoding else "replace")
+
+
+def decode(data: bytes) -> str:
+    return open_text(io.BytesIO(data)).read().lstrip("\ufeff").rstrip("\x1a\x00")
