@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-PAGE_APPS = ("overview", "jobs", "accounts", "assets", "metering", "monitoring")
+PAGE_APPS = ("web", "overview", "jobs", "accounts", "assets", "metering", "monitoring")
 API_APPS = ("jobs", "accounts", "assets", "metering", "monitoring")
 
 api = [path("", include(f"pvops.{app}.api")) for app in API_APPS]
@@ -9,3 +9,8 @@ urlpatterns = [
     *(path("", include(f"pvops.{app}.urls")) for app in PAGE_APPS),
     path("api/v1/", include((api, "api"))),
 ]
+
+handler400 = "pvops.web.errors.bad_request"
+handler403 = "pvops.web.errors.forbidden"
+handler404 = "pvops.web.errors.not_found"
+handler500 = "pvops.web.errors.server_error"

@@ -1,0 +1,50 @@
+"""What holds for every request: no NUL in addresses, strict headers, and redirects that htmx can follow."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import resolve_url
+from django.utils.translation import gettext as _
+from django_htmx.http import HttpResponseClientRefresh
+
+from pvops.web.errors import refuse
+
+Handler: TypeAlias = Callable[[HttpRequest], HttpResponse]
+
+
+def security_headers(get_response: Handler) -> Handler:
+    policy = "; ".join(f"{name} {' '.join(sources)}" for name, sources in settings.CONTENT_SECURITY_POLICY.items())
+
+    def handle(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        response.headers.setdefault("Content-Security-Policy", policy)
+        response.headers.setdefault("Permissions-Policy", "camera=(self), geolocation=(self), microphone=()")
+        return response
+
+    return handle
+
+
+def refuse_nul(get_response: Handler) -> Handler:
+    """PostgreSQL cannot compare text with NUL in it, so such an address must never reach a query."""
+
+    def handle(request: HttpRequest) -> HttpResponse:
+        query = request.META.get("QUERY_STRING", "")
+        if "\0" in request.path + query or "%00" in query:
+            return refuse(request, 400, "parse_error", _("The request holds a NUL character."))
+        return get_response(request)
+
+    return handle
+
+
+def reload_when_signed_out(get_response: Handler) -> Handler:
+    """Otherwise htmx would put the sign-in page inside a fragment when a session ends."""
+
+    def handle(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        if "HX-Request" in request.headers and response.get("Location", "").startswith(resolve_url(settings.LOGIN_URL)):
+            return HttpResponseClientRefresh()
+        return response
+
+    return handle

@@ -1,0 +1,22 @@
+"""`{% load pvops %}`: the filters of `pvops.web.text`, and navigation links."""
+
+from django import template
+from django.urls import reverse
+from django.utils.html import format_html
+
+from pvops.web import text
+
+register = template.Library()
+
+for show in (text.say, text.number, text.kwh, text.percent, text.money):
+    register.filter(show.__name__, show)
+
+
+@register.simple_tag(takes_context=True)
+def nav_link(context: template.Context, route: str, label: str, *args: object) -> str:
+    """A link that is marked as current on its own page and on the pages beneath it."""
+    url = reverse(route, args=args)
+    path = context["request"].path
+    if path == url or (url != "/" and path.startswith(url)):
+        return format_html('<a href="{}" aria-current="{}">{}</a>', url, "page" if path == url else "true", label)
+    return format_html('<a href="{}">{}</a>', url, label)
