@@ -1,0 +1,5 @@
+import sys
+
+from pvops.cli import main
+
+sys.exit(main())
