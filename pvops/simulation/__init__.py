@@ -1,0 +1,20 @@
+"""Seeded, simulated Nordic systems whose faults are known. For the demo, and for testing detectors. No Django.
+
+plant = Plant(system=roof(latitude=63.4, inverters=2), dc_readings=True, seed=1)
+run = simulate(plant, date(2023, 1, 1), days=730, events=[Outage(start=date(2024, 6, 3), component="inv2")])
+Evidence(system=plant.system, series=run.readings, service_weather=run.service)  # to be held against run.truth
+"""
+
+from pvops.simulation.events import Event, Truth
+from pvops.simulation.faults import GradualLoss, Intermittent, Outage, Overvoltage, StepLoss, StringLoss, SubstringLoss
+from pvops.simulation.glitches import ClockShift, DataGap, SensorDrift, Spikes, Stuck
+from pvops.simulation.household import ElectricCar, Holiday
+from pvops.simulation.places import fleet, plants, roof
+from pvops.simulation.plant import Plant, Shade
+from pvops.simulation.run import Run, simulate
+
+__all__ = [
+    "ClockShift", "DataGap", "ElectricCar", "Event", "GradualLoss", "Holiday", "Intermittent", "Outage", "Overvoltage",
+    "Plant", "Run", "SensorDrift", "Shade", "Spikes", "StepLoss", "StringLoss", "Stuck", "SubstringLoss", "Truth",
+    "fleet", "plants", "roof", "simulate",
+]  # fmt: skip

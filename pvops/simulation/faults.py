@@ -1,0 +1,105 @@
+"""Trouble with the plant."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pvops.simulation.events import Event, Readings
+from pvops.simulation.plant import State
+
+TRIP_VOLTS = 253.0
+SUBSTRINGS_PER_MODULE = 3
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outage(Event):
+    """A stopped inverter, which reports zeros or, if `silent`, nothing."""
+
+    kind = "outage"
+    silent: bool = False
+
+    def happen(self, state: State) -> None:
+        for name in state.inverters(self.component):
+            state.running[name][self.days(state.grid)] = 0
+
+    def distort(self, readings: Readings, state: State) -> None:
+        if self.silent:
+            for values in self.reported(readings):
+                values[self.days(state.grid)] = np.nan
+
+
+@dataclass(frozen=True, kw_only=True)
+class Intermittent(Event):
+    """An inverter that stays off until `until_hour` on a `share` of the days, as with damp insulation."""
+
+    kind = "outage"
+    share: float = 0.4
+    until_hour: int = 24
+
+    def happen(self, state: State) -> None:
+        days = self.days(state.grid) & (state.rng.random(state.grid.days) < self.share)
+        days[np.flatnonzero(self.days(state.grid))[:1]] = True
+        for name in state.inverters(self.component):
+            state.running[name][days, : self.until_hour] = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class StepLoss(Event):
+    kind = "underperformance"
+    share: float = 0.2
+
+    def happen(self, state: State) -> None:
+        for one in state.inputs_of(self.component):
+            one.amps[self.days(state.grid)] *= 1 - self.share
+
+
+@dataclass(frozen=True, kw_only=True)
+class StringLoss(StepLoss):
+    """A dead string on the input INVERTER/INPUT, or with a smaller `share` a weak one."""
+
+    kind = "string_fault"
+    share: float = 1.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class GradualLoss(Event):
+    """A loss that grows to `share` over `ramp_days`, or over the whole event."""
+
+    kind = "underperformance"
+    share: float = 0.25
+    ramp_days: int | None = None
+
+    def happen(self, state: State) -> None:
+        for one in state.inputs_of(self.component):
+            one.amps *= 1 - self.share * self.progress(state.grid, self.ramp_days)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SubstringLoss(Event):
+    """Bypassed substrings on the input INVERTER/INPUT: the voltage falls, and the current stays."""
+
+    kind = "hot_spot"
+    substrings: int = 1
+
+    def happen(self, state: State) -> None:
+        for one in state.inputs_of(self.component):
+            one.volts[self.days(state.grid)] *= 1 - self.substrings / (SUBSTRINGS_PER_MODULE * one.modules)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Overvoltage(Event):
+    """A weak grid, which the plant lifts by `rise` volts at full power. Above the limit the inverters keep tripping."""
+
+    kind = "grid_voltage"
+    rise: float = 26.0
+    raised: float = 7.0  # volts more than usual while the plant is idle
+
+    def happen(self, state: State) -> None:
+        days = self.days(state.grid)
+        state.mains[days] += self.raised
+        state.rise[days] = self.rise
+        off = np.clip((state.voltage() - TRIP_VOLTS) / 14, 0, 0.7) * state.rng.uniform(0.5, 1.3, state.grid.shape)
+        for running in state.running.values():
+            running *= 1 - off
+        # An inverter logs the voltage while it feeds in, so a trip does not hide its own cause.
+        state.rise /= 1 - off

@@ -1,0 +1,183 @@
+"""What a simulated system really gives.
+
+Each sub-model differs from the one in `pvops.solar.expected`, so that a detector tested here meets model error too:
+Perez for Hay-Davies, ASHRAE for Martin-Ruiz, Faiman for SAPM and Huld for PVWatts.
+"""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.random import Generator
+from pvlib import atmosphere, iam, irradiance, pvarray, temperature
+
+from pvops.simulation.weather import Weather, persistent
+from pvops.solar.grid import Grid
+from pvops.solar.series import Floats, Quantity
+from pvops.solar.system import Array, Inverter, System
+
+MODULE_VOLTS = 33.0  # at the maximum power point and 25 °C
+USUAL_MODULES_PER_STRING = 12
+WIRING_AND_DUST = 0.95
+
+
+@dataclass(frozen=True, kw_only=True)
+class Shade:
+    """A tree or a building that is not on record."""
+
+    azimuth: float = 120
+    width: float = 40
+    elevation: float = 20
+    share: float = 0.7  # of the direct light that it takes
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plant:
+    """A system, with what its record does not tell. Its arrays need a size and both angles."""
+
+    system: System
+    seed: int = 0
+    weather_seed: int = 0  # plants in one cell with the same weather seed are neighbours under one sky
+    nameplate: float = 1.0  # true size over recorded size
+    pct_per_year: float = -0.4  # ageing, as a share of the output on the first day
+    shade: Shade | None = None
+    snow: bool = True  # whether snow settles on the modules
+    noise: float = 0.015  # of each hour's output
+    dc_readings: bool = False
+    voltage_readings: bool = False
+    household_kwh: float | None = None  # yearly consumption behind the same grid meter
+
+
+@dataclass(eq=False)
+class Input:
+    """One DC input of an inverter, by the hour."""
+
+    inverter: str
+    modules: int  # in a string
+    volts: Floats
+    amps: Floats
+    uncovered: Floats  # the share of its output that snow lets through
+
+
+@dataclass(eq=False)
+class State:
+    """The plant hour by hour, as arrays of days × 24. Events change it in place."""
+
+    plant: Plant
+    grid: Grid
+    rng: Generator
+    passing: Floats  # light on this roof over the light in its cell
+    inputs: dict[str, Input] = field(default_factory=dict)  # by INVERTER/INPUT
+    running: dict[str, Floats] = field(default_factory=dict)  # the share of each hour, by inverter
+    mains: Floats = field(init=False)  # the grid's voltage while the plant is idle
+    rise: Floats = field(init=False)  # what the plant adds to it at full power
+    load: Floats | None = None
+
+    def inverters(self, component: str | None) -> list[str]:
+        return list(dict.fromkeys(one.inverter for one in self.inputs_of(component)))
+
+    def inputs_of(self, component: str | None) -> list[Input]:
+        found = [one for name, one in self.inputs.items() if component in (None, name, one.inverter)]
+        if not found:
+            raise ValueError(f"The simulated system has no {component!r}, only {', '.join(self.inputs)}.")
+        return found
+
+    def output(self) -> dict[str, Floats]:
+        """Each inverter's kWh."""
+        output = {}
+        for inverter in self.plant.system.inverters:
+            rating = _rating(inverter)
+            load = np.sum([one.volts * one.amps for one in self.inputs_of(inverter.name)], axis=0) / 1000 / rating
+            ac = np.clip(load - (0.004 + 0.014 * load + 0.016 * load**2), 0, 1)  # standby, switching and ohmic loss
+            output[inverter.name] = ac * rating * self.running[inverter.name]
+        return output
+
+    def total(self) -> Floats:
+        return np.sum(list(self.output().values()), axis=0)
+
+    def voltage(self) -> Floats:
+        return self.mains + self.rise * self.total() / sum(map(_rating, self.plant.system.inverters))
+
+
+def _rating(inverter: Inverter) -> float:
+    return inverter.ac_kw or sum(array.kwp or 0 for array in inverter.arrays)
+
+
+def healthy(plant: Plant, weather: Weather, rng: Generator) -> State:
+    """The plant without faults, and with its snow worked out but not yet applied."""
+    grid = weather.sun.grid
+    passing = 1 + (0.01 + 0.09 * weather.broken) * persistent(rng, grid.shape, 1.5)
+    state = State(plant, grid, rng, passing)
+    state.mains = 232 + 1.5 * persistent(rng, grid.shape, 6) + 2 * np.cos(grid.season)[:, None]
+    state.rise = np.full(grid.shape, 6.0)
+    aged = 1 + plant.pct_per_year / 100 * np.arange(grid.days)[:, None] / 365.25
+    drift = 1 + 0.006 * persistent(rng, grid.shape, 400)  # dust, pollen and the colour of the light
+    planes: dict[tuple[float | None, float | None], tuple[Floats, Floats, Floats]] = {}
+    for inverter in plant.system.inverters:
+        state.running[inverter.name] = np.ones(grid.shape)
+        for number, array in enumerate(inverter.arrays, start=1):
+            if array.kwp is None or array.tilt is None or array.azimuth is None:
+                raise ValueError(f"The array {array.name!r} needs a size and both angles to be simulated.")
+            if (array.tilt, array.azimuth) not in planes:
+                planes[array.tilt, array.azimuth] = _plane(plant, array, weather, passing, rng)
+            power, volts, uncovered = planes[array.tilt, array.azimuth]
+            names, modules = array.inputs or (str(number),), array.modules_per_string or USUAL_MODULES_PER_STRING
+            for name in names:
+                watts = 1000 * array.kwp / len(names) * plant.nameplate * rng.normal(WIRING_AND_DUST, 0.005) * aged
+                watts = watts * power * drift * (1 + plant.noise * rng.standard_normal(grid.shape))
+                string = modules * volts * (1 + 0.003 * rng.standard_normal(grid.shape))
+                amps = np.divide(watts, string, out=np.zeros(grid.shape), where=string > 0)
+                state.inputs[f"{inverter.name}/{name}"] = Input(inverter.name, modules, string, amps, uncovered)
+    return state
+
+
+def _plane(
+    plant: Plant, array: Array, weather: Weather, passing: Floats, rng: Generator
+) -> tuple[Floats, Floats, Floats]:
+    """Power as a share of the rating, one module's voltage, and what snow lets through."""
+    sun, up = weather.sun, weather.sun.up
+    true = {quantity: values[up] for quantity, values in weather.true.items()}
+    zenith, azimuth = 90 - sun.elevation[up], sun.azimuth[up]
+    angle = irradiance.aoi(array.tilt, array.azimuth, zenith, azimuth)
+    beam = true[Quantity.DNI] * np.cos(np.radians(angle)).clip(min=0)
+    if shade := plant.shade:
+        inside = np.clip((shade.width / 2 - np.abs(azimuth - shade.azimuth)) / 15 + 0.5, 0, 1)
+        beam *= 1 - shade.share * inside * np.clip((shade.elevation - 90 + zenith) / 4 + 0.5, 0, 1)
+    sky = irradiance.perez(
+        array.tilt, array.azimuth, true[Quantity.DHI], true[Quantity.DNI], sun.dni_extra[up], zenith, azimuth,
+        atmosphere.get_relative_airmass(zenith),
+    )  # fmt: skip
+    albedo = 0.17 + 0.35 * np.minimum(true[Quantity.SNOW_DEPTH] / 10, 1)
+    diffuse = np.nan_to_num(sky) + irradiance.get_ground_diffuse(array.tilt, true[Quantity.GHI], albedo)
+    light = np.maximum((beam * iam.ashrae(angle) + 0.95 * diffuse) * passing[up], 1e-3)
+    cell = temperature.faiman(light, true[Quantity.TEMP_AIR], true[Quantity.WIND_SPEED], u0=20, u1=3.5)
+    power, volts, poa = np.zeros((3, *up.shape))
+    # Huld's coefficients date from modules that were poorer in weak light than today's, so half of that loss is kept.
+    power[up] = (np.maximum(pvarray.huld(light, cell, 1.0, cell_type="csi"), 0) + light / 1000 * _warmth(cell)) / 2
+    volts[up] = MODULE_VOLTS * (1 - 0.0033 * (cell - 25)) * (1 + 0.025 * np.log(light / 1000)) * (light > 2)
+    poa[up] = light
+    return power, volts, _uncovered(weather, poa, array.tilt or 0, rng) if plant.snow else np.ones(up.shape)
+
+
+def _warmth(cell: Floats) -> Floats:
+    return 1 - 0.0033 * (cell - 25)
+
+
+def _uncovered(weather: Weather, poa: Floats, tilt: float, rng: Generator) -> Floats:
+    """Snow gathers on the modules, melts, and slides off when they warm: the sooner, the steeper they are."""
+    snowfall, depth = weather.true[Quantity.SNOWFALL], weather.true[Quantity.SNOW_DEPTH]
+    hours = np.flatnonzero(depth > 0)
+    grip = rng.uniform(0.6, 1.4) * (0.002 + 0.12 * np.sin(np.radians(tilt)) ** 2)
+    lying, cover, previous, passed = 0.0, 0.0, -1, []
+    columns = (values.ravel()[hours].tolist() for values in (snowfall, weather.true[Quantity.TEMP_AIR], poa))
+    for hour, fall, temp, light in zip(hours.tolist(), *columns, strict=True):
+        if hour != previous + 1:  # the ground has been bare
+            lying = cover = 0.0
+        previous, lying, cover = hour, lying + fall, min(cover + fall / 1.5, 1.0)
+        if (warmth := temp + light / (60 + 12 * lying)) > 0:
+            lying, cover = lying - 0.07 * warmth, cover - grip * warmth
+            if lying <= 0 or cover <= 0:
+                lying = cover = 0.0
+        passed.append(1 - cover * lying / (lying + 0.4) if lying < 4 else 1 - cover * min(0.87 + lying / 100, 1))
+    uncovered = np.ones(depth.size)
+    uncovered[hours] = passed
+    return uncovered.reshape(depth.shape)
