@@ -1,0 +1,72 @@
+"""A system's records as the plain description that the analysis takes."""
+
+from collections import defaultdict
+from datetime import date
+from typing import Protocol
+
+from pvops.assets.models import Array, Inverter, System
+from pvops.solar import system as solar
+from pvops.text import InputError
+
+
+class Period(Protocol):
+    @property
+    def installed(self) -> date | None: ...
+
+    @property
+    def removed(self) -> date | None: ...
+
+
+def overlap(a: Period, b: Period) -> bool:
+    """Whether there was a day on which both were installed."""
+    return max(a.installed or date.min, b.installed or date.min) < min(a.removed or date.max, b.removed or date.max)
+
+
+def describe(system: System) -> solar.System:
+    """Makes no query for a system that was fetched `with_equipment()`."""
+    if system.latitude is None or system.longitude is None:
+        raise InputError("{name} needs a location before it can be analysed.", name=system.name)
+    inverters = system.inverters.all()
+    # Arrays hang on the newest inverter of a name, but fed its predecessors too.
+    arrays: dict[str, list[Array]] = defaultdict(list)
+    for inverter in inverters:
+        arrays[inverter.name] += inverter.arrays.all()
+    return solar.System(
+        name=system.name,
+        latitude=system.latitude,
+        longitude=system.longitude,
+        timezone=system.timezone,
+        inverters=tuple(_inverter(inverter, arrays[inverter.name]) for inverter in inverters),
+        commissioned=system.commissioned,
+        mounting=solar.Mounting(system.mounting),
+        horizon=tuple(system.horizon),
+        export_limit_kw=system.export_limit_kw,
+        warranted_loss_pct_per_year=system.warranted_loss_pct_per_year,
+    )
+
+
+def _inverter(inverter: Inverter, arrays: list[Array]) -> solar.Inverter:
+    # With no array on record there is still one on the roof, of unknown size and angles.
+    fed_by = tuple(_array(array) for array in arrays if overlap(array, inverter)) or (solar.Array(name=inverter.name),)
+    return solar.Inverter(
+        name=inverter.name,
+        arrays=fed_by,
+        ac_kw=inverter.ac_kw,
+        efficiency=inverter.efficiency or solar.Inverter.efficiency,
+        installed=inverter.installed,
+        removed=inverter.removed,
+    )
+
+
+def _array(array: Array) -> solar.Array:
+    return solar.Array(
+        name=array.name,
+        kwp=array.kwp,
+        tilt=array.tilt,
+        azimuth=array.azimuth,
+        modules_per_string=array.modules_per_string,
+        inputs=tuple(array.inputs),
+        gamma_pdc=solar.Array.gamma_pdc if array.gamma_pdc is None else array.gamma_pdc,
+        installed=array.installed,
+        removed=array.removed,
+    )
