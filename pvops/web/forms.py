@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from django import forms
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import transaction
+from django.http import HttpRequest, QueryDict
 from django.utils.formats import get_format
 
 from pvops.text import InputError
@@ -61,6 +62,11 @@ class Form(Localised, forms.Form):
 
 class ModelForm(Localised, forms.ModelForm):
     pass
+
+
+def posted(request: HttpRequest) -> QueryDict | None:
+    """What to bind a form to. Unlike `request.POST or None`, it also binds a form that was sent empty."""
+    return request.POST if request.method == "POST" else None
 
 
 def attempt(form: forms.BaseForm, service: Callable[..., T], /, **kwargs: Any) -> T | None:

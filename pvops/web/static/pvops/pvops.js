@@ -1,0 +1,43 @@
+// Behaviour that every page shares. Pages work without it.
+
+function closeMenus(keep) {
+  for (const menu of document.querySelectorAll("details.menu[open]")) {
+    if (!menu.contains(keep)) menu.open = false;
+  }
+}
+
+async function copy(button) {
+  const source = document.getElementById(button.dataset.copy);
+  getSelection().selectAllChildren(source);
+  // Without HTTPS there is no clipboard, and the selection is left for copying by hand.
+  if (!navigator.clipboard) return;
+  await navigator.clipboard.writeText(source.textContent);
+  button.textContent = button.dataset.copied;
+}
+
+document.addEventListener("click", (event) => {
+  closeMenus(event.target);
+  const button = event.target.closest("[data-copy]");
+  if (button) copy(button);
+});
+
+document.addEventListener("keydown", (event) => {
+  if (event.key !== "Escape") return;
+  event.target.closest("details.menu")?.querySelector("summary").focus();
+  closeMenus(null);
+});
+
+for (const name of ["htmx:sendError", "htmx:responseError", "htmx:afterSwap"]) {
+  document.addEventListener(name, () => {
+    document.getElementById("request-failed").hidden = name === "htmx:afterSwap";
+  });
+}
+
+const invalid = document.querySelector('[aria-invalid="true"]');
+invalid?.closest("details")?.setAttribute("open", "");
+invalid?.focus();
+
+// A keyboard can scroll a wide table only if it can reach it.
+for (const box of document.querySelectorAll(".scroll")) {
+  if (box.scrollWidth > box.clientWidth) box.tabIndex = 0;
+}
