@@ -1,4 +1,158 @@
+from collections.abc import Iterator
+from datetime import UTC, datetime
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.urls import path, reverse
+from django_filters import rest_framework as filters
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import generics, mixins, parsers, views, viewsets
+from rest_framework.request import Request
+from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
+from pvops.accounts.access import actor_of
+from pvops.assets.access import get_system
+from pvops.metering import serializers, services, uploads
+from pvops.metering.models import StoredSeries, Upload
+from pvops.metering.views import csv_response
+from pvops.solar.series import Series
+from pvops.web.rest import JSONParser, Pagination
+
+
+class BySystem(filters.FilterSet):
+    # A plain number: a choice among systems would tell which ids exist.
+    system = filters.NumberFilter("system_id", min_value=1, max_value=2**63 - 1, decimal_places=0)
+
+
+class SeriesFilter(BySystem):
+    changed_since = filters.IsoDateTimeFilter("changed_at", "gte")
+
+    class Meta:
+        model = StoredSeries
+        fields = ["quantity", "component", "delivery"]
+
+
+class SeriesViewSet(mixins.UpdateModelMixin, viewsets.ReadOnlyModelViewSet[StoredSeries]):
+    """What is stored for each system. Only `delivery` can be changed."""
+
+    queryset = StoredSeries.objects.none()
+    serializer_class = serializers.SeriesSerializer
+    filterset_class = SeriesFilter
+    http_method_names = ["get", "patch", "head", "options"]
+
+    def get_queryset(self) -> QuerySet[StoredSeries]:
+        return StoredSeries.objects.visible_to(actor_of(self.request))
+
+    def perform_update(self, serializer: Any) -> None:
+        delivery = serializer.validated_data.get("delivery", serializer.instance.delivery)
+        services.set_delivery(actor=actor_of(self.request), series=serializer.instance, delivery=delivery)
+
+
+class UploadViewSet(viewsets.ReadOnlyModelViewSet[Upload]):
+    """Files that were sent, newest first, and what came of each."""
+
+    queryset = Upload.objects.none()
+    serializer_class = serializers.UploadSerializer
+    filterset_class = BySystem
+
+    def get_queryset(self) -> QuerySet[Upload]:
+        return Upload.objects.visible_to(actor_of(self.request)).select_related("job")
+
+
+class ReadingsPagination(Pagination):
+    page_size = 1000
+    max_page_size = serializers.MAX_READINGS
+
+
+@extend_schema(tags=["readings"])
+class ReadingsView(generics.GenericAPIView[Any]):
+    serializer_class = serializers.ReadingSerializer
+    pagination_class = ReadingsPagination
+    parser_classes = [JSONParser]
+    filter_backends = []
+
+    @extend_schema(parameters=[serializers.SelectionSerializer], responses=serializers.ReadingSerializer(many=True))
+    def get(self, request: Request, pk: int) -> Response:
+        """A system's readings, series by series and in time order."""
+        actor = actor_of(request)
+        series = services.get_readings(actor=actor, system=get_system(actor, pk), **_selection(request))
+        places: Any = range(sum(map(len, series)))
+        page: Any = self.paginate_queryset(places)
+        rows = list(_rows(series, page[0], page[-1] + 1)) if page else []
+        return self.get_paginated_response(self.get_serializer(rows, many=True).data)
+
+    @extend_schema(request=serializers.ReadingsSerializer, responses=serializers.WriteResultSerializer)
+    def post(self, request: Request, pk: int) -> Response:
+        """Store readings at once, all or none. Each replaces the stored ones that it overlaps."""
+        actor = actor_of(request)
+        system = get_system(actor, pk, write=True)
+        given = serializers.ReadingsSerializer(data=request.data)
+        given.is_valid(raise_exception=True)
+        result = services.add_readings(actor=actor, system=system, series=given.validated_data["readings"])
+        return Response(serializers.WriteResultSerializer(result).data)
+
+
+@extend_schema(tags=["readings"])
+class ExportView(views.APIView):
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        # A client that accepts only CSV still gets its errors as JSON.
+        return super().perform_content_negotiation(request, force=True)
+
+    @extend_schema(parameters=[serializers.SelectionSerializer], responses={(200, "text/csv"): OpenApiTypes.STR})
+    def get(self, request: Request, pk: int) -> HttpResponse:
+        """A system's readings as a CSV file that can be uploaded again."""
+        actor = actor_of(request)
+        system = get_system(actor, pk)
+        return csv_response(system, services.get_readings(actor=actor, system=system, **_selection(request)))
+
+
+@extend_schema(tags=["uploads"])
+class SendFileView(views.APIView):
+    parser_classes = [parsers.MultiPartParser]
+
+    @extend_schema(request=serializers.FileSerializer, responses={202: serializers.UploadSerializer})
+    def post(self, request: Request, pk: int) -> Response:
+        """Send a file of readings or weather. Poll the address in `Location` until the status is not `waiting`."""
+        actor = actor_of(request)
+        system = get_system(actor, pk, write=True)
+        given = serializers.FileSerializer(data=request.data)
+        given.is_valid(raise_exception=True)
+        [upload] = uploads.accept(actor=actor, system=system, files=[given.validated_data["file"]])
+        location = request.build_absolute_uri(reverse("api:upload-detail", args=[upload.pk]))
+        return Response(serializers.UploadSerializer(upload).data, status=202, headers={"Location": location})
+
+
+def _selection(request: Request) -> dict[str, Any]:
+    selection = serializers.SelectionSerializer(data=request.query_params)
+    selection.is_valid(raise_exception=True)
+    return selection.validated_data
+
+
+def _rows(series: list[Series], low: int, high: int) -> Iterator[dict[str, Any]]:
+    """Readings `low` to `high` of the series laid end to end."""
+    for each in series:
+        part = each[max(low, 0) : max(high, 0)]
+        low, high = low - len(each), high - len(each)
+        for start, end, value in zip(part.start.tolist(), part.end.tolist(), part.values.tolist(), strict=True):
+            yield {
+                "quantity": each.quantity.value,
+                "component": each.component,
+                "start": datetime.fromtimestamp(start, UTC),
+                "end": datetime.fromtimestamp(end, UTC),
+                "value": value,
+                "unit": each.quantity.unit,
+            }
+
+
 router = SimpleRouter()
-urlpatterns = router.urls
+router.register("series", SeriesViewSet, basename="series")
+router.register("uploads", UploadViewSet, basename="upload")
+urlpatterns = [
+    *router.urls,
+    path("systems/<int:pk>/readings/", ReadingsView.as_view(), name="system-readings"),
+    path("systems/<int:pk>/readings/export/", ExportView.as_view(), name="system-readings-export"),
+    path("systems/<int:pk>/uploads/", SendFileView.as_view(), name="system-uploads"),
+]
