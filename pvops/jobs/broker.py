@@ -4,6 +4,7 @@ import logging
 import time
 
 from celery import Celery
+from celery.signals import setup_logging
 
 from pvops.jobs.registry import Queue
 
@@ -28,3 +29,8 @@ def wake(queue: Queue) -> None:
     except Exception as error:  # Each transport has its own errors, and none may reach the page that queued the job.
         _paused_until = time.monotonic() + PAUSE_AFTER_FAILURE_SECONDS
         logger.warning("The broker cannot be reached, so jobs wait: %s", error)
+
+
+@setup_logging.connect
+def _keep_djangos_logging(**kwargs: object) -> None:
+    """With a receiver here, Celery leaves logging as the settings have it."""

@@ -11,7 +11,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from pvops.jobs.registry import HANDLERS, Queue
-from pvops.text import Text
+from pvops.web.text import say
 
 
 class Viewer(Protocol):
@@ -110,11 +110,11 @@ class Job(models.Model):
 
     @property
     def error_message(self) -> str:
-        return Text.from_json(self.error).render(gettext) if self.error else ""
+        return say(self.error)
 
     @property
     def problem_messages(self) -> list[str]:
-        return [Text.from_json(problem).render(gettext) for problem in self.problems]
+        return [say(problem) for problem in self.problems]
 
     def this_attempt(self) -> JobQuerySet:
         """The row, unless another worker has taken the job over. Writing through it fences off a stale worker."""

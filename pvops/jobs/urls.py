@@ -1,4 +1,11 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from pvops.jobs import views
 
 app_name = "jobs"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("healthz", views.healthz, name="healthz"),
+    path("jobs/", views.job_list, name="list"),
+    path("jobs/<uuid:pk>/", views.detail, name="detail"),
+    path("jobs/<uuid:pk>/progress/", views.progress, name="progress"),
+]

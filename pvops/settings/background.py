@@ -2,13 +2,19 @@
 
 from typing import Any
 
+from django.core.exceptions import ImproperlyConfigured
+
 from pvops.settings.base import DATA_DIR, env
 
 REDIS_URL = env.str("REDIS_URL", "")
+if REDIS_URL and not REDIS_URL.startswith(("redis://", "rediss://", "redis+socket://")):
+    raise ImproperlyConfigured("REDIS_URL must look like redis://host:6379/0.")
 
 JOB_LOST_AFTER_SECONDS = env.float("PVOPS_JOB_LOST_AFTER", 60)
 JOB_MAX_ATTEMPTS = 3
 JOB_KEEP_DAYS = 90
+# Tells who is asking. It is named here, like the user model, because accounts is built on jobs.
+JOB_VIEWER = "pvops.accounts.access.actor_of"
 
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any]
 if REDIS_URL:

@@ -1,0 +1,81 @@
+"""What the long-running commands share."""
+
+import signal
+import socket
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from pvops import datadir
+from pvops.cli import setup_django
+from pvops.text import InputError
+
+WEB_THREADS = 8
+FINISH_REQUESTS_SECONDS = 5
+
+
+def stop_signal() -> threading.Event:
+    """An event that Ctrl-C or SIGTERM sets."""
+    stop = threading.Event()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: stop.set())
+    return stop
+
+
+def join_installation() -> None:
+    """Set up as one of several processes. Those leave migrating to `pvops migrate`, since they would race."""
+    from django.db import connection
+    from django.db.migrations.executor import MigrationExecutor
+
+    datadir.prepare()
+    setup_django()
+    executor = MigrationExecutor(connection)
+    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        raise InputError("The database is not up to date. Run pvops migrate first.")
+
+
+def listen() -> socket.socket:
+    from django.conf import settings
+
+    family = socket.AF_INET6 if ":" in settings.HOST else socket.AF_INET
+    try:
+        return socket.create_server((settings.HOST, settings.PORT), family=family)
+    except OSError as error:
+        raise InputError(
+            "Cannot listen on {address}: {cause}. Set PORT or PVOPS_HOST to use another.",
+            address=f"{settings.HOST}:{settings.PORT}",
+            cause=str(error.strerror).partition(" (")[0],
+        ) from error
+
+
+@contextmanager
+def web_server(listener: socket.socket) -> Iterator[None]:
+    """Serve the pages in the background, and say where."""
+    from django.conf import settings
+    from django.urls import get_resolver
+    from waitress import create_server
+
+    from pvops.accounts.setup import setup_path
+    from pvops.wsgi import application
+
+    get_resolver().url_patterns  # noqa: B018 - imports the views now, rather than during the first request
+    server = create_server(
+        application,
+        sockets=[listener],
+        threads=WEB_THREADS,
+        ident="pvops",
+        asyncore_use_poll=True,
+        # Behind a TLS proxy Django needs X-Forwarded-Proto, which waitress would strip.
+        clear_untrusted_proxy_headers=settings.SECURE_PROXY_SSL_HEADER is None,
+    )
+    threading.Thread(target=server.run, name="web", daemon=True).start()
+    if path := setup_path():
+        print(f"Create the administrator with this one-time link:\n  {settings.BASE_URL}{path}")
+    print(
+        f"pvops is running at {settings.BASE_URL}/ with its data in {settings.DATA_DIR}. Ctrl-C stops it.", flush=True
+    )
+    try:
+        yield
+    finally:
+        server.accepting = False
+        server.task_dispatcher.shutdown(cancel_pending=False, timeout=FINISH_REQUESTS_SECONDS)

@@ -1,0 +1,31 @@
+"""`pvops serve`: a whole installation on one machine."""
+
+import argparse
+import threading
+
+from pvops import datadir
+from pvops.cli import setup_django
+from pvops.cli.running import listen, stop_signal, web_server
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "It listens on PVOPS_HOST:PORT (127.0.0.1:8000) and keeps its data in PVOPS_DATA_DIR (./data)."
+
+
+def run(args: argparse.Namespace) -> None:
+    serve()
+
+
+def serve() -> None:
+    """Migrate, then run pages, workers and the schedule until Ctrl-C or SIGTERM."""
+    datadir.prepare()
+    # Take the port first: a second server started by mistake must not migrate under the first.
+    listener = listen()
+    setup_django(migrate=True)
+    from pvops.jobs import upkeep, workers
+    from pvops.jobs.registry import Queue
+
+    stop = stop_signal()
+    with web_server(listener):
+        threading.Thread(target=upkeep.run_until, args=[stop], name="schedule", daemon=True).start()
+        workers.supervise(Queue, stop)

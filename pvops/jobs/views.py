@@ -1,0 +1,60 @@
+from uuid import UUID
+
+from django.conf import settings
+from django.contrib.auth.decorators import login_not_required
+from django.db import Error
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils.http import url_has_allowed_host_and_scheme
+from django.utils.module_loading import import_string
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_safe
+from django_htmx.http import HttpResponseClientRedirect
+from rest_framework.request import Request
+
+from pvops.jobs.models import Job, JobQuerySet
+from pvops.web.lists import paginate
+
+
+def visible_jobs(request: HttpRequest | Request) -> JobQuerySet:
+    return Job.objects.visible_to(import_string(settings.JOB_VIEWER)(request))
+
+
+@require_safe
+def job_list(request: HttpRequest) -> HttpResponse:
+    return render(request, "jobs/list.html", {"page": paginate(request, visible_jobs(request))})
+
+
+@require_safe
+def detail(request: HttpRequest, pk: UUID) -> HttpResponse:
+    job = get_object_or_404(visible_jobs(request), pk=pk)
+    return render(request, "jobs/detail.html", {"job": job, "next": _next_url(request)})
+
+
+@require_safe
+@never_cache
+def progress(request: HttpRequest, pk: UUID) -> HttpResponse:
+    """The polled part of a page. It moves on to `next` once there is nothing to wait for or to read."""
+    job = get_object_or_404(visible_jobs(request), pk=pk)
+    next_url = _next_url(request)
+    if next_url and job.status == Job.Status.DONE and not job.problems and job.settled:
+        return HttpResponseClientRedirect(next_url)
+    return render(request, "jobs/progress.html", {"job": job, "next": next_url})
+
+
+@login_not_required
+@require_safe
+@never_cache
+def healthz(request: HttpRequest) -> HttpResponse:
+    """Whether pages can be served. They can without the broker, so only the database is asked."""
+    try:
+        Job.objects.exists()
+    except Error:
+        return JsonResponse({"status": "database unavailable"}, status=503)
+    return JsonResponse({"status": "ok"})
+
+
+def _next_url(request: HttpRequest) -> str:
+    url = request.GET.get("next", "")
+    local = url.startswith("/") and url.isprintable() and url_has_allowed_host_and_scheme(url, allowed_hosts=None)
+    return url if local else ""
