@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from django.core.exceptions import PermissionDenied, RequestDataTooBig
+from django.core.exceptions import DisallowedHost, PermissionDenied, RequestDataTooBig
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
@@ -46,8 +46,12 @@ def refuse(request: HttpRequest, status: int, code: str, message: str) -> HttpRe
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
-    too_big = isinstance(exception, RequestDataTooBig)
-    message = _("The request is too large.") if too_big else _("The request could not be understood.")
+    if isinstance(exception, DisallowedHost):
+        message = _("pvops does not answer at this address. Its administrator can set PVOPS_BASE_URL to it.")
+    elif isinstance(exception, RequestDataTooBig):
+        message = _("The request is too large.")
+    else:
+        message = _("The request could not be understood.")
     if request.path.startswith(API_ROOT):
         return JsonResponse(error_body("bad_request", message), status=400)
     # Rendered without the request, whose host or body may be the very thing that cannot be read.
@@ -59,6 +63,8 @@ def forbidden(request: HttpRequest, exception: PermissionDenied) -> HttpResponse
 
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    if request.path.startswith(API_ROOT) and not request.path.endswith("/"):
+        return refuse(request, 404, "not_found", _("There is nothing at this address. API addresses end with a slash."))
     return refuse(request, 404, "not_found", not_found_message())
 
 

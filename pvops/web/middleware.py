@@ -5,13 +5,21 @@ from typing import TypeAlias
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
+from django.middleware import common
 from django.shortcuts import resolve_url
 from django.utils.translation import gettext as _
 from django_htmx.http import HttpResponseClientRefresh
 
-from pvops.web.errors import refuse
+from pvops.web.errors import API_ROOT, refuse
 
 Handler: TypeAlias = Callable[[HttpRequest], HttpResponse]
+
+
+class CommonMiddleware(common.CommonMiddleware):
+    def should_redirect_with_slash(self, request: HttpRequest) -> bool:
+        # A client follows a redirect with GET, so its write would seem to succeed and store nothing.
+        writes_to_api = request.path.startswith(API_ROOT) and request.method not in ("GET", "HEAD")
+        return not writes_to_api and super().should_redirect_with_slash(request)
 
 
 def security_headers(get_response: Handler) -> Handler:
