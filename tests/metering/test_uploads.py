@@ -1,0 +1,90 @@
+from pathlib import Path
+
+import pytest
+
+from pvops.jobs.models import Job
+from pvops.metering import store, uploads
+from pvops.metering.models import Upload
+from pvops.text import InputError
+from tests.metering.helpers import TABLE, file, hourly
+
+
+class Killed(BaseException):
+    pass
+
+
+def send(party, system, *files):
+    return uploads.accept(actor=party.actor, system=system, files=files)
+
+
+def test_files_are_stored_in_order_and_a_bad_one_fails_alone(system, owner, run_jobs):
+    bad = TABLE.replace("1.5", "7").replace("inv1", "inv9")
+    send(owner, system, file(), file(bad), file(TABLE.replace("2.25", "3")))
+    job = run_jobs()[0]
+    assert (job.result, job.done) == ({"stored": 2, "failed": 1}, job.total)
+    outcomes = list(Upload.objects.order_by("pk").values_list("status", "added", "changed", "unchanged"))
+    assert outcomes == [("stored", 2, 0, 0), ("failed", None, None, None), ("stored", 0, 1, 1)]
+    assert store.read(system)[0].values.tolist() == [1.5, 3]
+
+
+def test_a_job_that_is_cut_short_goes_on_where_it_stopped(system, owner, monkeypatch):
+    job = send(owner, system, file(), file(TABLE.replace("06-01", "06-02")))[0].job
+    write = store.write
+
+    def die_in_the_second(*args, **kwargs):
+        result = write(*args, **kwargs)
+        if system.series.get().readings == 4:
+            raise Killed
+        return result
+
+    with monkeypatch.context() as patch, pytest.raises(Killed):
+        patch.setattr(store, "write", die_in_the_second)
+        uploads.import_files(job)
+    assert system.series.get().readings == 2
+    store.write(system, [hourly([9], hour=10, component="inv1")])
+
+    assert uploads.import_files(job) == {"stored": 2, "failed": 0}
+    assert store.read(system)[0].values.tolist() == [9, 2.25, 1.5, 2.25]
+
+
+def test_a_file_whose_job_was_given_up_counts_as_failed(system, owner):
+    send(owner, system, file())
+    Job.objects.update(status=Job.Status.FAILED)
+    assert Upload.objects.get().outcome == "failed"
+
+
+def test_replacing_hours_by_a_daily_total_is_noted(system, owner, run_jobs):
+    total = "start,end,production_kwh:inv1\n2024-06-01T00:00:00+02:00,2024-06-02T00:00:00+02:00,30\n"
+    send(owner, system, file(), file(total))
+    run_jobs()
+    assert "Stored readings of another length that were replaced: 2." in Upload.objects.first().note_messages
+
+
+def test_too_much_at_once_is_refused(system, owner, monkeypatch):
+    monkeypatch.setattr(uploads, "MAX_BYTES", len(TABLE))
+    with pytest.raises(InputError, match="at most"):
+        send(owner, system, file(), file())
+    assert not Upload.objects.exists()
+
+
+def test_a_large_file_does_not_hold_up_the_small_ones(system, owner, monkeypatch):
+    monkeypatch.setattr(uploads, "BULK_BYTES", 10)
+    assert send(owner, system, file())[0].job.queue == "bulk"
+
+
+def test_the_file_is_kept_in_the_data_folder_until_its_system_goes(
+    system, owner, settings, django_capture_on_commit_callbacks
+):
+    kept = Path(send(owner, system, file())[0].file.path)
+    assert kept.is_relative_to(settings.DATA_DIR)
+    assert kept.read_text() == TABLE
+    with django_capture_on_commit_callbacks(execute=True):
+        system.delete()
+    assert not kept.exists()
+
+
+def test_only_the_owner_and_the_sender_see_an_upload(system, owner, installer, grid):
+    send(owner, system, file(name="owner.csv"))
+    send(installer, system, file(name="installer.csv"))
+    seen = [[str(upload) for upload in Upload.objects.visible_to(party.actor)] for party in (owner, installer, grid)]
+    assert seen == [["installer.csv", "owner.csv"], ["installer.csv"], []]
