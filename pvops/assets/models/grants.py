@@ -3,6 +3,7 @@ from typing import Self
 from django.conf import settings
 from django.db import models
 from django.db.models import Q
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
@@ -63,6 +64,10 @@ class Invitation(models.Model):
 
     def __str__(self) -> str:
         return f"{self.system} ({self.get_role_display()})"
+
+    @staticmethod
+    def link(token: str) -> str:
+        return settings.BASE_URL.rstrip("/") + reverse("assets:accept", args=[token])
 
 
 def managed_by(actor: Actor) -> models.QuerySet[System]:

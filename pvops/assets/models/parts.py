@@ -34,6 +34,7 @@ class PartQuerySet(models.QuerySet[Any]):
 class Part(models.Model):
     """Something that was installed for a period. A replacement is a new row, and the old one stays."""
 
+    DETAILS: ClassVar[tuple[str, ...]]  # what people enter, besides the period
     PARENT: ClassVar[str] = "system"
     SYSTEM_PATH: ClassVar[str] = "system"
     # One part holds a place at a time, among the parts that agree on PLACE_WITHIN.
@@ -69,6 +70,11 @@ class Part(models.Model):
             models.CheckConstraint(condition=Q(removed__gte=F("installed")), name="%(class)s_removed_after_installed")
         ]
 
+    @classmethod
+    def replaceable(cls) -> list[str]:
+        """The details in which a replacement may differ: all but those that give its place."""
+        return [name for name in cls.DETAILS if name != cls.PLACE and name not in cls.PLACE_WITHIN]
+
     def get_system(self) -> System:
         parent = getattr(self, self.PARENT)
         return parent if isinstance(parent, System) else parent.get_system()
@@ -76,6 +82,8 @@ class Part(models.Model):
 
 class Inverter(Part):
     """Readings are stored under the inverter's name, so the name is fixed and passes to a replacement."""
+
+    DETAILS = ("name", "model", "serial", "kind", "ac_kw", "dc_inputs", "efficiency")
 
     class Kind(models.TextChoices):
         STRING = "string", _("String inverter")
@@ -115,6 +123,10 @@ class Inverter(Part):
 class Array(Part):
     """Modules that face one way. When its inverter is replaced, the array moves to the new one."""
 
+    DETAILS = (
+        *("name", "kwp", "tilt", "azimuth", "module_model", "module_count"),
+        *("technology", "modules_per_string", "inputs", "gamma_pdc"),
+    )
     PARENT = "inverter"
     SYSTEM_PATH = "inverter__system"
     PLACE_WITHIN = ("inverter",)
@@ -151,6 +163,7 @@ class Array(Part):
 
 
 class Module(Part):
+    DETAILS = ("position", "model", "serial", "technology", "watts")
     PARENT = "array"
     SYSTEM_PATH = "array__inverter__system"
     PLACE = "position"
@@ -171,6 +184,7 @@ class Module(Part):
 
 
 class Equipment(Part):
+    DETAILS = ("kind", "model", "serial", "position", "capacity_kwh")
     PLACE = "position"
     PLACE_WITHIN = ("system", "kind")
 

@@ -21,7 +21,9 @@ def _ratings(part: Part, changes: Mapping[str, Any]) -> dict[str, Any]:
         return {"ac_kw": inverter.ac_kw, "efficiency": inverter.efficiency}
     if isinstance(part, Module) and (module := catalogue.find_module(changes.get("model", ""))):
         return {"watts": module.watts, "technology": module.technology}
-    if isinstance(part, Array) and (module := catalogue.find_module(changes.get("module_model", ""))):
+    if isinstance(part, Array) and changes.keys() & {"module_model", "module_count"}:
+        if not (module := catalogue.find_module(changes.get("module_model", part.module_model))):
+            return {}
         count = changes.get("module_count", part.module_count)
         size = {"kwp": round(count * module.watts / 1000, 3)} if count else {}
         return {"technology": module.technology, "gamma_pdc": module.gamma_pdc, **size}

@@ -13,6 +13,7 @@ from pvops.assets import access
 from pvops.assets.describe import overlap
 from pvops.assets.events import SystemChanged, system_changed
 from pvops.assets.models import Array, Grant, Inverter, Role, System
+from pvops.assets.places import look_swapped
 from pvops.assets.services import saving
 from pvops.assets.services.parts import store_part
 from pvops.solar import system as solar
@@ -95,6 +96,10 @@ def update_system(*, actor: Actor, system: System, **changes: Any) -> System:
         raise ValidationError({"investment": _("A grid company does not record costs.")})
     # A fresh copy, so that fields which the caller did not name keep what others have stored meanwhile.
     stored = System.objects.select_for_update().get(pk=system.pk)
+    new_id = changes.get("metering_point_id", stored.metering_point_id) != stored.metering_point_id
+    if new_id and stored.organisation_id not in actor.writer_ids:
+        # Otherwise the refusal of a duplicate would tell one party what is in another's register.
+        raise ValidationError({"metering_point_id": _("Only the organisation that keeps the record can change this.")})
     if saving.assign(stored, changes):
         store_system(stored, actor)
         system_changed.send(SystemChanged(stored.pk))
@@ -111,6 +116,10 @@ def delete_system(*, actor: Actor, system: System) -> None:
 def store_system(system: System, actor: Actor) -> None:
     system.metering_point_id = "".join(system.metering_point_id.split())
     saving.validate(system)
+    north, east = system.latitude, system.longitude
+    if north is not None and east is not None and look_swapped(north, east, system.timezone):
+        message = _("This place is far from %(zone)s. Latitude and longitude seem to have changed places.")
+        raise ValidationError({"latitude": message % {"zone": system.timezone}})
     try:
         with transaction.atomic():
             saving.save(system, actor)

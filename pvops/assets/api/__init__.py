@@ -1,0 +1,14 @@
+from rest_framework.routers import SimpleRouter
+
+from pvops.assets.api import catalogue, grants, parts, systems
+
+router = SimpleRouter()
+router.register("systems", systems.SystemViewSet, "system")
+router.register("inverters", parts.InverterViewSet, "inverter")
+router.register("arrays", parts.ArrayViewSet, "array")
+router.register("modules", parts.ModuleViewSet, "module")
+router.register("equipment", parts.EquipmentViewSet, "equipment")
+router.register("grants", grants.GrantViewSet, "grant")
+router.register("invitations", grants.InvitationViewSet, "invitation")
+router.register("catalogue", catalogue.CatalogueViewSet, "catalogue")
+urlpatterns = router.urls

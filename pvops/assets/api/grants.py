@@ -1,0 +1,91 @@
+from typing import Any
+
+import django_filters
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, serializers, status
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from pvops.accounts.models import Organisation
+from pvops.assets import services
+from pvops.assets.api.base import IdFilter, VisibleRelation, VisibleViewSet
+from pvops.assets.models import Grant, Invitation
+
+
+class GrantSerializer(serializers.ModelSerializer):
+    organisation_name = serializers.CharField(source="organisation.name", read_only=True)
+
+    class Meta:
+        model = Grant
+        fields = ["id", "system", "organisation", "organisation_name", "role", "created_at"]
+
+
+class SystemInvitationSerializer(serializers.ModelSerializer):
+    serializer_related_field = VisibleRelation
+
+    class Meta:
+        model = Invitation
+        fields = ["id", "system", "role", "created_at", "expires_at"]
+        read_only_fields = ["expires_at"]
+
+
+class NewSystemInvitationSerializer(SystemInvitationSerializer):
+    token = serializers.CharField(read_only=True)
+    url = serializers.URLField(read_only=True)
+
+    class Meta(SystemInvitationSerializer.Meta):
+        fields = [*SystemInvitationSerializer.Meta.fields, "token", "url"]
+
+
+class AcceptanceSerializer(serializers.Serializer):
+    token = serializers.CharField()
+    organisation = VisibleRelation(queryset=Organisation.objects.all())
+
+
+class BySystem(django_filters.FilterSet):
+    system = IdFilter()
+    changed_since = django_filters.IsoDateTimeFilter("created_at", "gte")
+
+
+class GrantViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.DestroyModelMixin, VisibleViewSet):
+    """Who has access to the caller's systems. A grant is made by accepting an invitation."""
+
+    model = Grant
+    serializer_class = GrantSerializer
+    filterset_class = BySystem
+
+    def get_queryset(self) -> Any:
+        return super().get_queryset().select_related("organisation")
+
+    def perform_destroy(self, instance: Grant) -> None:
+        services.withdraw(actor=self.actor, grant=instance)
+
+
+class InvitationViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.DestroyModelMixin, VisibleViewSet):
+    """Open invitations to the systems that the caller may share."""
+
+    model = Invitation
+    serializer_class = SystemInvitationSerializer
+    filterset_class = BySystem
+
+    @extend_schema(responses={201: NewSystemInvitationSerializer})
+    def create(self, request: Request) -> Response:
+        """The token and link work once, and are shown only in this answer."""
+        given = self.get_serializer(data=request.data)
+        given.is_valid(raise_exception=True)
+        invitation, token = services.invite(actor=self.actor, **given.validated_data)
+        shown = {**self.get_serializer(invitation).data, "token": token, "url": Invitation.link(token)}
+        return Response(shown, status.HTTP_201_CREATED)
+
+    @extend_schema(request=AcceptanceSerializer, responses={201: GrantSerializer})
+    @action(detail=False, methods=["post"])
+    def accept(self, request: Request) -> Response:
+        """Gives one of the caller's organisations the access that an invitation offers."""
+        given = AcceptanceSerializer(data=request.data, context=self.get_serializer_context())
+        given.is_valid(raise_exception=True)
+        grant = services.accept_invitation(actor=self.actor, **given.validated_data)
+        return Response(GrantSerializer(grant).data, status.HTTP_201_CREATED)
+
+    def perform_destroy(self, instance: Invitation) -> None:
+        services.cancel_invitation(actor=self.actor, invitation=instance)

@@ -1,0 +1,66 @@
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.db.models import Model, QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from pvops.accounts.models import Organisation
+from pvops.web.forms import Form, localise
+
+
+class ListField(forms.CharField):
+    """A list typed on one line."""
+
+    def __init__(self, item: forms.Field, **kwargs: Any) -> None:
+        self.item = item
+        super().__init__(required=False, **kwargs)
+
+    def prepare_value(self, value: Any) -> Any:
+        return ", ".join(map(str, value)) if isinstance(value, list) else value
+
+    def to_python(self, value: Any) -> Any:
+        return [self.item.clean(item) for item in re.split("[,;]", super().to_python(value) or "") if item.strip()]
+
+
+class RecordForm(Form):
+    """Takes its fields from a model, and leaves the rules and the saving to a service."""
+
+    def __init__(self, *args: Any, record: Any = None, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.record = record
+        if record:
+            self.initial["version"] = record.updated_at.isoformat()
+            self.fields["version"] = forms.CharField(required=False, widget=forms.HiddenInput)
+
+    def take(self, model: type[Model], names: Iterable[str], **instead: forms.Field) -> None:
+        for name in names:
+            source: Any = model._meta.get_field(name)
+            self.fields[name] = field = instead.get(name) or source.formfield()
+            localise(field)
+            if self.record:
+                self.initial[name] = getattr(self.record, name)
+
+    def clean(self) -> None:
+        seen = self.cleaned_data.pop("version", "")
+        if seen and seen != self.initial["version"]:
+            data: Any = self.data
+            self.data = data = data.copy()
+            data["version"] = self.initial["version"]
+            raise ValidationError(
+                _("Someone changed this after you opened it. Reload to see their version, or save again to keep yours.")
+            )
+
+    @property
+    def changes(self) -> dict[str, Any]:
+        return {name: value for name, value in self.cleaned_data.items() if name in self.changed_data}
+
+
+def organisation_field(organisations: QuerySet[Organisation]) -> forms.Field:
+    """Asks only when there is a choice."""
+    field = forms.ModelChoiceField(organisations, label=_("Organisation"))
+    if len(organisations) == 1:
+        field.initial, field.disabled, field.widget = organisations[0].pk, True, forms.HiddenInput()
+    return field
