@@ -3,7 +3,8 @@
 import codecs
 import io
 import re
-from typing import BinaryIO, TextIO
+from collections.abc import Iterator
+from typing import IO
 
 SAMPLE_BYTES = 1 << 16
 
@@ -47,12 +48,30 @@ def detect_encoding(sample: bytes) -> str:
     return "utf-8"
 
 
-def open_text(stream: BinaryIO) -> TextIO:
-    """A seekable stream as text, with every kind of line end turned into a newline."""
+def read_lines(stream: IO[bytes], longest: int) -> Iterator[str]:
+    """The lines of a seekable stream from its start, with every kind of line end turned into a newline.
+
+    A line that runs on is given in pieces of `longest` characters.
+    """
+    stream.seek(0)
     encoding = detect_encoding(stream.read(SAMPLE_BYTES))
     stream.seek(0)
-    return io.TextIOWrapper(stream, encoding, errors="pvops_windows_1252" if "utf-8" in encoding else "replace")
+    decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(_errors(encoding)), translate=True)
+    rest = ""
+    while block := stream.read(SAMPLE_BYTES):
+        *lines, rest = (rest + decoder.decode(block)).split("\n")
+        yield from (line + "\n" for line in lines)
+        if len(rest) >= longest:
+            yield rest[:longest]
+            rest = rest[longest:]
+    yield from (rest + decoder.decode(b"", final=True)).splitlines(keepends=True)
 
 
 def decode(data: bytes) -> str:
-    return open_text(io.BytesIO(data)).read().lstrip("\ufeff").rstrip("\x1a\x00")
+    encoding = detect_encoding(data[:SAMPLE_BYTES])
+    text = data.decode(encoding, _errors(encoding))
+    return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a\x00")
+
+
+def _errors(encoding: str) -> str:
+    return "pvops_windows_1252" if "utf-8" in encoding else "replace"

@@ -1,11 +1,6 @@
 """An inspection's file to what was measured: a table of thermal anomalies, an I-V curve, or a thermal image."""
 
-import csv
-import gzip
-import io
 import math
-import re
-import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
@@ -13,14 +8,14 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from pvops.formats.decoding import decode
 from pvops.formats.flir import JPEG, Thermogram, read_flir
+from pvops.formats.tables import Table, fold, is_missing, open_tables, parse_number
 from pvops.formats.thermogram import warm_spots
 from pvops.formats.zones import zone_name
-from pvops.sdk.inspections import PATTERNS, Inspection, IVCurve, ThermalAnomaly
+from pvops.solar.inspections import PATTERNS, Inspection, IVCurve, ThermalAnomaly
 from pvops.text import InputError
 
-MAX_BYTES = 30_000_000
+MAX_CELLS = 2_000_000
 LEAST_POINTS = 10
 LEAST_SIDE = 4  # of a temperature matrix
 RANGES = {
@@ -38,6 +33,14 @@ Lines = list[tuple[int, list[str]]]
 
 
 @dataclass(frozen=True)
+class _Given:
+    time: datetime | None
+    component: str | None
+    module: str
+    poa_global: float | None
+
+
+@dataclass(frozen=True)
 class _Row:
     number: int
     cells: dict[str, str]
@@ -47,7 +50,7 @@ class _Row:
         return self.cells.get(column, "")
 
     def optional(self, column: str, default: float | None = None) -> float | None:
-        return self.value(column) if self.text(column) else default
+        return self.value(column) if not is_missing(self.text(column)) else default
 
     def value(self, column: str) -> float:
         (low, high), value = RANGES[column], _number(self.text(column))
@@ -94,24 +97,35 @@ def read_inspection(
     zone, (low, high) = ZoneInfo(zone_name(timezone)), RANGES["poa_global"]
     if poa_global is not None and not low <= poa_global <= high:
         raise InputError("The irradiance must be from {low} to {high} W/m².", low=low, high=high)
-    data = _unpacked(data)
+    given = _Given(time, component, module, poa_global)
     if data.startswith(JPEG):
-        picture = read_flir(data, zone)
-    else:
-        lines = _lines(decode(data))
+        return _spots(read_flir(data, zone), name, given)
+    found: list[Inspection] = []
+    for table in open_tables(data, name):
+        lines = _lines(table)
         if rows := _table(lines, zone, "delta_t_k", "pattern"):
-            return [_anomaly(row, time, component, module, poa_global) for row in rows]
-        if rows := _table(lines, zone, "voltage_v", "current_a"):
-            return list(_curves(rows, time, component, module, poa_global))
-        picture = _matrix(lines)
+            found += (_anomaly(row, given) for row in rows)
+        elif rows := _table(lines, zone, "voltage_v", "current_a"):
+            found += _curves(rows, given)
+        elif picture := _matrix(lines):
+            found += _spots(picture, f"{table.file} {table.sheet}".strip(), given)
+    if not found:
+        raise InputError(
+            "This is not a table of thermal anomalies (columns pattern and delta_t_k), an I-V curve (voltage_v and "
+            "current_a), a matrix of temperatures or a radiometric FLIR image."
+        )
+    return found
+
+
+def _spots(picture: Thermogram, name: str, given: _Given) -> list[Inspection]:
     return [
         ThermalAnomaly(
-            time=picture.time or time,
-            component=component,
-            module=module or name,
+            time=picture.time or given.time,
+            component=given.component,
+            module=given.module or name,
             pattern=spot.pattern,
             delta_t_k=spot.delta_t_k,
-            poa_global=poa_global,
+            poa_global=given.poa_global,
             pixel=spot.pixel,
             glare=spot.glare,
         )
@@ -119,36 +133,24 @@ def read_inspection(
     ]
 
 
-def _unpacked(data: bytes) -> bytes:
-    if data.startswith(b"\x1f\x8b"):
-        try:
-            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_BYTES + 1)
-        except (OSError, EOFError, zlib.error):
-            raise InputError("The compressed file is damaged or cut short.") from None
-    if len(data) > MAX_BYTES:
-        raise InputError("An inspection file can be at most {limit} MB.", limit=MAX_BYTES // 10**6)
-    return data
-
-
-def _lines(text: str) -> Lines:
-    """The rows that are not blank, each with its number."""
-    sample = [line for line in text.splitlines() if line.strip()][-50:]
-    # A decimal comma is as common as the delimiter, so the others go first.
-    delimiter = next((mark for mark in "\t;," if sum(mark in line for line in sample) > len(sample) / 2), " ")
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    try:
-        return [(reader.line_num, [cell.strip() for cell in row]) for row in reader if "".join(row).strip()]
-    except csv.Error:
-        raise InputError("Row {row} cannot be read as part of a table.", row=reader.line_num) from None
+def _lines(table: Table) -> Lines:
+    lines, size = [], 0
+    for number, cells in table.rows():
+        if (size := size + len(cells)) > MAX_CELLS:
+            raise InputError("An inspection's table can have at most {limit:,} cells.", limit=MAX_CELLS)
+        lines.append((number, cells))
+    if lines and all(len(cells) == 1 for _, cells in lines[-LEAST_SIDE:]):  # instruments also separate by spaces
+        return [(number, " ".join(cells).split()) for number, cells in lines]
+    return lines
 
 
 def _plain(text: str) -> str:
-    return re.sub(r"\W+", "_", text.lower()).strip("_")
+    return fold(text).replace(" ", "_")
 
 
 def _number(text: str) -> float:
     try:
-        return float(text.replace(",", ".").replace("−", "-"))
+        return math.nan if (number := parse_number(text)) is None else number
     except ValueError:
         return math.nan
 
@@ -171,21 +173,19 @@ def _table(lines: Lines, zone: ZoneInfo, *needed: str) -> list[_Row]:
     return [_Row(number, dict(zip(header, cells, strict=False)), zone) for number, cells in lines[at + 1 :]]
 
 
-def _anomaly(row: _Row, time: datetime | None, component: str | None, module: str, poa: float | None) -> Inspection:
+def _anomaly(row: _Row, given: _Given) -> Inspection:
     return ThermalAnomaly(
-        time=row.time(time),
-        component=row.text("component") or component,
-        module=row.text("module") or module,
+        time=row.time(given.time),
+        component=row.text("component") or given.component,
+        module=row.text("module") or given.module,
         pattern=row.pattern(),
         delta_t_k=row.value("delta_t_k"),
-        poa_global=row.optional("poa_global", poa),
+        poa_global=row.optional("poa_global", given.poa_global),
         wind_speed=row.optional("wind_speed"),
     )
 
 
-def _curves(
-    rows: list[_Row], time: datetime | None, component: str | None, module: str, poa: float | None
-) -> Iterator[IVCurve]:
+def _curves(rows: list[_Row], given: _Given) -> Iterator[IVCurve]:
     sweeps: list[list[_Row]] = []
     previous, began = None, None
     for row in rows:
@@ -203,12 +203,12 @@ def _curves(
                 "The I-V curve from row {row} has fewer than {least} points.", row=first.number, least=LEAST_POINTS
             )
         yield IVCurve(
-            time=first.time(time),
-            component=first.text("component") or component,
-            module=first.text("module") or module,
+            time=first.time(given.time),
+            component=first.text("component") or given.component,
+            module=first.text("module") or given.module,
             voltage_v=volts,
             current_a=-amps if np.median(amps) < 0 else amps,  # a source meter counts generated current as negative
-            poa_global=first.optional("poa_global", poa),
+            poa_global=first.optional("poa_global", given.poa_global),
         )
 
 
@@ -216,7 +216,9 @@ def _apart(one: datetime, other: datetime) -> float:
     return abs((one - other).total_seconds())
 
 
-def _matrix(lines: Lines) -> Thermogram:
+def _matrix(lines: Lines) -> Thermogram | None:
+    if lines and "start" in lines[0][1]:
+        return None  # readings or weather, given by mistake
     rows: list[list[float]] = []
     for number, cells in lines:
         values = [_number(cell) for cell in cells]
@@ -225,7 +227,7 @@ def _matrix(lines: Lines) -> Thermogram:
         if rows and len(values) != len(rows[0]):
             raise InputError("Row {row} of the temperature matrix is not as long as the first.", row=number)
         for column, cell in enumerate(cells[1:], start=1):
-            if cell and cell.lower() != "nan" and not math.isfinite(values[column]):
+            if math.isnan(values[column]) and not is_missing(cell):
                 raise InputError(
                     "Row {row}, column {column}: “{text}” is not a temperature.",
                     row=number, column=column + 1, text=cell[:40],
@@ -233,10 +235,7 @@ def _matrix(lines: Lines) -> Thermogram:
         rows.append(values)
     celsius = _without_labels(_without_labels(np.array(rows)).T).T if len(rows) >= LEAST_SIDE else np.empty((0, 0))
     if min(celsius.shape) < LEAST_SIDE or np.isfinite(celsius).mean() < 0.5:
-        raise InputError(
-            "This is not a table of thermal anomalies (columns pattern and delta_t_k), an I-V curve (voltage_v and "
-            "current_a), a matrix of temperatures or a radiometric FLIR image."
-        )
+        return None
     if np.nanmedian(celsius) > 200:
         celsius = celsius - 273.15
     if not -60 < np.nanmedian(celsius) < 120 or np.nanmax(np.abs(celsius)) > 1000:

@@ -66,11 +66,21 @@ def _spot(excess: Floats, inside: Bools) -> Spot:
         pixel=(int(column), int(row)),
         pattern=pattern,
         delta_t_k=round(peak if pattern == "cell" else level, 1),
-        glare=pattern == "cell" and _is_glare(excess, inside),
+        glare=pattern == "cell" and (_crosses_gaps(excess, inside) or _has_halo(excess, inside)),
     )
 
 
-def _is_glare(excess: Floats, inside: Bools) -> bool:
+def _has_halo(excess: Floats, inside: Bools) -> bool:
+    """A hot cell has a sharp edge. A reflection's glow reaches further than a lens blurs."""
+    radius = np.sqrt(inside.sum() / np.pi)
+    if radius < 6 or inside.all():
+        return False
+    away = ndimage.distance_transform_edt(~inside)
+    ring = excess[(away > radius / 2) & (away <= radius)]
+    return bool(len(ring) and np.quantile(ring, 0.9) > np.median(excess[inside]) / 3)
+
+
+def _crosses_gaps(excess: Floats, inside: Bools) -> bool:
     """Heat stops at a module's edge. A reflection runs on across the gaps, and fades away from one middle."""
     pieces, count = ndimage.label(inside)
     if count < 3:

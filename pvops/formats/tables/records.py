@@ -1,0 +1,58 @@
+"""Lists of things, one a row, under headings that are known by any of several names."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import IO
+
+from pvops.formats.tables.opening import open_tables
+from pvops.formats.tables.table import fold
+from pvops.text import InputError
+
+
+@dataclass(frozen=True)
+class Record:
+    row: int  # as a spreadsheet numbers it; in JSON the first object is row 2
+    cells: dict[str, str]  # by field, for the fields that the table has
+    headings: Mapping[str, str]  # by field, as written, with any unit
+    unknown: tuple[str, ...]  # the headings that name no field
+    overflows: bool  # it has more cells than there are headings, so they may have slid
+
+    def __getitem__(self, field: str) -> str:
+        return self.cells.get(field, "")
+
+
+def _key(heading: str) -> str:
+    return fold(heading).replace(" ", "")
+
+
+def read_records(
+    data: bytes | IO[bytes], name: str, fields: Mapping[str, Iterable[str]], required: Iterable[str] = ()
+) -> Iterator[Record]:
+    """The rows, streamed, of every table that has the `required` fields.
+
+    `fields` gives each field's other names. Letter case, accents, punctuation and a bracketed unit do not matter.
+    """
+    names = {_key(each): field for field, others in fields.items() for each in (field, *others)}
+
+    def places(cells: list[str]) -> dict[str, int]:
+        named = [names.get(_key(cell)) or names.get(_key(re.sub(r"[(\[].*", "", cell))) for cell in cells]
+        return {field: named.index(field) for field in named if field}
+
+    required = list(required)
+    missing, found = required or list(fields)[:1], False
+    for table in open_tables(data, name):
+        number, header = max(table.head, key=lambda row: len(places(row[1])), default=(0, []))
+        columns = places(header)
+        if not columns or set(required) - set(columns):
+            missing = [field for field in missing if field not in columns] or missing
+            continue
+        found = True
+        headings = {field: header[index] for field, index in columns.items()}
+        unknown = tuple(cell for index, cell in enumerate(header) if cell and index not in columns.values())
+        for row, cells in table.rows():
+            if row > number and cells != header:
+                values = {field: cells[index] if index < len(cells) else "" for field, index in columns.items()}
+                yield Record(row, values, headings, unknown, any(cells[len(header) :]))
+    if not found:
+        raise InputError("{name} has no column named {columns}.", name=name, columns=", ".join(missing))
