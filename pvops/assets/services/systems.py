@@ -1,5 +1,5 @@
 from collections.abc import Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -52,15 +52,19 @@ def create_from_description(
         line = sorted((i for i in description.inverters if i.name == name), key=lambda i: i.installed or date.min)
         inverter = None
         for unit in line:
-            values = {field: value for field, value in vars(unit).items() if field != "arrays"}
-            inverter = store_part(Inverter(system=system, replaces=inverter, **values), actor)
+            inverter = store_part(Inverter(system=system, replaces=inverter, **_stated(unit)), actor)
         newest: dict[str, Array] = {}
         for array in sorted(_arrays_through(line), key=lambda a: a.installed or date.min):
             record = Array(inverter=inverter, replaces=newest.get(array.name))
-            saving.assign(record, asdict(array))
+            saving.assign(record, _stated(array))
             newest[array.name] = store_part(record, actor)
     saving.equipment_changed(system)
     return system
+
+
+def _stated(part: solar.Inverter | solar.Array) -> dict[str, Any]:
+    """Leaves out what is only a default, which nobody has said of this part and the catalogue may know better."""
+    return {k: v for k, v in vars(part).items() if k != "arrays" and v != getattr(type(part), k, None)}
 
 
 def _arrays_through(line: Sequence[solar.Inverter]) -> list[solar.Array]:
