@@ -1,0 +1,129 @@
+"""An analysis as one HTML file that needs no server and no network."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+from html import escape
+from importlib.metadata import distribution
+from pathlib import Path
+
+import numpy as np
+
+from pvops import charts
+from pvops.analysis.result import Analysis, PluginFailure
+from pvops.charts import figures, wording
+from pvops.charts.evidence import evidence_chart
+from pvops.charts.heatmap import heat_map
+from pvops.charts.markup import Child, Element, el, render
+from pvops.charts.performance import WHOLE, Performance
+from pvops.charts.timeline import timeline
+from pvops.sdk import Finding
+from pvops.solar.system import System
+from pvops.text import Text
+
+PAGE = """<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta name="color-scheme" content="light dark">
+<title>{title} · pvops</title>
+<style>{styles}</style>
+</head>
+<body>
+{body}
+<script>{scripts}</script>
+</body>
+</html>
+"""
+
+
+def performance_of(analysis: Analysis) -> Performance:
+    outputs = {WHOLE: analysis.output, **analysis.inverters}
+    return Performance(
+        first_day=analysis.first_day,
+        first_hour=int(analysis.first_hour),
+        resolution=analysis.resolution,
+        kwp=analysis.kwp,
+        estimated=analysis.estimated,
+        bases=analysis.bases,
+        daylight=analysis.daylight,
+        ideal=np.full(analysis.daylight.shape, np.nan) if analysis.ideal is None else analysis.ideal,
+        measured={name: output.measured for name, output in outputs.items()},
+        expected={name: output.expected for name, output in outputs.items()},
+        losses=analysis.losses,
+    )
+
+
+def failure_text(failure: PluginFailure) -> Text:
+    return Text(
+        "The plugin {plugin} failed, so its findings may be missing. {message}",
+        plugin=failure.plugin,
+        message=failure.message,
+    )
+
+
+def render_report(system: System, analysis: Analysis) -> str:
+    ours = Path(charts.__file__).parent / "static" / "charts"
+    uplot = Path(str(distribution("uplot-python").locate_file("uplot/static")))
+
+    def read(*paths: Path) -> str:
+        return "\n".join(path.read_text(encoding="utf-8") for path in paths)
+
+    return PAGE.format(
+        title=escape(system.name),
+        styles=read(uplot / "uPlot.min.css", ours / "report.css", ours / "charts.css"),
+        body=render(el("main", _sections(system, analysis))),
+        scripts=read(uplot / "uPlot.iife.js", ours / "timeline.js"),
+    )
+
+
+def _sections(system: System, analysis: Analysis) -> Iterator[Element]:
+    performance, zone = performance_of(analysis), system.timezone
+    days = wording.days_label(performance.first_day, performance.end_day - timedelta(1))
+    yield el(
+        "header",
+        el("h1", system.name),
+        el("p", days),
+        el("p", wording.headline(analysis.findings, zone), class_="lead"),
+    )
+    for failure in analysis.failures:
+        yield el("p", failure_text(failure), class_="problem")
+    yield figures.key_figures(performance, analysis.degradation)
+    yield _section(Text("Measured against expected"), timeline(performance, performance, analysis.findings, zone))
+    findings = sorted(analysis.findings, key=lambda one: (one.end is not None, -one.start.timestamp()))
+    listed = [_finding(performance, finding, zone) for finding in findings]
+    yield _section(Text("Findings"), listed or el("p", Text("Nothing was found in these readings.")))
+    yield _section(Text("Where the energy went"), figures.waterfall(performance))
+    if snow := figures.snow_table(performance, system.latitude):
+        yield _section(Text("Lost to snow"), snow)
+    yield _section(Text("Hour by hour"), heat_map(performance))
+    if analysis.inferred:
+        arrays = [el("li", wording.inferred(**vars(array))) for array in analysis.inferred]
+        yield _section(Text("Worked out from the readings"), el("ul", arrays))
+    notes = el("ul", [el("li", note) for note in analysis.notes])
+    yield _section(Text("What this rests on"), figures.basis_list(performance), notes)
+
+
+def _section(heading: Text, *content: Child) -> Element:
+    return el("section", el("h2", heading), *content)
+
+
+def _finding(performance: Performance, finding: Finding, timezone: str) -> Element:
+    return el(
+        "article",
+        el(
+            "h3",
+            el("i", class_=f"viz-key {wording.tone(finding.kind)}"),
+            wording.title(finding.kind, finding.component),
+        ),
+        el("p", finding.summary),
+        figures.finding_facts(finding, timezone),
+        el("p", el("b", Text("What to do")), " ", finding.advice),
+        el(
+            "details",
+            el("summary", Text("The evidence")),
+            evidence_chart(performance, finding, timezone),
+            open="" if finding.end is None else None,
+            class_="viz-details",
+        ),
+    )

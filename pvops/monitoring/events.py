@@ -1,0 +1,26 @@
+from dataclasses import dataclass
+
+from pvops.jobs.events import Event
+
+
+@dataclass(frozen=True)
+class FindingsChanged:
+    """Ids of one system's findings. Another day's loss on an open finding is not a change."""
+
+    system_id: int
+    found: list[int]  # new, whether they last or are already over
+    reopened: list[int]  # had ended or been withdrawn, and last after all
+    closed: list[int]
+    withdrawn: list[int]
+    revised: list[int]  # more or less sure than before, or found again but over
+
+
+@dataclass(frozen=True)
+class Analysed:
+    """These systems have new results."""
+
+    system_ids: list[int]
+
+
+findings_changed = Event("monitoring.findings_changed", FindingsChanged)
+analysed = Event("monitoring.analysed", Analysed)

@@ -1,0 +1,40 @@
+"""Gathers all that is known about a system. A new source goes into `gather`, and its changes into `stamps`."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import datetime
+
+from pvops.analysis.evidence import Evidence
+from pvops.assets.describe import describe
+from pvops.assets.models import System
+from pvops.metering import store
+from pvops.metering.models import StoredSeries
+from pvops.monitoring.neighbours import neighbours_sky
+from pvops.solar.series import Quantity
+
+
+def gather(system: System, now: datetime) -> Evidence:
+    return Evidence(
+        system=describe(system),
+        series=store.read(system),
+        neighbours=neighbours_sky(system),
+        now=now,
+        delivery={
+            (Quantity(record.quantity), record.component or None): record.delivery_interval
+            for record in StoredSeries.objects.filter(system=system)
+            if record.delivery_interval
+        },
+    )
+
+
+def stamps(system_ids: Sequence[int], now: datetime) -> dict[int, str]:
+    """For each system, a digest that changes whenever its own evidence does. No readings are opened."""
+    marks: dict[int, list[object]] = defaultdict(list)
+    for pk, updated_at in System.objects.filter(pk__in=system_ids).values_list("pk", "updated_at"):
+        marks[pk].append(updated_at)
+    for record in StoredSeries.objects.filter(system_id__in=list(marks)):
+        # Silence is evidence too, and there is more of it every day.
+        silent = record.delivery_interval is not None and record.last + record.delivery_interval < now
+        marks[record.system_id].append((record.pk, record.changed_at, record.delivery, silent and now.date()))
+    return {pk: hashlib.sha256(repr(some).encode()).hexdigest() for pk, some in marks.items()}

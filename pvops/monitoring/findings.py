@@ -1,0 +1,92 @@
+"""Carries findings from one analysis to the next, so that each keeps its identity."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from datetime import UTC, datetime
+from typing import Any
+
+from django.utils import timezone
+
+from pvops import sdk
+from pvops.assets.models import System
+from pvops.monitoring.events import FindingsChanged, findings_changed
+from pvops.monitoring.models import Finding
+
+FOREVER = datetime.max.replace(tzinfo=UTC)
+
+
+def reconcile(system: System, found: Sequence[sdk.Finding], failed_plugins: Collection[str] = ()) -> None:
+    """Make the records agree with `found`. The caller holds the lock on the system's summary.
+
+    A plugin that failed has said nothing, so its earlier findings stand.
+    """
+    records = list(Finding.objects.filter(system=system))
+    matched = _match(records, found)
+    change = FindingsChanged(system.pk, [], [], [], [], [])
+    for at, record in matched.items():
+        fields = _fields(found[at])
+        if any(getattr(record, name) != value for name, value in fields.items()):
+            _note_change(change, record, found[at])
+            _update(record, **fields)
+    new = [Finding(system=system, **_fields(one)) for at, one in enumerate(found) if at not in matched]
+    change.found.extend(record.pk for record in Finding.objects.bulk_create(new))
+    for record in sorted(set(records) - set(matched.values()), key=lambda record: record.pk):
+        if not record.withdrawn_at and record.plugin not in failed_plugins:
+            _update(record, withdrawn_at=timezone.now())
+            change.withdrawn.append(record.pk)
+    if change.found or change.reopened or change.closed or change.withdrawn or change.revised:
+        findings_changed.send(change)
+
+
+def _match(records: Sequence[Finding], found: Sequence[sdk.Finding]) -> dict[int, Finding]:
+    """By index in `found`: the record of the same kind, component and cause that overlaps it in time.
+
+    When a finding splits or two merge, the nearest start keeps the identity.
+    """
+    alike = defaultdict(list)
+    for record in records:
+        alike[record.kind, record.component, record.cause].append(record)
+    pairs = [
+        ((bool(record.withdrawn_at), abs(record.start - one.start), record.pk, at), record)
+        for at, one in enumerate(found)
+        for record in alike[one.kind, one.component or "", one.cause]
+        if record.start == one.start or (record.start < (one.end or FOREVER) and one.start < (record.end or FOREVER))
+    ]
+    matched: dict[int, Finding] = {}
+    taken = set()
+    for (*_, pk, at), record in sorted(pairs, key=lambda pair: pair[0]):
+        if at not in matched and pk not in taken:
+            matched[at] = record
+            taken.add(pk)
+    return matched
+
+
+def _note_change(change: FindingsChanged, record: Finding, now: sdk.Finding) -> None:
+    was_open = record.end is None and record.withdrawn_at is None
+    if was_open != (now.end is None):
+        (change.closed if was_open else change.reopened).append(record.pk)
+    elif record.withdrawn_at or record.confidence != now.confidence:
+        change.revised.append(record.pk)
+
+
+def _fields(found: sdk.Finding) -> dict[str, Any]:
+    lost = found.lost_kwh
+    return {
+        "kind": found.kind,
+        "component": found.component or "",
+        "cause": found.cause,
+        "plugin": found.plugin,
+        "start": found.start.astimezone(UTC),
+        "end": found.end and found.end.astimezone(UTC),
+        "confidence": str(found.confidence),
+        "basis": str(found.basis),
+        "lost_kwh": round(float(lost), 2) if lost is not None and math.isfinite(lost) else None,
+        "summary": found.summary.to_json(),
+        "advice": found.advice.to_json(),
+        "withdrawn_at": None,
+    }
+
+
+def _update(record: Finding, **fields: Any) -> None:
+    Finding.objects.filter(pk=record.pk).update(updated_at=timezone.now(), **fields)

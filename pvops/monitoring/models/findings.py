@@ -1,0 +1,108 @@
+from typing import Self
+
+from django.conf import settings
+from django.db import models
+from django.db.models import Case, When
+from django.urls import reverse
+
+from pvops import sdk
+from pvops.accounts.access import Actor
+from pvops.assets.models import System
+from pvops.charts import wording
+from pvops.text import Text
+
+
+class FindingQuerySet(models.QuerySet["Finding"]):
+    def visible_to(self, actor: Actor) -> Self:
+        return self.filter(system__in=System.objects.visible_to(actor))
+
+    def standing(self) -> Self:
+        """Those that the analysis still finds and nobody has dismissed, whether they last or are over."""
+        return self.filter(withdrawn_at=None, dismissed_at=None)
+
+    def open(self) -> Self:
+        return self.standing().filter(end=None)
+
+    def in_state(self, state: str) -> Self:
+        return {
+            Finding.State.OPEN: self.open(),
+            Finding.State.CLOSED: self.standing().exclude(end=None),
+            Finding.State.DISMISSED: self.filter(withdrawn_at=None).exclude(dismissed_at=None),
+            Finding.State.WITHDRAWN: self.exclude(withdrawn_at=None),
+        }[Finding.State(state)]
+
+    def open_first(self) -> Self:
+        return self.order_by(Case(When(end=None, then=0), default=1), "-start", "-pk")
+
+
+class Finding(models.Model):
+    """What a detector found. The row outlives every later analysis, so faults and messages can refer to it."""
+
+    class State(models.TextChoices):
+        OPEN = "open"
+        CLOSED = "closed"
+        DISMISSED = "dismissed"
+        WITHDRAWN = "withdrawn"
+
+    system = models.ForeignKey(System, models.CASCADE, related_name="findings")
+    kind = models.CharField(max_length=100)
+    component = models.CharField(max_length=200, blank=True)  # Empty for the whole system.
+    cause = models.CharField(max_length=200, blank=True)
+    plugin = models.CharField(max_length=200, blank=True)
+    start = models.DateTimeField()
+    end = models.DateTimeField(null=True, blank=True)  # Exclusive; None while it lasts.
+    confidence = models.CharField(max_length=16, choices=[(one.value, one.value) for one in sdk.Confidence])
+    basis = models.CharField(max_length=16, choices=[(one.value, one.value) for one in sdk.Basis])
+    lost_kwh = models.FloatField(null=True, blank=True)
+    # Stored as `Text`, so that each reader gets their own language.
+    summary = models.JSONField()
+    advice = models.JSONField()
+
+    found_at = models.DateTimeField(auto_now_add=True)
+    updated_at = models.DateTimeField(auto_now=True)
+    withdrawn_at = models.DateTimeField(null=True, blank=True)
+    # A person's verdict, which the analysis never changes.
+    dismissed_at = models.DateTimeField(null=True, blank=True)
+    dismissed_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+")
+
+    objects = FindingQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-start", "-pk"]
+        indexes = [
+            models.Index(fields=["-start", "-id"], name="finding_newest"),
+            models.Index(fields=["system"], condition=models.Q(end=None, withdrawn_at=None), name="finding_open"),
+        ]
+
+    def __str__(self) -> str:
+        return str(self.title)
+
+    def get_absolute_url(self) -> str:
+        return reverse("monitoring:finding", args=[self.pk])
+
+    @property
+    def state(self) -> State:
+        if self.withdrawn_at or self.dismissed_at:
+            return self.State.WITHDRAWN if self.withdrawn_at else self.State.DISMISSED
+        return self.State.CLOSED if self.end else self.State.OPEN
+
+    @property
+    def title(self) -> Text:
+        return wording.title(self.kind, self.component)
+
+    @property
+    def value(self) -> sdk.Finding:
+        """As the detector returned it."""
+        return sdk.Finding(
+            kind=self.kind,
+            component=self.component or None,
+            cause=self.cause,
+            plugin=self.plugin,
+            start=self.start,
+            end=self.end,
+            confidence=sdk.Confidence(self.confidence),
+            basis=sdk.Basis(self.basis),
+            lost_kwh=self.lost_kwh,
+            summary=Text.from_json(self.summary),
+            advice=Text.from_json(self.advice),
+        )

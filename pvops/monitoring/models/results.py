@@ -1,0 +1,102 @@
+from typing import Self
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from pvops.accounts.access import Actor
+from pvops.assets.models import System
+from pvops.jobs.models import Job
+from pvops.sdk import Degradation
+
+
+class Status(models.TextChoices):
+    """How a system is doing, worst first."""
+
+    ATTENTION = "attention", _("Needs attention")
+    FAILED = "failed", _("Analysis failed")
+    DATA = "data", _("Data trouble")
+    WATCH = "watch", _("Worth watching")
+    WAITING = "waiting", _("Not analysed yet")
+    HEALTHY = "healthy", _("Healthy")
+
+
+class SummaryQuerySet(models.QuerySet["Summary"]):
+    def visible_to(self, actor: Actor) -> Self:
+        return self.filter(system__in=System.objects.visible_to(actor))
+
+
+class Summary(models.Model):
+    """The small row that lists read. A system that was never queued for analysis has none."""
+
+    system = models.OneToOneField(System, models.CASCADE, primary_key=True, related_name="summary")
+    status = models.CharField(max_length=16, choices=Status, default=Status.WAITING)
+    open_findings = models.PositiveIntegerField(default=0)
+    open_lost_kwh = models.FloatField(null=True, blank=True)
+    last_reading_at = models.DateTimeField(null=True, blank=True)
+    kwp = models.FloatField(null=True, blank=True)  # As recorded, or else as inferred.
+    # Over the last 365 days of the analysis.
+    yield_kwh_per_kwp = models.FloatField(null=True, blank=True)
+    performance_index = models.FloatField(null=True, blank=True)
+    coverage = models.FloatField(null=True, blank=True)
+    # Per cent a year over all readings, with its 95 % interval.
+    degradation_pct_per_year = models.FloatField(null=True, blank=True)
+    degradation_low = models.FloatField(null=True, blank=True)
+    degradation_high = models.FloatField(null=True, blank=True)
+    inferred = models.JSONField(default=list, blank=True)  # Each an `InferredArray`.
+    # Stored as `Text`.
+    headline = models.JSONField(null=True, blank=True)
+    notes = models.JSONField(default=list, blank=True)
+    problems = models.JSONField(default=list, blank=True)
+
+    job = models.ForeignKey(Job, models.SET_NULL, null=True, blank=True, related_name="+")  # The latest one queued.
+    analysed_at = models.DateTimeField(null=True, blank=True)  # When the evidence was read.
+    stamp = models.CharField(max_length=64, blank=True)  # Of that evidence; empty if the analysis must be repeated.
+
+    objects = SummaryQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return f"{self.system_id}: {self.status}"
+
+    @property
+    def analysing(self) -> bool:
+        return self.job is not None and not self.job.finished
+
+    @property
+    def degradation(self) -> Degradation | None:
+        rate, low, high = self.degradation_pct_per_year, self.degradation_low, self.degradation_high
+        if rate is None or low is None or high is None:
+            return None
+        return Degradation(pct_per_year=rate, low=low, high=high)
+
+
+class PerformanceYear(models.Model):
+    """A calendar year of measured, expected and lost kWh by the hour. Read it through `monitoring.store`."""
+
+    system = models.ForeignKey(System, models.CASCADE, related_name="+", db_index=False)
+    year = models.PositiveSmallIntegerField()
+    layout = models.JSONField()
+    data = models.BinaryField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["system", "year"], name="performance_year_once")]
+
+    def __str__(self) -> str:
+        return f"{self.system_id}: {self.year}"
+
+
+class Sky(models.Model):
+    """Hourly irradiance as a system's output implies it. Only `monitoring.neighbours` reads it."""
+
+    system = models.OneToOneField(System, models.CASCADE, primary_key=True, related_name="+")
+    # Copied from the system, so that one index finds the neighbours.
+    latitude = models.FloatField()
+    longitude = models.FloatField()
+    first_hour = models.BigIntegerField()
+    data = models.BinaryField()
+
+    class Meta:
+        verbose_name_plural = "skies"
+        indexes = [models.Index(fields=["latitude", "longitude"], name="sky_by_place")]
+
+    def __str__(self) -> str:
+        return str(self.system_id)

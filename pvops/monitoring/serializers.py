@@ -1,0 +1,104 @@
+from typing import Any
+
+from django.utils.translation import gettext as _
+from rest_framework import serializers
+
+from pvops.charts.performance import STEPS
+from pvops.monitoring.models import Finding, Summary
+from pvops.web.text import say
+
+
+class SentenceField(serializers.CharField):
+    """A stored `Text`, in the caller's language."""
+
+    def to_representation(self, value: Any) -> str:
+        return say(value)
+
+
+class FindingSerializer(serializers.ModelSerializer[Finding]):
+    component = serializers.SerializerMethodField(help_text="INVERTER, INVERTER/INPUT, or null for the whole system.")
+    state = serializers.ChoiceField(Finding.State.values, read_only=True)
+    summary = SentenceField(read_only=True)
+    advice = SentenceField(read_only=True)
+
+    class Meta:
+        model = Finding
+        fields = [
+            *("id", "system", "kind", "component", "cause", "state", "start", "end", "confidence", "basis"),
+            *("lost_kwh", "summary", "advice", "plugin", "found_at", "updated_at"),
+        ]
+        extra_kwargs = {"end": {"help_text": "Exclusive; null while it lasts."}}
+
+    def get_component(self, finding: Finding) -> str | None:
+        return finding.component or None
+
+
+class DegradationSerializer(serializers.Serializer[Any]):
+    """Per cent a year, with its 95 % interval. A loss is negative."""
+
+    pct_per_year = serializers.FloatField()
+    low = serializers.FloatField()
+    high = serializers.FloatField()
+
+
+class InferredArraySerializer(serializers.Serializer[Any]):
+    inverter = serializers.CharField()
+    array = serializers.CharField()
+    kwp = serializers.FloatField(allow_null=True)
+    tilt = serializers.FloatField(allow_null=True)
+    azimuth = serializers.FloatField(allow_null=True)
+
+
+class SummarySerializer(serializers.ModelSerializer[Summary]):
+    headline = SentenceField(allow_null=True)
+    degradation = DegradationSerializer(allow_null=True, help_text="Null when the readings cannot tell.")
+    inferred = InferredArraySerializer(many=True)
+    notes = serializers.ListField(child=SentenceField())
+    problems = serializers.ListField(child=SentenceField())
+    analysing = serializers.BooleanField()
+
+    class Meta:
+        model = Summary
+        fields = [
+            *("system", "status", "headline", "open_findings", "last_reading_at", "kwp", "degradation"),
+            *("inferred", "notes", "problems", "analysing", "analysed_at"),
+        ]
+
+
+class FiguresSerializer(serializers.Serializer[Any]):
+    """For the whole system, over the hours that have readings."""
+
+    measured_kwh = serializers.FloatField(allow_null=True)
+    expected_kwh = serializers.FloatField(allow_null=True)
+    yield_kwh_per_kwp = serializers.FloatField(allow_null=True)
+    performance_ratio = serializers.FloatField(allow_null=True)
+    performance_index = serializers.FloatField(allow_null=True)
+    coverage = serializers.FloatField(allow_null=True)
+    losses = serializers.DictField(child=serializers.FloatField(), help_text="kWh by kind of finding.")
+    unexplained_kwh = serializers.FloatField(allow_null=True, help_text="Expected less losses less measured.")
+
+
+class IntervalSerializer(serializers.Serializer[Any]):
+    start = serializers.DateTimeField()
+    end = serializers.DateTimeField()
+    day = serializers.DateField(help_text="The day on which it starts, in the system's standard time.")
+    measured_kwh = serializers.FloatField(allow_null=True)
+    expected_kwh = serializers.FloatField()
+
+
+class PerformanceSerializer(serializers.Serializer[Any]):
+    summary = SummarySerializer()
+    figures = FiguresSerializer(allow_null=True, help_text="Null when no day of the period has been analysed.")
+    intervals = IntervalSerializer(many=True)
+
+
+class PerformanceQuerySerializer(serializers.Serializer[Any]):
+    first = serializers.DateField(default=None, help_text="The first day.")
+    end = serializers.DateField(default=None, help_text="The day after the last.")
+    step = serializers.ChoiceField(STEPS, default="month")
+    inverter = serializers.CharField(default="", allow_blank=True, help_text="Gives the intervals of this inverter.")
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if attrs["first"] and attrs["end"] and attrs["end"] <= attrs["first"]:
+            raise serializers.ValidationError({"end": _("The end must be after the first day.")})
+        return attrs

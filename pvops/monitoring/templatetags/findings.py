@@ -1,0 +1,56 @@
+"""`{% load findings %}`: charts, and the words and colours for findings and statuses."""
+
+from django import template
+from django.utils.html import format_html
+from django.utils.safestring import mark_safe
+
+from pvops.charts import wording
+from pvops.charts.markup import Child, render
+from pvops.monitoring.models import Finding, Status
+from pvops.text import Text
+from pvops.web.text import say
+
+register = template.Library()
+
+TONES: dict[str, str] = {
+    Status.ATTENTION: "bad",
+    Status.FAILED: "bad",
+    Status.DATA: "warn",
+    Status.WATCH: "warn",
+    Status.HEALTHY: "good",
+}
+
+
+@register.filter
+def draw(chart: Child) -> str:
+    return mark_safe(render(chart, say))  # `render` escapes all text.
+
+
+@register.filter
+def status_tone(status: str) -> str:
+    return TONES.get(status, "")
+
+
+@register.filter
+def status_badge(status: str) -> str:
+    return format_html('<span class="badge {}">{}</span>', status_tone(status), Status(status).label)
+
+
+@register.filter
+def kind_tone(finding: Finding) -> str:
+    return wording.tone(finding.kind)
+
+
+@register.filter
+def urgency_tone(finding: Finding) -> str:
+    return "bad" if wording.urgency(finding.kind, finding.confidence) is wording.Urgency.ACT else "warn"
+
+
+@register.filter
+def confidence(finding: Finding) -> str:
+    return say(wording.CONFIDENCES[finding.value.confidence])
+
+
+@register.filter
+def period(finding: Finding) -> Text:
+    return wording.period(finding.value, finding.system.timezone)
