@@ -56,10 +56,10 @@ def money(value: Amount, currency: str = "") -> str:
     return _with_unit(number(amount, 0 if whole else 2), currency)
 
 
-def _finite(value: Amount) -> float | Decimal | None:
+def _finite(value: Amount) -> float | None:
     if value is None or value == "":
         return None
-    amount = Decimal(value) if isinstance(value, str) else value
+    amount = float(value)
     return amount if math.isfinite(amount) else None
 
 
@@ -67,7 +67,7 @@ def _with_unit(shown: str, unit: str) -> str:
     return f"{shown}{NO_BREAK}{unit}" if unit and shown != DASH else shown
 
 
-def _local(value: float | Decimal | date, spec: str) -> str:
+def _local(value: float | date, spec: str) -> str:
     if isinstance(value, date):
         return date_format(value)
     marks = {",": get_format("THOUSAND_SEPARATOR"), ".": get_format("DECIMAL_SEPARATOR")}

@@ -45,8 +45,10 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
     actor.require_manager(pk)
     organisation = Organisation.objects.get(pk=pk)
     form = OrganisationForm(posted(request), instance=organisation)
-    if form.is_valid() and attempt(
-        form, services.update_organisation, actor=actor, organisation=organisation, **form.cleaned_data
+    if (
+        form.is_valid()
+        and attempt(form, services.update_organisation, actor=actor, organisation=organisation, **form.cleaned_data)
+        is not None
     ):
         messages.success(request, _("The organisation is saved."))
         return redirect(organisation)
@@ -80,7 +82,10 @@ def change_role(request: HttpRequest, pk: int) -> HttpResponse:
     member = get_object_or_404(Membership.objects.visible_to(actor), pk=pk)
     actor.require_manager(member.organisation_id)
     form = RoleForm(posted(request), initial={"role": member.role})
-    if form.is_valid() and attempt(form, services.change_role, actor=actor, membership=member, **form.cleaned_data):
+    if (
+        form.is_valid()
+        and attempt(form, services.change_role, actor=actor, membership=member, **form.cleaned_data) is not None
+    ):
         messages.success(request, _("The role is changed."))
         return redirect(member.organisation)
     context = {
@@ -99,7 +104,7 @@ def remove_member(request: HttpRequest, pk: int) -> HttpResponse:
         actor.require_manager(member.organisation_id)
     names = {"name": member.user, "organisation": member.organisation}
     form = Form(posted(request))
-    if form.is_valid() and attempt(form, services.remove_member, actor=actor, membership=member):
+    if form.is_valid() and attempt(form, services.remove_member, actor=actor, membership=member) is not None:
         messages.success(request, _("%(name)s is no longer a member of %(organisation)s.") % names)
         return redirect("accounts:organisations" if leaving else member.organisation)
     context = {
