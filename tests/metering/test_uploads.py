@@ -20,7 +20,7 @@ def send(party, system, *files):
 def test_files_are_stored_in_order_and_a_bad_one_fails_alone(system, owner, run_jobs):
     bad = TABLE.replace("1.5", "7").replace("inv1", "inv9")
     send(owner, system, file(), file(bad), file(TABLE.replace("2.25", "3")))
-    job = run_jobs()[0]
+    [job] = [job for job in run_jobs() if job.kind == uploads.IMPORT_JOB]
     assert (job.result, job.done) == ({"stored": 2, "failed": 1}, job.total)
     outcomes = list(Upload.objects.order_by("pk").values_list("status", "added", "changed", "unchanged"))
     assert outcomes == [("stored", 2, 0, 0), ("failed", None, None, None), ("stored", 0, 1, 1)]
