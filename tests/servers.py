@@ -6,14 +6,16 @@ import re
 import shutil
 import signal
 import socket
+import sqlite3
 import subprocess
 import sys
 import tempfile
 import time
 import uuid
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 
+import psycopg
 import pytest
 
 PATIENCE_SECONDS = 180
@@ -126,8 +128,6 @@ class PostgreSQL(Server):
 
     def new_database(self):
         """The URL of an empty database."""
-        import psycopg
-
         server, name = f"postgresql://pvops@127.0.0.1:{self.port}", f"test_{uuid.uuid4().hex}"
         with psycopg.connect(f"{server}/postgres", autocommit=True) as connection:
             connection.execute(f"CREATE DATABASE {name}")
@@ -155,6 +155,12 @@ class Pvops(Server):
         done = subprocess.run([*self.program, *map(str, arguments)], capture_output=True, text=True, **self.options)
         assert done.returncode == 0, done.stderr
         return done.stdout
+
+    def query(self, sql):
+        """Rows from the installation's database. Polling this way is far cheaper than starting a command."""
+        url = self.env.get("DATABASE_URL")
+        with closing(psycopg.connect(url) if url else sqlite3.connect(self.folder / "data/pvops.sqlite3")) as database:
+            return database.execute(sql).fetchall()
 
 
 def is_running(pid):

@@ -6,9 +6,11 @@ import subprocess
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Iterable
 from contextlib import suppress
 
+from celery.exceptions import SecurityWarning
 from django.db import Error, close_old_connections
 
 from pvops.jobs import broker, upkeep
@@ -25,6 +27,8 @@ def work(queue: Queue) -> int:
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     if queue == Queue.BULK:
         os.nice(5)
+    # As root, Celery advises an option of its own command line, which pvops does not have.
+    warnings.filterwarnings("ignore", "You.re running the worker with superuser", SecurityWarning)
     worker = broker.app.Worker(
         queues=[f"pvops.{queue}"],
         hostname=f"{queue}-{os.getpid()}@localhost",

@@ -25,10 +25,8 @@ class HeldJob:
         self.site, self.folder = site, site.folder / name
         self.folder.mkdir()
         args = {"folder": str(self.folder)}
-        self.id = self.shell(f"print(enqueue('test.hold', {args}, queue={queue!r}).id)")
-
-    def shell(self, code):
-        return self.site.run("shell", "-v0", "-c", f"from pvops.jobs.services import Job, enqueue; {code}").strip()
+        code = f"from pvops.jobs.services import enqueue; enqueue('test.hold', {args}, key={name!r}, queue={queue!r})"
+        site.run("shell", "--no-imports", "-c", code)
 
     @property
     def runs(self):
@@ -42,7 +40,8 @@ class HeldJob:
 
     def finish(self):
         (self.folder / "gate").touch()
-        wait_until(lambda: self.shell(f"print(Job.objects.get(pk={self.id!r}).status)") == "done", "the job to end")
+        status = f"SELECT status FROM jobs_job WHERE key = '{self.folder.name}'"
+        wait_until(lambda: self.site.query(status) == [("done",)], f"{self.folder.name} to end")
 
 
 def test_a_killed_worker_is_replaced_and_bulk_work_holds_nobody_up(tmp_path, set_up):
