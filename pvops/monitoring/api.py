@@ -3,6 +3,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 import django_filters
+from django import forms
 from django.db.models import Q
 from django.urls import path
 from django.utils.translation import gettext as _
@@ -27,8 +28,12 @@ from pvops.monitoring.store import read_performance_for
 MOST_DAYS_BY_HOUR = 366
 
 
+class IdFilter(django_filters.NumberFilter):
+    field_class = forms.IntegerField  # A decimal that is too large would overflow in the database.
+
+
 class FindingFilter(django_filters.FilterSet):
-    system = django_filters.NumberFilter("system_id")
+    system = IdFilter("system__pk")
     state = django_filters.ChoiceFilter(choices=Finding.State.choices, method="by_state")
     since = django_filters.IsoDateTimeFilter(method="lasting_after", help_text="Those that lasted beyond this time.")
     until = django_filters.IsoDateTimeFilter("start", "lt", help_text="Those that started before this time.")

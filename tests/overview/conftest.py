@@ -1,0 +1,1 @@
+from tests.monitoring.fixtures import script, twin  # noqa: F401
