@@ -34,6 +34,7 @@ class Quantity(StrEnum):
     WIND_SPEED = "wind_speed"
     SNOWFALL = "snowfall"
     SNOW_DEPTH = "snow_depth"
+    PRICE = "price"
 
     @property
     def unit(self) -> str:
@@ -57,6 +58,7 @@ _UNITS = {
     **dict.fromkeys((Quantity.PRODUCTION, Quantity.EXPORT, Quantity.IMPORT, Quantity.CONSUMPTION), "kWh"),
     **dict.fromkeys((Quantity.AC_VOLTAGE, Quantity.DC_VOLTAGE), "V"),
     Quantity.DC_CURRENT: "A",
+    Quantity.PRICE: "/kWh",
     **dict.fromkeys((Quantity.GHI, Quantity.DNI, Quantity.DHI, Quantity.POA_GLOBAL), "W/m²"),
     **dict.fromkeys((Quantity.TEMP_AIR, Quantity.TEMP_MODULE), "°C"),
     Quantity.WIND_SPEED: "m/s",
@@ -76,6 +78,7 @@ class Series:
     start: Ints
     end: Ints
     values: Floats
+    currency: str | None = None  # of a price, whose component is its price area
 
     @classmethod
     def regular(cls, quantity: Quantity, component: str | None, first: int, step: int, values: Floats) -> Self:

@@ -1,0 +1,74 @@
+"""The year-on-year method: the median change between days a year apart, which seasons and odd days cannot move."""
+
+import numpy as np
+
+from pvops.sdk import Basis, Degradation, Subject, Unit
+from pvops.solar.comparison import Comparison
+from pvops.solar.grid import daily
+from pvops.solar.series import Floats, Ints
+from pvops.solar.stats import quantile
+
+YEAR = 365
+LEAST_DAYS = 2 * YEAR - 10
+LEAST_PAIRS = 20
+REACH = 8  # days by which a partner may miss the anniversary
+BLOCK = 21  # days that err together
+DRAWS = 200
+# How much a whole year of each basis can be off, in per cent. Resampling days cannot see that.
+YEARLY_ERROR = {Basis.SENSOR: 0.25, Basis.WEATHER_SERVICE: 0.5, Basis.NEIGHBOURS: 0.6, Basis.CLEAR_SKY: 0.6}
+
+
+def estimate(subject: Subject) -> tuple[Degradation, Basis] | None:
+    """By the best basis that spans two years. A pair never mixes two bases, or two sets of equipment."""
+    for basis in Basis:
+        comparisons = [
+            (unit, one) for unit in subject.units for one in unit.comparisons if one.basis is basis and not one.siblings
+        ]
+        pairs = [_pairs(unit, one, subject) for unit, one in comparisons]
+        if not pairs:
+            continue
+        days, changes = (np.concatenate(part) for part in zip(*pairs, strict=True))
+        read = np.flatnonzero(np.any([daily(one.reference, unit.covered > 0) > 0 for unit, one in comparisons], axis=0))
+        if (
+            len(changes) >= LEAST_PAIRS
+            and read[-1] - read[0] >= LEAST_DAYS - 60 * (abs(subject.system.latitude) > 66)
+            and np.ptp(days) > YEAR / 2
+        ):
+            years = np.ptp(days) / YEAR + 1
+            error = np.hypot(_resampled_error(days, changes), YEARLY_ERROR[basis] * np.sqrt(2) / max(years - 1, 1))
+            rate = quantile(changes)
+            return Degradation(pct_per_year=rate, low=rate - 2.05 * error, high=rate + 2.05 * error), basis
+    return None
+
+
+def _pairs(unit: Unit, comparison: Comparison, subject: Subject) -> tuple[Ints, Floats]:
+    """The later day of each pair, and the change in per cent of the first year's level."""
+    troubled = (unit.claimed != 0).any(axis=1) | unit.explained.any(axis=1) | (unit.days.noon_elevation < 12)
+    if np.isfinite(subject.air.snowfall).any() or comparison.basis is Basis.CLEAR_SKY:
+        troubled |= unit.days.snowy
+    levels = comparison.levels
+    level = np.exp(levels.residual + levels.ageing)
+    usable = np.isfinite(level) & ~troubled & (np.abs(levels.residual) < 0.4)
+    if comparison.basis is not Basis.CLEAR_SKY:
+        usable &= levels.days.brightness > 0.3  # weak light is measured and modelled worst
+    known = np.flatnonzero(usable)
+    if len(known) < LEAST_PAIRS:
+        return known[:0], level[:0]
+    after = np.searchsorted(known, known - YEAR).clip(1, len(known) - 1)
+    earlier = np.where(
+        np.abs(known[after] - known + YEAR) <= np.abs(known[after - 1] - known + YEAR), known[after], known[after - 1]
+    )
+    paired = (np.abs(known - earlier - YEAR) <= REACH) & (unit.days.epoch[known] == unit.days.epoch[earlier])
+    later, earlier = known[paired], earlier[paired]
+    start = quantile(level[known[known < known[0] + YEAR]])
+    return later, 100 * (level[later] - level[earlier]) / start * YEAR / (later - earlier)
+
+
+def _resampled_error(days: Ints, changes: Floats) -> float:
+    """The standard error of the median, from redrawing weeks of the year. Seeded, so a rerun gives the same."""
+    order = np.argsort(changes)
+    _, block = np.unique(days[order] % YEAR // BLOCK, return_inverse=True)
+    count = block.max() + 1
+    draws = np.random.default_rng(0).multinomial(count, np.full(count, 1 / count), DRAWS).astype(np.int32)
+    running = np.cumsum(draws[:, block], axis=1)
+    return float(changes[order][(running >= running[:, -1:] / 2).argmax(axis=1)].std())

@@ -1,0 +1,175 @@
+"""Signs of a hot spot in readings. A meter cannot see heat, so these only say where to look."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from pvops.sdk import Basis, Confidence, Finding, Input, Subject, Text, Unit
+from pvops.sdk.spans import within
+from pvops.solar.comparison import Comparison
+from pvops.solar.grid import daily, ratio
+from pvops.solar.levels import Stretch, learn_levels
+from pvops.solar.series import Floats
+from pvops.solar.stats import quantile, quantile_down
+
+SUBSTRINGS = 3  # to a module, each behind a bypass diode
+MODULE_VOLTS = 33.0  # for strings of unknown length
+VOLTS_PER_KELVIN = -0.0038
+MOST_SUBSTRINGS = 7  # a larger step is a rewired or shortened string
+LEAST_DAYS = 21
+INSPECT = Text("Have the modules inspected with a thermal camera on a sunny day. Readings alone cannot show heat.")
+
+
+def from_voltage(subject: Subject) -> Iterator[Finding]:
+    """A bypassed substring takes its share of the string's voltage, whatever the light."""
+    inputs = [
+        (unit, one, volts)
+        for unit in subject.metered
+        for one in unit.inputs
+        if (volts := _working_volts(one, unit)) is not None
+    ]
+    relative = [np.log(volts / quantile(volts)) for *_, volts in inputs]
+    for n, (unit, one, volts) in enumerate(inputs):
+        modules = (one.array and one.array.modules_per_string) or max(1, round(quantile(volts) / MODULE_VOLTS))
+        step = 1 / (SUBSTRINGS * modules)
+        if others := relative[:n] + relative[n + 1 :]:
+            reference, least, basis = quantile_down(np.array(others), 0.5), max(0.65 * step, 0.012), Basis.NEIGHBOURS
+        else:
+            warmth = subject.air.temp_air + 30 * unit.measured / unit.kwp
+            reference, least, basis = VOLTS_PER_KELVIN * (warmth - 25), max(0.7 * step, 0.018), Basis.SENSOR
+        hours = relative[n] - reference
+        # Shade also brings in the diodes, but only for part of the day.
+        index = np.where(np.isfinite(hours).sum(axis=1) >= 3, quantile_down(hours.T, 0.6), np.nan)
+        if not np.isfinite(index).any():
+            continue
+        for dip in learn_levels(index, unit.days, least=least, noise=0.006).dips():
+            fits = dip.sudden and 0.7 < dip.depth / step < MOST_SUBSTRINGS
+            if fits and _in_any_light(hours, unit, dip) and not _has_string_fault(subject, one, dip):
+                yield Finding(
+                    kind="hot_spot",
+                    cause="voltage",
+                    component=one.name,
+                    start=subject.grid.day_start(dip.first),
+                    end=subject.day_end(dip.last),
+                    confidence=Confidence.LIKELY,
+                    basis=basis if others else unit.basis_of(dip.days),
+                    summary=Text(
+                        "From {since}, the voltage on input {name} was down by {share:.1f} %. Each bypassed third of "
+                        "a module takes {step:.1f} %, and often goes with a hot spot.",
+                        since=subject.grid.date_of(dip.first),
+                        name=one.name,
+                        share=100 * dip.depth,
+                        step=100 * step,
+                    ),
+                    advice=INSPECT,
+                    loss=within(_output_of(one, unit) * dip.depth / (1 - dip.depth), dip.first * 24, dip.last * 24),
+                )
+
+
+def _in_any_light(hours: Floats, unit: Unit, dip: Stretch) -> bool:
+    """Shade needs sunshine. A fault shows under cloud as well, compared with the cloudy hours before and after."""
+    cloudy = np.where(unit.measured < 0.5 * unit.envelope.kwh, hours, np.nan)
+    sunny_days = unit.envelope.brightness > 0.7
+    cloudy[sunny_days] = np.nan
+    inside = cloudy[dip.days]
+    around = np.concatenate([cloudy[max(0, dip.first - 45) : dip.first], cloudy[dip.last : dip.last + 45]])
+    if min(np.isfinite(inside).sum(), np.isfinite(around).sum()) < 5:
+        return dip.last - dip.first >= LEAST_DAYS
+    return quantile(around) - quantile(inside) > 0.6 * dip.depth
+
+
+def _working_volts(one: Input, unit: Unit) -> Floats | None:
+    """Voltage in the hours when the tracker holds the string at its best point."""
+    flow = one.current if np.isfinite(one.current).any() else unit.measured
+    full = quantile(flow, 0.98)
+    working = (flow > 0.12 * full) & (one.voltage > 0) & ~unit.limited & ~unit.explained & (unit.covered > 0.99)
+    return np.where(working, one.voltage, np.nan) if full > 0.2 and working.sum() > 50 else None
+
+
+def _output_of(one: Input, unit: Unit) -> Floats:
+    total = np.nansum([(other.voltage * other.current).clip(min=0) for other in unit.inputs], axis=0)
+    return unit.measured * np.nan_to_num(
+        ratio((one.voltage * one.current).clip(min=0), total), nan=1 / len(unit.inputs)
+    )
+
+
+def _has_string_fault(subject: Subject, one: Input, dip: Stretch) -> bool:
+    faults = (other for other in subject.findings if other.kind == "string_fault" and other.component == one.name)
+    return any(subject.grid.during(fault.start, fault.end)[dip.days].mean() > 0.5 for fault in faults)
+
+
+def from_output(subject: Subject) -> Iterator[Finding]:
+    """A loss that grows with the light, or a step as small as a substring. Only a sensor or a twin is that exact."""
+    for unit in subject.metered:
+        comparison = next((one for one in unit.comparisons if one.siblings or one.basis is Basis.SENSOR), None)
+        if (
+            comparison is None
+            or any(np.isfinite(one.voltage).any() for one in unit.inputs)
+            or unit.days.span.min() > 0.05
+        ):
+            continue
+        measured, fair = unit.measured + unit.claimed, ~unit.explained
+        modules = [
+            a.modules_per_string * max(1, len(a.inputs)) if a.modules_per_string else (a.kwp or 0) / 0.4
+            for a in unit.arrays
+        ]
+        step = 1 / (SUBSTRINGS * max(sum(modules), 1))
+        levels = comparison.levels
+        fine = replace(
+            levels,
+            tolerance=levels.tolerance * max(0.7 * step / levels.tolerance.min(), 0.35 if comparison.siblings else 0.6),
+        )
+        for dip in fine.dips(comparison.residual(measured, fair)):
+            bright, dull = _loss_by_light(comparison, unit, measured, dip)
+            if not dip.sudden or dip.last - dip.first < LEAST_DAYS:
+                continue
+            since, share = subject.grid.date_of(dip.first), 100 * dip.depth
+            if bright > 0.05 and dull < 0.35 * bright:
+                summary = Text(
+                    "From {since}, {what} loses {share:.0f} % in strong sun but little in weak light. A damaged cell "
+                    "or a bad connection can do that, and may run hot.",
+                    since=since,
+                    what=_part(unit),
+                    share=100 * bright,
+                )
+            elif 0.7 < dip.depth / step < 1.35 and dip.depth < 0.06:
+                summary = Text(
+                    "From {since}, {what} gives {share:.1f} % less: the size of a bypassed third of a module, which "
+                    "may go with a hot spot.",
+                    since=since,
+                    what=_part(unit),
+                    share=share,
+                )
+            else:
+                continue
+            yield Finding(
+                kind="hot_spot",
+                cause="output",
+                component=unit.name,
+                start=subject.grid.day_start(dip.first),
+                end=subject.day_end(dip.last),
+                confidence=Confidence.SUSPECTED,
+                basis=comparison.basis,
+                summary=summary,
+                advice=INSPECT,
+                loss=within(unit.measured * fair * dip.depth / (1 - dip.depth), dip.first * 24, dip.last * 24),
+            )
+
+
+def _part(unit: Unit) -> Text:
+    return Text("inverter {name}", name=unit.name) if unit.name else Text("the system")
+
+
+def _loss_by_light(comparison: Comparison, unit: Unit, measured: Floats, dip: Stretch) -> tuple[float, float]:
+    """The share lost in strong and in weak light, beyond what is usual in each."""
+    healthy, inside = comparison.healthy, np.zeros(len(measured), dtype=bool)
+    inside[dip.days] = True
+
+    def loss(low: float, high: float) -> float:
+        hours = comparison.usable & ~unit.explained & (healthy > low * unit.kwp) & (healthy < high * unit.kwp)
+        share = np.where(hours.sum(axis=1) >= 2, ratio(daily(measured, hours), daily(healthy, hours)), np.nan)
+        enough = np.isfinite(share[inside]).sum() >= 8
+        return 1 - quantile(share[inside]) / quantile(share[~inside]) if enough else np.nan
+
+    return loss(0.55, 2), loss(0.06, 0.25)

@@ -1,0 +1,169 @@
+"""Learns what each unit gives in good health, against every basis there is."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from pvops.sdk.subject import BASES, Unit
+from pvops.solar.comparison import Comparison, compare, daily_index
+from pvops.solar.envelope import under_same_sky
+from pvops.solar.grid import daily, ratio
+from pvops.solar.levels import YEAR, learn_levels
+from pvops.solar.series import Bools, Floats
+from pvops.solar.stats import quantile, quantile_down
+from pvops.solar.sun import Sun
+from pvops.solar.weather import Basis
+
+# For each basis, the least lasting change worth reporting and a clear day's scatter, as log ratios.
+PRECISION = {
+    Basis.SENSOR: (0.065, 0.025),
+    Basis.WEATHER_SERVICE: (0.085, 0.06),
+    Basis.NEIGHBOURS: (0.085, 0.05),
+    Basis.CLEAR_SKY: (0.14, 0.04),
+}
+SIBLING_PRECISION = (0.06, 0.015)
+NORMAL_AGEING = 0.008  # a year; the median of large fleets is 0.005 to 0.0075
+DEAD = 0.002  # kWh per kWp in an hour: what an inverter's own meter may show while it gives nothing
+
+
+def working_hours(unit: Unit) -> Bools:
+    """The hours that tell how well a unit works, which those of a standstill or a limit do not."""
+    stopped = ~(unit.measured > DEAD * unit.kwp) & (unit.envelope.kwh > 0.1 * unit.kwp)
+    return (unit.covered > 0.99) & unit.due & ~unit.limited & ~stopped
+
+
+def calibrate(units: Sequence[Unit], models: Sequence[dict[Basis, Floats]], sun: Sun) -> None:
+    """Fills in each unit's comparisons and what follows from them."""
+    working = [working_hours(unit) for unit in units]
+    for unit, usable, modelled in zip(units, working, models, strict=True):
+        references = [(basis, model, False) for basis, model in modelled.items()]
+        if len(units) > 1:
+            others = [(other, hours) for other, hours in zip(units, working, strict=True) if other is not unit]
+            place = sum(basis is not Basis.NEIGHBOURS for basis in modelled)
+            references.insert(place, (Basis.NEIGHBOURS, _from_siblings(unit, others, sun), True))
+        for basis, reference, siblings in references:
+            scale = _scale(unit, reference, usable) if siblings else 1
+            share = ratio(reference * scale, unit.envelope.kwh if siblings else unit.clear_model)
+            brightness = ratio(daily(share * unit.clear_model), daily(unit.clear_model, np.isfinite(share)))
+            least, noise = SIBLING_PRECISION if siblings else PRECISION[basis]
+            comparison = compare(
+                unit.measured,
+                reference,
+                usable=usable,
+                sunny=share > 0.6,
+                days=replace(unit.days, brightness=brightness),
+                basis=basis,
+                least=least,
+                noise=noise,
+                siblings=siblings,
+                is_health=_health_test(
+                    unit, usable, all(one.rated for one in units) if siblings else unit.rated, siblings
+                ),
+            )
+            unit.comparisons += [comparison] if comparison else []
+        if clear := _against_clear_sky(unit, usable):
+            unit.comparisons.append(clear)
+        _expect(unit, modelled)
+
+
+def _scale(unit: Unit, reference: Floats, usable: Bools) -> float:
+    return float(np.exp(np.nan_to_num(quantile(daily_index(unit.measured, reference, usable)))))
+
+
+def _from_siblings(unit: Unit, others: list[tuple[Unit, Bools]], sun: Sun) -> Floats:
+    """What the unit would give by its nameplate if it did as well as the other inverters."""
+    guesses = []
+    for other, usable in others:
+        own, theirs = (
+            under_same_sky(one.clear_model, other.envelope.brightness, sun, _size(one, sun)) for one in (unit, other)
+        )
+        hours = usable | (other.limited & (other.covered > 0.99))
+        guesses.append(np.where(sun.up, np.where(hours, other.measured.clip(min=0), np.nan) * ratio(own, theirs), 0))
+    return guesses[0] if len(guesses) == 1 else quantile_down(np.array(guesses), 0.5)
+
+
+def _size(unit: Unit, sun: Sun) -> Floats:
+    """The nameplate kWp on each day."""
+    size = np.zeros(sun.grid.days)
+    for inverter in unit.inverters:
+        for array in inverter.arrays:
+            there = sun.grid.during(inverter.installed, inverter.removed) & sun.grid.during(
+                array.installed, array.removed
+            )
+            size += there * (array.kwp or 0)
+    return 0.85 * size[:, None]
+
+
+def _health_test(unit: Unit, usable: Bools, rated: bool, siblings: bool) -> Callable[[Floats, Bools, Bools], bool]:
+    """Tells whether a stretch at another level than the usual is the healthy one, as before a long-lived fault."""
+
+    def is_health(index: Floats, these: Bools, usual: Bools) -> bool:
+        here, there = quantile(index[these]), quantile(index[usual])
+        step = here - there
+        if step < 0 and not siblings:
+            return False
+        clear = unit.envelope.clear & (unit.days.noon_elevation > 20)
+        own = np.where(clear, daily_index(unit.measured, unit.clear_model, usable), np.nan)
+        seen = min(np.isfinite(own[these]).sum(), np.isfinite(own[usual]).sum()) >= 3
+        agrees = quantile(own[these]) - quantile(own[usual]) > step / 2
+        nearer_nameplate = abs(here) < abs(there) - 0.6 * abs(step)
+        if rated and nearer_nameplate and abs(here) < 0.15:
+            return bool(agrees or not seen)
+        return bool(seen and agrees and abs(step) > 0.14)
+
+    return is_health
+
+
+def _against_clear_sky(unit: Unit, usable: Bools) -> Comparison | None:
+    usable = usable & unit.envelope.clear[:, None]
+    # The model, not the envelope: with one year of readings the envelope has learnt that year's faults.
+    several_years = np.isfinite(unit.envelope.brightness).sum() > 1.8 * YEAR
+    reference = unit.envelope.kwh if several_years else unit.clear_model
+    index = daily_index(unit.measured, reference, usable)
+    if not np.isfinite(index).any():
+        return None
+    least, noise = PRECISION[Basis.CLEAR_SKY]
+    days = replace(unit.days, brightness=np.full(len(index), 0.8))
+    health = _health_test(unit, usable, rated=False, siblings=False)
+    levels = learn_levels(index, days, least=least, noise=noise, is_health=lambda a, b: health(index, a, b))
+    return Comparison(Basis.CLEAR_SKY, reference, usable, levels)
+
+
+def _expect(unit: Unit, modelled: dict[Basis, Floats]) -> None:
+    likely = np.full(unit.measured.shape, np.nan)
+    expected, ceiling = likely.copy(), np.nanmax(unit.measured[unit.limited]) if unit.limited.any() else np.inf
+    sources = [(one.basis, _healthy(one, unit), one) for one in unit.comparisons if one.basis is not Basis.CLEAR_SKY]
+    # A unit that has never worked has nothing to be calibrated on, so its nameplate stands.
+    sources += [(basis, model, None) for basis, model in modelled.items()]
+    daylight, decided = daily(unit.clear_model), np.zeros(len(likely), dtype=bool)
+    for basis, healthy, comparison in sources:
+        fill = np.isnan(likely)
+        likely[fill] = healthy[fill]
+        expected[fill] = (healthy * _undue_ageing(comparison))[fill]
+        speaks = ~decided & (daily(unit.clear_model, np.isfinite(healthy)) >= 0.5 * daylight)
+        unit.basis[speaks], decided = BASES.index(basis), decided | speaks
+    typical = unit.envelope.kwh * unit.envelope.usual_share[:, None]
+    likely = np.where(np.isnan(likely), typical, likely)
+    blind_day = (unit.basis == BASES.index(Basis.CLEAR_SKY))[:, None]
+    expected = np.where(np.isnan(expected), np.where(blind_day, unit.envelope.kwh, typical), expected)
+    unit.likely, unit.expected = (
+        np.where(unit.limited, unit.measured, np.minimum(values, ceiling)) * unit.due for values in (likely, expected)
+    )
+
+
+def _healthy(comparison: Comparison, unit: Unit) -> Floats:
+    """What the unit would have given, even while the siblings that it is compared with were weak."""
+    if not comparison.siblings:
+        return comparison.healthy
+    lift = np.ones(len(comparison.healthy))
+    for rise in comparison.levels.rises():
+        lift[rise.days] = 1 / (1 - rise.depth)
+    return comparison.healthy * lift[:, None]
+
+
+def _undue_ageing(comparison: Comparison | None) -> Floats | float:
+    if comparison is None or comparison.siblings or len(comparison.reference) < 2 * YEAR:
+        return 1.0
+    ageing = comparison.levels.ageing
+    return np.exp(np.maximum(ageing[0] - ageing - NORMAL_AGEING * np.arange(len(ageing)) / YEAR, 0))[:, None]

@@ -1,0 +1,99 @@
+"""Fills in sizes and angles that the records lack, and questions those that the readings contradict."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pvops.analysis.readings import Meter
+from pvops.analysis.result import InferredArray
+from pvops.analysis.skies import Skies
+from pvops.solar.comparison import daily_index
+from pvops.solar.expected import behind_horizon, expected_output
+from pvops.solar.geometry import Facing, best_days, fit_facing
+from pvops.solar.series import Bools, Floats
+from pvops.solar.stats import quantile
+from pvops.solar.sun import Sun
+from pvops.solar.system import Array, Inverter, System
+from pvops.solar.weather import clear_light
+
+USUAL_TILT = 30.0
+DOUBTFUL_SIZE = 0.25  # log ratio; models and losses explain less than this
+
+
+@dataclass(frozen=True, eq=False)
+class Nameplate:
+    inverters: tuple[Inverter, ...]  # complete
+    clear: Floats  # their output under a clear sky
+    kwp: float
+    inferred: tuple[InferredArray, ...]
+
+
+def nameplate_of(system: System, meter: Meter, usable: Bools, sun: Sun, skies: Skies) -> Nameplate:
+    recorded = tuple(one if one.arrays else replace(one, arrays=(Array(name=""),)) for one in meter.inverters)
+    arrays = [array for inverter in recorded for array in inverter.arrays]
+    best = best_days(meter.kwh, usable, sun)
+    facing = _facing(system, meter, arrays, usable & best[:, None], sun, skies)
+    known = sum(array.kwp or 0 for array in arrays)
+    # An array of unknown size starts small enough that the inverter's limit does not hide how it scales.
+    peak = np.nan_to_num(quantile(meter.kwh[usable], 0.999)) or 1.0
+    lacking = max(1, sum(not array.kwp for array in arrays))
+    guess = max(peak / 0.85 - known, 0.1 * peak) / lacking
+
+    def completed(size: float) -> tuple[Inverter, ...]:
+        def complete(array: Array) -> Array:
+            tilt = facing.tilt if facing else USUAL_TILT
+            azimuth = facing.azimuth if facing else 180.0 * (system.latitude >= 0)
+            if not (facing and facing.recorded_misfit > 0):
+                tilt = tilt if array.tilt is None else array.tilt
+                azimuth = azimuth if array.azimuth is None else array.azimuth
+            return replace(array, kwp=array.kwp or size, tilt=tilt, azimuth=azimuth)
+
+        return tuple(replace(one, arrays=tuple(map(complete, one.arrays))) for one in recorded)
+
+    def clear_output(inverters: tuple[Inverter, ...]) -> Floats:
+        return expected_output(system, inverters, sun, clear_light(sun), skies.air).kwh
+
+    inverters = completed(guess)
+    clear = clear_output(inverters)
+    shown = quantile(daily_index(meter.kwh[best], clear[best], usable[best]), 0.6)
+    shown += 0.04 if meter.span.min() <= 1 else 0.4  # the best days are hazier than the model's sky; months, cloudy
+    if not meter.rated_kwp and np.isfinite(shown):
+        guess = max(((known + guess * lacking) * np.exp(shown) - known) / lacking, 0.1 * guess)
+        inverters = completed(guess)
+        clear = clear_output(inverters)
+    sure = best.sum() >= 3 and meter.span.min() <= 1
+    doubted = bool(meter.rated_kwp and sure and best.sum() >= 6 and abs(shown) > DOUBTFUL_SIZE)
+
+    inferred = []
+    for before, after in zip(meter.inverters, inverters, strict=True):
+        for old, new in zip(before.arrays, after.arrays, strict=False):
+            size = (old.kwp * np.exp(shown) if doubted else None) if old.kwp else new.kwp if sure else None
+            offer = InferredArray(
+                inverter=before.name,
+                array=old.name,
+                kwp=None if size is None else round(float(size), 1),
+                tilt=new.tilt if facing and new.tilt != old.tilt else None,
+                azimuth=new.azimuth if facing and new.azimuth != old.azimuth else None,
+            )
+            if not (before.removed or old.removed) and (offer.kwp, offer.tilt, offer.azimuth) != (None, None, None):
+                inferred.append(offer)
+    kwp = replace(meter, inverters=inverters).rated_kwp or known + guess * lacking
+    return Nameplate(inverters, clear, float(kwp), tuple(inferred))
+
+
+def _facing(system: System, meter: Meter, arrays: list[Array], hours: Bools, sun: Sun, skies: Skies) -> Facing | None:
+    """Angles to use: for those that are missing, or in place of a single plane that the readings contradict."""
+    planes = {(array.tilt, array.azimuth) for array in arrays}
+    open_planes = [plane for plane in planes if None in plane]
+    if len(planes) > 1 and not open_planes:
+        return None
+    tilt, azimuth = next(iter(planes)) if len(planes) == 1 else (None, None)
+    hours = hours & (meter.span < 0.05)[:, None]
+    lit = (light for light in skies.lights.values() if np.isfinite(light.ghi[hours]).sum() > 0.7 * hours.sum())
+    light = behind_horizon(system, sun, next(lit, clear_light(sun)))
+    facing = fit_facing(meter.kwh, hours, sun, light, skies.air, tilt, azimuth)
+    if facing is None or tilt is None or azimuth is None:
+        return facing
+    turned = abs((facing.azimuth - azimuth + 180) % 360 - 180) * np.sin(np.radians(max(tilt, facing.tilt)))
+    contradicted = facing.misfit < 0.5 * facing.recorded_misfit and max(turned, abs(facing.tilt - tilt)) > 15
+    return facing if contradicted and hours.any(axis=1).sum() >= 6 else None
