@@ -63,8 +63,10 @@ def steps(curve: IVCurve, least_pct: float) -> list[float] | None:
         below = amps[left] + slope * (volts[left:right] - volts[left]) - amps[left:right]
         # Measured square to the hull, or jitter in the voltage would dent the steep end.
         deep = below / np.hypot(1, slope) > max(least_pct / 100, NOISE_MARGIN * noise)
-        if deep.sum() >= 2:  # one stray point is no step
-            found.append(float(100 * (amps[left] - amps[left + below.argmax()])))
+        fall = 100 * (amps[left] - amps[left + below.argmax()])
+        # One stray point is no step, and neither is a current that rose because a cloud passed.
+        if deep.sum() >= 2 and fall >= least_pct:
+            found.append(float(fall))
     return found
 
 
@@ -123,5 +125,5 @@ def _finding(curve: IVCurve, found: list[float], dim: bool, time: datetime, comp
             Text("The light was too weak to be sure.") if dim else None,
         ),
         advice=Text("Look for shade and dirt. If there is none, have the modules inspected with a thermal camera."),
-        cause=f"iv_curve:{curve.module}",
+        cause=f"iv_curve:{curve.module[:150]}",
     )

@@ -110,7 +110,7 @@ def _finding(anomaly: ThermalAnomaly, rules: Rules, time: datetime, component: s
         basis=Basis.SENSOR,
         summary=Text.join(_seen(anomaly), None if anomaly.glare else _scaled(anomaly, rules), verdict),
         advice=advice,
-        cause=f"thermography:{anomaly.module}",
+        cause=f"thermography:{anomaly.module[:150]}",
     )
 
 

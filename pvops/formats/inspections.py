@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from pvops.formats.flir import JPEG, Thermogram, read_flir
-from pvops.formats.tables import Table, fold, is_missing, open_tables, parse_number
+from pvops.formats.tables import Table, fold, is_missing, open_tables, parse_datetime, parse_number
 from pvops.formats.thermogram import warm_spots
 from pvops.formats.zones import zone_name
 from pvops.solar.inspections import PATTERNS, Inspection, IVCurve, ThermalAnomaly
@@ -65,7 +65,7 @@ class _Row:
         if not (text := self.text("time")):
             return default
         try:
-            time = datetime.fromisoformat(text)
+            time = parse_datetime(text)
         except ValueError:
             time = None
         if time is None or not 1980 <= time.year <= 2200:
