@@ -84,7 +84,7 @@ def delete_part(*, actor: Actor, part: Part) -> None:
         raise ValidationError(_("This part has been replaced, and is kept as history. Delete its replacement first."))
     if isinstance(part, Inverter) and system.inverters.count() == 1:
         raise ValidationError(_("A system needs at least one inverter."))
-    old = type(part).objects.filter(replaced_by=part).first()
+    old = type(part).objects.get(pk=part.replaces.pk) if part.replaces else None
     if old and isinstance(part, Inverter):
         _change_all(part.arrays.all(), actor, inverter=old)
     saving.delete(part, actor)

@@ -70,8 +70,10 @@ def accept(request: HttpRequest, token: str) -> HttpResponse:
     if not actor.manager_ids:
         raise PermissionDenied(_("Only a manager can accept an invitation. Pass the link on to one."))
     form = AcceptForm(posted(request), actor=actor)
-    if form.is_valid() and attempt(form, services.accept_invitation, actor=actor, token=token, **form.cleaned_data):
-        return redirect(invitation.system)
+    if form.is_valid():
+        grant = attempt(form, services.accept_invitation, actor=actor, token=token, **form.cleaned_data)
+        if grant:
+            return redirect(grant.system)
     names = {"name": invitation.system, "role": invitation.get_role_display().lower()}
     context = {
         "title": _("Accept an invitation"),

@@ -100,7 +100,7 @@ def replace(request: HttpRequest, pk: int, part_type: type[Part]) -> HttpRespons
 def delete(request: HttpRequest, pk: int, part_type: type[Part]) -> HttpResponse:
     actor = actor_of(request)
     part = _editable(actor, part_type, pk)
-    if part.replaces_id:
+    if part.replaces:
         intro = _("This undoes the replacement: the part that it replaced is put back.")
     else:
         intro = _(

@@ -45,9 +45,11 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
     system = access.get_system(actor, pk, write=True)
     form = SystemForm(posted(request), actor=actor, system=system)
     back = reverse("assets:equipment", args=[pk])
-    if form.is_valid() and attempt(form, services.update_system, actor=actor, system=system, **form.changes):
-        messages.success(request, _("Saved."))
-        return redirect(back)
+    if form.is_valid():
+        saved = attempt(form, services.update_system, actor=actor, system=system, **form.changes)
+        if saved:
+            messages.success(request, _("Saved."))
+            return redirect(back)
     context = {"title": _("Edit %(name)s") % {"name": system.name}, "form": form, "cancel_url": back}
     return render(request, "assets/edit.html", context)
 
