@@ -18,6 +18,7 @@ COMMANDS = {
     "demo": "Load a simulated fleet, analyse it and serve it",
     "analyse": "Analyse the stored systems",
     "check": "Analyse one system from files, with no database or account",
+    "read": "Say what a file of readings, weather or prices holds; store nothing",
     "plugins": "List the installed plugins",
     "web": "Run only the pages and the REST API",
     "worker": "Run only background work",

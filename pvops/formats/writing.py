@@ -11,14 +11,15 @@ from pvops.solar.series import Ints, Quantity, Series
 _SUFFIXES = {"kWh": "_kwh", "V": "_v", "A": "_a", "cm": "_cm"}
 
 
-def column_name(quantity: Quantity, component: str | None = None) -> str:
-    return f"{quantity}{_SUFFIXES.get(quantity.unit, '')}" + (f":{component}" if component else "")
+def column_name(quantity: Quantity, component: str | None = None, currency: str | None = None) -> str:
+    suffix = f"_{currency.lower()}_per_kwh" if currency else _SUFFIXES.get(quantity.unit, "")
+    return f"{quantity}{suffix}" + (f":{component}" if component else "")
 
 
 def write_table(series: Iterable[Series], timezone: str) -> bytes:
     """A CSV file that reads back to the same series. Intervals of different lengths get rows of their own."""
     columns = {
-        column_name(each.quantity, each.component): pd.Series(each.values, [each.start, each.end])
+        column_name(each.quantity, each.component, each.currency): pd.Series(each.values, [each.start, each.end])
         for each in series
         if len(each)
     }

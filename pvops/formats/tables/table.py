@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
-from itertools import islice, zip_longest
+from itertools import islice
 from typing import Self
 
 import numpy as np
@@ -19,6 +19,7 @@ from pvops.text import InputError
 
 HEAD_ROWS = 200
 _CHUNK_CELLS = 500_000
+_CHUNK_ROWS = 50_000
 _SPACE = " \t\r\n\xa0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\u2060\ufeff\x1a\x00"
 _LETTERS = str.maketrans({"ø": "o", "æ": "ae", "ß": "ss"})
 
@@ -33,7 +34,7 @@ def fold(text: str) -> str:
 
 def clean(cell: str) -> str:
     cell = cell.strip(_SPACE)
-    if cell.startswith('="') and cell.endswith('"'):  # how exports keep a spreadsheet from rounding long ids
+    if cell[:2] == '="' and cell.endswith('"'):  # how exports keep a spreadsheet from rounding long ids
         return cell[2:-1]
     return cell if cell.isascii() else unicodedata.normalize("NFC", cell)
 
@@ -62,8 +63,8 @@ class Cells:
     texts: list[str]
 
     @classmethod
-    def of(cls, cells: Sequence[str]) -> Self:
-        codes, texts = pd.factorize(np.array(cells, dtype=object))
+    def of(cls, cells: Sequence[str] | NDArray[np.object_]) -> Self:
+        codes, texts = pd.factorize(np.asarray(cells, dtype=object))
         return cls(codes.astype(np.int32), texts.tolist())
 
     def __getitem__(self, row: int) -> str:
@@ -74,11 +75,17 @@ class Cells:
         return Cells(codes.astype(np.int32), [self.texts[code] for code in used.tolist()])
 
     def map(self, change: Callable[[str], str]) -> "Cells":
-        changed = Cells.of([change(text) for text in self.texts])
+        if (texts := list(map(change, self.texts))) == self.texts and len(set(texts)) == len(texts):
+            return self
+        changed = Cells.of(texts)
         return Cells(changed.codes[self.codes], changed.texts)
 
     def where(self, test: Callable[[str], object]) -> Bools:
         return np.array([bool(test(text)) for text in self.texts], dtype=bool)[self.codes]
+
+    def filled_down(self) -> "Cells":
+        """Empty cells as the one above, as a merged cell is meant."""
+        return self.take(np.maximum.accumulate(np.where(self.where(bool), np.arange(len(self.codes)), 0)))
 
     def joined(self, other: "Cells", separator: str) -> "Cells":
         size = len(other.texts)
@@ -109,16 +116,13 @@ class Table:
 
     def columns(self, after: int) -> list[Cells]:
         """The rows that follow row number `after`, blank ones too, as columns."""
-        rows, count, distinct = islice(self.source(), after, None), 0, 0
         chunks: list[list[Cells]] = []
-        width = max((len(cells) for _, cells in self.head), default=1)
-        for chunk in _chunks(rows):
-            count, width = count + len(chunk), max(width, *map(len, chunk))
+        count, distinct, width = 0, 0, max((len(cells) for _, cells in self.head), default=1)
+        for cells, lengths in _chunks(islice(self.source(), after, None)):
+            count, width = count + len(lengths), max(width, int(lengths.max()))
             self._check_size(count, width)
-            chunks.append(
-                [Cells.of(cells) for cells in zip_longest(*chunk, fillvalue="")] or [Cells.of([""] * len(chunk))]
-            )
-            distinct += sum(len(cells.texts) for cells in chunks[-1])
+            chunks.append([Cells.of(column) for column in _rectangle(cells, lengths).T])
+            distinct += sum(len(column.texts) for column in chunks[-1])
             if distinct > limits.DISTINCT_CELLS:
                 raise InputError("{name} holds too many values. Split it into several files.", name=self.file)
         return [_concatenate(chunks, index).map(clean) for index in range(width)] if chunks else []
@@ -135,15 +139,23 @@ class Table:
             )
 
 
-def _chunks(rows: Iterable[Sequence[str]]) -> Iterator[list[Sequence[str]]]:
-    chunk, cells = [], 0
+def _chunks(rows: Iterable[Sequence[str]]) -> Iterator[tuple[list[str], Ints]]:
+    """Some rows' cells in one flat list, which the garbage collector need not walk, and the rows' lengths."""
+    cells, lengths = list[str](), list[int]()
     for row in rows:
-        chunk.append(row)
-        if (cells := cells + len(row) + 1) > _CHUNK_CELLS:
-            yield chunk
-            chunk, cells = [], 0
-    if chunk:
-        yield chunk
+        cells += row
+        lengths.append(len(row))
+        if len(cells) > _CHUNK_CELLS or len(lengths) >= _CHUNK_ROWS:
+            yield cells, np.array(lengths)
+            cells, lengths = [], []
+    if lengths:
+        yield cells, np.array(lengths)
+
+
+def _rectangle(cells: list[str], lengths: Ints) -> NDArray[np.object_]:
+    grid = np.full((len(lengths), max(lengths.max(), 1)), "", dtype=object)
+    grid[np.arange(grid.shape[1]) < lengths[:, None]] = np.array(cells, dtype=object)
+    return grid
 
 
 def _concatenate(chunks: list[list[Cells]], index: int) -> Cells:

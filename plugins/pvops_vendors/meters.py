@@ -1,0 +1,38 @@
+"""Grid meters, which see only what crosses the property's boundary."""
+
+from pvops.sdk.formats import Column, Format, Quantity
+
+IMPORT, EXPORT = Column(quantity=Quantity.IMPORT), Column(quantity=Quantity.EXPORT)
+
+FORMATS = [
+    Format(name="Elhub", signature=("^fr[aå];til;målena[vm]n",), grid_meter=True, usual_timezone="Europe/Oslo"),
+    Format(
+        name="Elhub, older layout",
+        signature=(r"^fr[aå];til;.*kwh \d+ ",),
+        grid_meter=True,
+        usual_timezone="Europe/Oslo",
+    ),
+    Format(
+        name="Market message",
+        signature=("direction;", "metering point id;", "start;end;"),
+        # Directions are seen from the grid. The codes are those of the Danish data hub.
+        columns={"^(out|a04):": IMPORT, "^(in|a01):": EXPORT},
+        grid_meter=True,
+    ),
+    Format(name="Fingrid Datahub", signature=("mittauspisteen tunnus", "alkuaika"), grid_meter=True),
+    Format(
+        name="Eloverblik",
+        signature=("fra.dato;til.dato;mængde",),
+        grid_meter=True,
+        date_order="day_first",
+        usual_timezone="Europe/Copenhagen",
+    ),
+    Format(
+        name="Swedish grid company",
+        signature=("^datum;(produktion|förbrukning) kwh;*$",),
+        grid_meter=True,
+        stamp="start",
+        usual_timezone="Europe/Stockholm",
+    ),
+    Format(name="Tibber", signature=("from;to;", "unitprice"), columns={"price": Column(skip=True)}, grid_meter=True),
+]
