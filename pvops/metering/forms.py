@@ -20,7 +20,7 @@ class FilesField(forms.FileField):
 
 
 class UploadForm(Form):
-    files = FilesField(
+    files = FilesField(  # type: ignore[assignment]  # Django takes declared fields off the class.
         label=_("Files"),
         max_length=255,
         help_text=_("Readings from an inverter or a meter, or weather. Choose one file or several, up to 200 MB."),

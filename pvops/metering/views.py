@@ -19,7 +19,6 @@ from pvops.metering.forms import DeliveryForm, UploadForm
 from pvops.metering.models import StoredSeries, Upload
 from pvops.solar.series import Series
 from pvops.text import InputError
-from pvops.web.forms import attempt
 from pvops.web.lists import paginate
 from pvops.web.text import say
 
@@ -84,7 +83,8 @@ def delivery(request: HttpRequest, pk: int) -> HttpResponse:
     require_edit(actor, series.system)
     form = DeliveryForm(request.POST if request.method == "POST" else None, initial={"delivery": series.delivery})
     back = reverse("metering:readings", args=[series.system_id])
-    if form.is_valid() and attempt(form, services.set_delivery, actor=actor, series=series, **form.cleaned_data):
+    if form.is_valid():
+        services.set_delivery(actor=actor, series=series, delivery=form.cleaned_data["delivery"])
         messages.success(request, _("Saved."))
         return redirect(back)
     return render(request, "form.html", {"title": series, "intro": series.system, "form": form, "cancel_url": back})

@@ -4,13 +4,12 @@ from typing import Self
 from django.conf import settings
 from django.db import models
 from django.db.models import Q
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from pvops.accounts.access import Actor
 from pvops.assets.models import Role, System
 from pvops.metering.models.series import holds
-from pvops.text import Text
+from pvops.web.text import say
 
 
 def stored_name(upload: "Upload", name: str) -> str:
@@ -70,9 +69,9 @@ class Upload(models.Model):
     @property
     def error_message(self) -> str:
         if self.error:
-            return Text.from_json(self.error).render(gettext)
+            return say(self.error)
         return self.job.error_message if self.job and self.outcome == self.Status.FAILED else ""
 
     @property
     def note_messages(self) -> list[str]:
-        return [Text.from_json(note).render(gettext) for note in self.notes]
+        return [say(note) for note in self.notes]
