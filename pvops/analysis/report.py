@@ -1,6 +1,6 @@
 """An analysis as one HTML file that needs no server and no network."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from html import escape
 from importlib.metadata import distribution
@@ -17,6 +17,7 @@ from pvops.charts.markup import Child, Element, el, render
 from pvops.charts.performance import WHOLE, Performance
 from pvops.charts.timeline import timeline
 from pvops.sdk import Finding
+from pvops.solar.series import Series
 from pvops.solar.system import System
 from pvops.text import Text
 
@@ -62,7 +63,8 @@ def failure_text(failure: PluginFailure) -> Text:
     )
 
 
-def render_report(system: System, analysis: Analysis) -> str:
+def render_report(system: System, analysis: Analysis, series: Sequence[Series] = ()) -> str:
+    """With the `series` that were analysed, the evidence also shows currents and voltages."""
     ours = Path(charts.__file__).parent / "static" / "charts"
     uplot = Path(str(distribution("uplot-python").locate_file("uplot/static")))
 
@@ -72,12 +74,12 @@ def render_report(system: System, analysis: Analysis) -> str:
     return PAGE.format(
         title=escape(system.name),
         styles=read(uplot / "uPlot.min.css", ours / "report.css", ours / "charts.css"),
-        body=render(el("main", _sections(system, analysis))),
+        body=render(el("main", _sections(system, analysis, series))),
         scripts=read(uplot / "uPlot.iife.js", ours / "timeline.js"),
     )
 
 
-def _sections(system: System, analysis: Analysis) -> Iterator[Element]:
+def _sections(system: System, analysis: Analysis, series: Sequence[Series]) -> Iterator[Element]:
     performance, zone = performance_of(analysis), system.timezone
     days = wording.days_label(performance.first_day, performance.end_day - timedelta(1))
     yield el(
@@ -91,7 +93,7 @@ def _sections(system: System, analysis: Analysis) -> Iterator[Element]:
     yield figures.key_figures(performance, analysis.degradation)
     yield _section(Text("Measured against expected"), timeline(performance, performance, analysis.findings, zone))
     findings = sorted(analysis.findings, key=lambda one: (one.end is not None, -one.start.timestamp()))
-    listed = [_finding(performance, finding, zone) for finding in findings]
+    listed = [_finding(performance, finding, zone, series) for finding in findings]
     yield _section(Text("Findings"), listed or el("p", Text("Nothing was found in these readings.")))
     yield _section(Text("Where the energy went"), figures.waterfall(performance))
     if snow := figures.snow_table(performance, system.latitude):
@@ -108,7 +110,7 @@ def _section(heading: Text, *content: Child) -> Element:
     return el("section", el("h2", heading), *content)
 
 
-def _finding(performance: Performance, finding: Finding, timezone: str) -> Element:
+def _finding(performance: Performance, finding: Finding, timezone: str, series: Sequence[Series]) -> Element:
     return el(
         "article",
         el(
@@ -122,7 +124,7 @@ def _finding(performance: Performance, finding: Finding, timezone: str) -> Eleme
         el(
             "details",
             el("summary", Text("The evidence")),
-            evidence_chart(performance, finding, timezone),
+            evidence_chart(performance, finding, timezone, series),
             open="" if finding.end is None else None,
             class_="viz-details",
         ),

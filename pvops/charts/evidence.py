@@ -1,56 +1,67 @@
 """The chart behind one finding: its period, with the time before and after for comparison."""
 
-import math
+from collections.abc import Iterator, Sequence
 from datetime import timedelta
 
 import numpy as np
 
 from pvops.charts import wording
-from pvops.charts.markup import Child, Element, el, legend, percent
+from pvops.charts.markup import Element, el, legend
+from pvops.charts.panels import Panels, Scale
 from pvops.charts.performance import WHOLE, Performance, Step, Totals
 from pvops.charts.timeline import totals_table
 from pvops.sdk import Finding
-from pvops.solar.grid import ratio
-from pvops.solar.series import DAY
+from pvops.solar.grid import Grid, ratio
+from pvops.solar.series import DAY, HOUR, Floats, Quantity, Series
+from pvops.solar.stats import quantile_down
 from pvops.text import Text
 
 UNITS = {"hour": Text("kWh an hour"), "day": Text("kWh a day"), "month": Text("kWh a month")}
+DC_CAPTIONS = {
+    Quantity.DC_CURRENT: Text("DC current in daylight (A), beside the inverter's other inputs"),
+    Quantity.DC_VOLTAGE: Text("DC voltage in daylight (V), beside the inverter's other inputs"),
+}
+INDEX = Scale(0, 130, (0, 50, 100))
+GRID_VOLTS = Scale(195, 270, (207, 230, 253))  # EN 50160 allows 230 V ± 10 %
 DIM = 0.03  # under this share of the brightest interval, measured over expected is mostly noise
 
 
-def evidence_chart(performance: Performance, finding: Finding, timezone: str) -> Element:
-    inverter = next(
-        (
-            name
-            for name in performance.inverters
-            if name in (finding.component, (finding.component or "").rpartition("/")[0])
-        ),
-        WHOLE,
-    )
+def quantities_behind(finding: Finding) -> tuple[Quantity, ...]:
+    """The readings, besides energy, that `evidence_chart` shows if it is given them."""
+    if finding.kind == "grid_voltage":
+        return (Quantity.AC_VOLTAGE,)
+    return tuple(DC_CAPTIONS) if "/" in (finding.component or "") else ()
+
+
+def evidence_chart(performance: Performance, finding: Finding, timezone: str, series: Sequence[Series] = ()) -> Element:
     part, step = _surroundings(performance, finding)
     if not part.days:
         return el("p", Text("There are no readings around this time to show."), class_="viz-note")
+    inverter = _inverter(finding.component) if _inverter(finding.component) in part.measured else WHOLE
     totals = part.totals(step, inverter)
-    first, length = int(totals.start[0]), int(totals.end[-1] - totals.start[0])
-    moments = (finding.start.timestamp(), finding.end.timestamp() if finding.end else math.inf)
-    left, right = np.clip((np.array(moments) - first) / length, 0, 1)
-    tone = wording.tone(finding.kind)
-    shade = el("rect", x=percent(left), width=percent(right - left), height="100%", class_=f"viz-span {tone}")
-    places = list(zip((totals.start - first) / length, (totals.end - totals.start) / length, strict=True))
-    dates = _dates(totals, step, places)
+    panels, scale = Panels(totals, step, finding), Scale.up_to(totals.measured, totals.expected)
+    unread = np.isnan(totals.measured) & (totals.expected > 0)
+    bars = [
+        panels.bars(np.where(unread, 0, totals.expected), scale, "is-expected", 0.06),
+        panels.bars(np.where(unread, totals.expected, 0), scale, "is-unread", 0.15),
+        panels.bars(totals.measured, scale, "is-measured", 0.22),
+    ]
+    index = 100 * ratio(totals.measured, np.where(totals.expected > DIM * totals.expected.max(), totals.expected, 0))
     keys = [("is-measured", Text("Measured")), ("is-expected", Text("Expected"))]
+    if unread.any():
+        keys.append(("is-unread", Text("Expected, but no reading")))
     return el(
         "div",
-        _panel(
-            Text("{name}, {unit}", name=inverter or Text("Whole system"), unit=UNITS[step]),
-            shade,
-            _bars(totals, places),
-            dates,
-        ),
-        _panel(Text("Measured as % of expected"), shade, _dots(totals, places), dates, class_="viz-panel is-low"),
-        legend(*keys, (f"viz-span {tone}", wording.kind_label(finding.kind))),
+        list(_electrical(panels, part, totals, finding, series, Grid(part.first_hour, part.days, timezone))),
+        panels.panel(Text("{name}, {unit}", name=inverter or Text("Whole system"), unit=UNITS[step]), scale, bars),
+        panels.panel(Text("Measured as % of expected"), INDEX, panels.dots(index, INDEX, "is-measured"), low=True),
+        legend(*keys, (panels.shade_class, wording.kind_label(finding.kind))),
         totals_table(totals, step, timezone),
     )
+
+
+def _inverter(component: str | None) -> str:
+    return (component or WHOLE).partition("/")[0]
 
 
 def _surroundings(performance: Performance, finding: Finding) -> tuple[Performance, Step]:
@@ -72,62 +83,34 @@ def _surroundings(performance: Performance, finding: Finding) -> tuple[Performan
     return performance.between(first.replace(day=1) if step == "month" else first, end), step
 
 
-def _panel(caption: Text, *marks: Child, class_: str = "viz-panel") -> Element:
-    return el("figure", el("figcaption", caption), el("svg", *marks, role="img", aria_label=caption), class_=class_)
+def _electrical(
+    panels: Panels, part: Performance, totals: Totals, finding: Finding, series: Sequence[Series], grid: Grid
+) -> Iterator[Element]:
+    edges = (totals.start - part.first_hour) // HOUR
+
+    def daylight_mean(one: Series) -> Floats:
+        hours = np.where(part.daylight, grid.mean(one), np.nan).ravel()
+        return ratio(np.add.reduceat(np.nan_to_num(hours), edges), np.add.reduceat(np.isfinite(hours) * 1.0, edges))
+
+    for quantity in quantities_behind(finding):
+        shown = [one.between(grid.origin, grid.end) for one in series if one.quantity == quantity]
+        shown = [one for one in shown if len(one) and _inverter(finding.component) in (WHOLE, _inverter(one.component))]
+        if quantity == Quantity.AC_VOLTAGE and shown:
+            dots = [panels.dots(volts, GRID_VOLTS, "is-measured") for volts in _extremes(shown, totals)]
+            yield panels.panel(Text("Highest and lowest grid voltage (V)"), GRID_VOLTS, dots)
+        elif own := next((one for one in shown if one.component == finding.component), None):
+            measured, others = daylight_mean(own), [daylight_mean(one) for one in shown if one is not own]
+            usual = quantile_down(np.array(others)) if others else measured * np.nan
+            scale = Scale.up_to(measured, usual)
+            dots = [panels.dots(usual, scale, "is-expected"), panels.dots(measured, scale, "is-measured")]
+            yield panels.panel(DC_CAPTIONS[quantity], scale, dots, low=True)
 
 
-def _axis(values: list[float], top: float) -> list[Element]:
-    marks = []
-    for value in values:
-        y = percent(1 - value / top)
-        label = el("text", Text("{value:,g}", value=value), x=-6, y=y, dy=4, text_anchor="end")
-        marks += [el("line", x2="100%", y1=y, y2=y), label]
-    return marks
-
-
-def _bars(totals: Totals, places: list[tuple[float, float]]) -> list[Element]:
-    highest = max(float(np.fmax(totals.measured, totals.expected).max()), 0.01)
-    power = 10 ** math.floor(math.log10(highest / 4))
-    step = next(power * size for size in (1, 2, 5, 10) if 4 * power * size >= highest)
-    top = highest * 1.05
-    marks = _axis([step * count for count in range(int(top / step) + 1)], top)
-    for tone, values, inset in (("is-expected", totals.expected, 0.06), ("is-measured", totals.measured, 0.22)):
-        marks += [
-            el(
-                "rect",
-                x=percent(left + width * inset),
-                width=percent(width * (1 - 2 * inset)),
-                y=percent(1 - value / top),
-                height=percent(value / top),
-                class_=tone,
-            )
-            for (left, width), value in zip(places, values, strict=True)
-            if value > 0
-        ]
-    return marks
-
-
-def _dots(totals: Totals, places: list[tuple[float, float]]) -> list[Element]:
-    bright = totals.expected > DIM * totals.expected.max()
-    index = np.clip(100 * ratio(totals.measured, np.where(bright, totals.expected, 0)), 0, 130)
-    return _axis([0, 50, 100], 130) + [
-        el("circle", cx=percent(left + width / 2), cy=percent(1 - value / 130), r=2.5, class_="is-measured")
-        for (left, width), value in zip(places, index, strict=True)
-        if np.isfinite(value)
-    ]
-
-
-def _dates(totals: Totals, step: Step, places: list[tuple[float, float]]) -> list[Element]:
-    every = 24 if step == "hour" else math.ceil(len(places) / 4)
-    label = wording.month_label if step == "month" else wording.day_label
-    return [
-        el(
-            "text",
-            label(totals.dates[at]),
-            x=percent(places[at][0] + places[at][1] / 2),
-            y="100%",
-            dy=16,
-            text_anchor="middle",
-        )
-        for at in range(every // 2, len(places), every)
-    ]
+def _extremes(voltages: Sequence[Series], totals: Totals) -> Floats:
+    lowest, highest = extremes = np.full((2, len(totals.start)), np.nan)
+    for series in voltages:
+        live = series[series.values > 0]  # A sleeping inverter logs zero.
+        at = np.searchsorted(totals.start, live.start, side="right") - 1
+        np.fmin.at(lowest, at, live.values)
+        np.fmax.at(highest, at, live.values)
+    return extremes

@@ -69,7 +69,8 @@ def waterfall(performance: Performance) -> Element:
     rows = [(Text("Expected"), "is-expected", 0, level, Text("{amount:,.0f}", amount=level))]
     for kind, change in waterfall_steps(figures):
         label, tone = (wording.kind_label(kind), wording.tone(kind)) if kind else (Text("Unexplained"), "is-rest")
-        rows.append((label, tone, level, level + change, Text("{amount:+,.0f}", amount=change)))
+        amount = Text("−{amount:,.0f}", amount=-change) if change < 0 else Text("+{amount:,.0f}", amount=change)
+        rows.append((label, tone, level, level + change, amount))
         level += change
     label = Text("Estimated") if performance.estimated else Text("Measured")
     rows.append((label, "is-measured", 0, level, Text("{amount:,.0f}", amount=level)))

@@ -28,7 +28,7 @@ CONFIDENCES = {
 BASES = {
     Basis.SENSOR: Text("Sensor on site"),
     Basis.WEATHER_SERVICE: Text("Weather service"),
-    Basis.NEIGHBOURS: Text("Neighbouring systems"),
+    Basis.NEIGHBOURS: Text("Other inverters nearby"),
     Basis.CLEAR_SKY: Text("Clear-sky model"),
 }
 MONTHS = (
@@ -71,7 +71,8 @@ def tone(kind: str) -> str:
 
 
 def title(kind: str, component: str | None) -> Text:
-    return Text("{kind}, {component}", kind=kind_label(kind), component=component) if component else kind_label(kind)
+    label = kind_label(kind)
+    return Text("{kind} on {component}", kind=label, component=component) if component else label
 
 
 def kwh(amount: float | None) -> Text | str:
@@ -112,18 +113,18 @@ def headline(findings: Iterable[Finding], timezone: str) -> Text:
     what, day = title(worst.kind, worst.component), worst.start.astimezone(ZoneInfo(timezone)).date()
     match urgency(worst.kind, worst.confidence):
         case Urgency.ACT if worst.kind == "outage" and worst.component:
-            return Text("{inverter} has not been producing since {day}.", inverter=worst.component, day=day)
+            return Text("There has been no production from {inverter} since {day}.", inverter=worst.component, day=day)
         case Urgency.ACT if worst.kind == "outage":
             return Text("The system has not been producing since {day}.", day=day)
         case Urgency.ACT:
-            return Text("The system has needed attention since {day}: {what}.", what=what, day=day)
+            return Text("{what} has needed attention since {day}.", what=what, day=day)
         case Urgency.DATA if worst.kind == "data_gap":
             return Text("Readings have been missing since {day}, so trouble could go unseen.", day=day)
         case Urgency.DATA:
             return Text("Some readings have been doubtful since {day}, so trouble could go unseen.", day=day)
     if worst.kind == "snow":
         return Text("Snow has been holding production back since {day}.", day=day)
-    return Text("Nothing is urgent, but one thing is worth watching: {what}.", what=what)
+    return Text("{what} is worth watching, but nothing is urgent.", what=what)
 
 
 def inferred(*, inverter: str, array: str, kwp: float | None, tilt: float | None, azimuth: float | None) -> Text:

@@ -12,11 +12,12 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from pvops.accounts.access import actor_of
 from pvops.assets.access import get_system
-from pvops.charts.evidence import evidence_chart
+from pvops.charts.evidence import evidence_chart, quantities_behind
 from pvops.charts.figures import finding_facts
 from pvops.charts.performance import STEPS
 from pvops.charts.timeline import timeline_data
-from pvops.metering.store import YEAR_2200
+from pvops.metering.models import StoredSeries
+from pvops.metering.store import YEAR_2200, read_records
 from pvops.monitoring import services
 from pvops.monitoring.models import Finding, Summary
 from pvops.monitoring.store import read_performance_for
@@ -35,11 +36,13 @@ def finding(request: HttpRequest, pk: int) -> HttpResponse:
     actor = actor_of(request)
     record = get_object_or_404(Finding.objects.visible_to(actor).select_related("system"), pk=pk)
     system, performance = record.system, read_performance_for(actor, record.system)
+    behind = StoredSeries.objects.visible_to(actor).filter(system=system, quantity__in=quantities_behind(record.value))
+    series = read_records(behind).get(system.pk, [])
     context = {
         "finding": record,
         "system": system,
         "facts": finding_facts(record.value, system.timezone),
-        "chart": performance and evidence_chart(performance, record.value, system.timezone),
+        "chart": performance and evidence_chart(performance, record.value, system.timezone, series),
     }
     return render(request, "monitoring/finding.html", context)
 

@@ -12,6 +12,7 @@ from pvops.charts.markup import el, render
 from pvops.charts.performance import WHOLE
 from pvops.charts.timeline import timeline_data
 from pvops.sdk import Confidence, Text
+from pvops.solar.series import Quantity, Series
 from tests.charts.made_up import made_up
 from tests.monitoring.fixtures import finding
 
@@ -70,9 +71,36 @@ def test_the_evidence_is_drawn_for_the_inverter_and_no_finer_than_its_readings(d
     )
 
 
+def test_the_evidence_of_a_string_fault_sets_its_current_beside_the_other_inputs():
+    performance = made_up()
+    start, end = (datetime(2024, 12, day, tzinfo=UTC) for day in (11, 14))
+    found = replace(finding(1, kind="string_fault", component="west/2"), start=start, end=end)
+    currents = [
+        Series.regular(Quantity.DC_CURRENT, name, performance.first_hour, 3600, performance.daylight.ravel() * amps)
+        for name, amps in (("west/1", 8.0), ("west/2", 0.0), ("east/1", 80.0))
+    ]
+    panel = (
+        render(evidence_chart(performance, found, "UTC", currents)).partition("DC current")[2].partition("</svg>")[0]
+    )
+    assert 'cy="100.00%" r="2.5" class="is-measured"' in panel
+    assert 'cy="4.76%" r="2.5" class="is-expected"' in panel
+
+
+def test_the_evidence_of_grid_voltage_shows_its_peak():
+    performance, volts = made_up(), np.full(62 * 24, 230.0)
+    volts[11 * 24 + 12] = 270
+    start, end = (datetime(2024, 12, day, tzinfo=UTC) for day in (11, 14))
+    found = replace(finding(1, kind="grid_voltage", component=None), start=start, end=end)
+    series = [Series.regular(Quantity.AC_VOLTAGE, "west", performance.first_hour, 3600, volts)]
+    assert render(evidence_chart(performance, found, "UTC", series)).count('cy="0.00%"') == 1
+
+
 def test_the_headline_names_the_worst_finding_that_lasts():
     lesser = [finding(1, 2), finding(3, kind="snow", lost_kwh=900), finding(4, confidence=Confidence.SUSPECTED)]
-    assert str(wording.headline([*lesser, finding(9)], "UTC")) == "inv2 has not been producing since 9 June 2025."
+    assert (
+        str(wording.headline([*lesser, finding(9)], "UTC"))
+        == "There has been no production from inv2 since 9 June 2025."
+    )
     assert str(wording.headline(lesser, "UTC")).startswith("Snow")
     assert "nothing that needs attention" in str(wording.headline(lesser[:1], "UTC"))
 

@@ -9,6 +9,10 @@ from pvops.sdk.plugins import Plugins
 from tests.monitoring.fixtures import finding, summer
 
 NAME = "Barn </script><i>{roof}"
+SHADED = """share => {
+  const canvas = document.querySelector("canvas");
+  return canvas.getContext("2d").getImageData(canvas.width * share, 10, 1, 1).data[3] > 0;
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -20,7 +24,7 @@ def report():
 
 def test_the_report_holds_the_findings_and_refers_to_no_other_file(report):
     for words in (
-        "inv2 has not been producing",
+        "There has been no production from inv2",
         "Look at its display.",
         "Performance ratio",
         "Unexplained",
@@ -43,7 +47,8 @@ def test_the_chart_turns_from_days_to_hours_by_button_and_by_dragging(report, pa
     expect(unit).to_have_text("kWh a day")
     plot, tip = page.locator(".u-over"), page.locator(".viz-tip")
     plot.hover(position={"x": 800, "y": 50})
-    expect(tip).to_contain_text("Outage, inv2")
+    expect(tip).to_contain_text("Outage on inv2")
+    assert page.evaluate(SHADED, 0.8) and not page.evaluate(SHADED, 0.3)
     page.get_by_label("Inverter").select_option("inv1")
     plot.hover(position={"x": 780, "y": 50})
     expect(tip).not_to_contain_text("Outage")

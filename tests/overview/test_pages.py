@@ -63,7 +63,7 @@ def test_more_systems_and_findings_take_no_more_queries(twin, script, owner):
 def test_the_system_page_gives_the_answer_and_leads_to_the_finding(twin, script, owner):
     script.run(finding(10, summary=Text("{name} gave nothing.", name="<b>inv2")))
     page, record = owner.client.get(twin.get_absolute_url(), {"period": "odd"}).text, Finding.objects.get()
-    assert "inv2 has not been producing since 10 June 2025." in page
+    assert "There has been no production from inv2 since 10 June 2025." in page
     for words in ("&lt;b&gt;inv2 gave nothing.", record.get_absolute_url(), "Cannot tell", "Sensor on site: 100 %"):
         assert words in page
     detail = owner.client.get(record.get_absolute_url()).text

@@ -80,13 +80,14 @@
       for (const { element, start, end } of relevant()) {
         if (end <= view[0] || start >= view[1]) continue;
         const [left, right] = [Math.max(start, view[0]), Math.min(end, view[1])].map((at) => plot.valToPos(at, "x", true));
-        const width = Math.max(right - left, 2 * uPlot.pxRatio);
-        const slow = element.matches(".is-slow"); // lasts for years, and would tint everything
+        const width = Math.max(right - left, 2 * devicePixelRatio);
+        // One that lasts for months is fainter, so that shorter ones still show within it.
+        const slow = Math.min(end, bounds[1]) - start > 120 * DAY;
         ctx.fillStyle = colour("--tone", element);
-        ctx.globalAlpha = slow ? 0 : 0.14;
+        ctx.globalAlpha = slow ? 0.04 : 0.16;
         ctx.fillRect(left, bbox.top, width, bbox.height);
         ctx.globalAlpha = 1;
-        ctx.fillRect(left, bbox.top - (slow ? 8 : 3) * uPlot.pxRatio, width, 3 * uPlot.pxRatio);
+        ctx.fillRect(left, bbox.top - (slow ? 8 : 3) * devicePixelRatio, width, 3 * devicePixelRatio);
       }
       ctx.restore();
     }
