@@ -6,8 +6,8 @@ from django.db import close_old_connections
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from pvops.jobs import broker
-from pvops.jobs.models import Job
+from pvops.jobs import broker, outbox
+from pvops.jobs.models import Job, Mail
 from pvops.jobs.registry import Queue
 from pvops.jobs.services import job_handler, run_next, schedule
 
@@ -23,13 +23,22 @@ def work(queue: str) -> None:
 @job_handler("jobs.tidy", queue=Queue.BULK, title=_("Removing old job records"))
 def tidy(job: Job) -> dict[str, Any]:
     """Delete old jobs, except those that another app's record points to."""
-    old = Job.objects.filter(finished_at__lt=timezone.now() - timedelta(days=settings.JOB_KEEP_DAYS))
-    for relation in Job._meta.get_fields(include_hidden=True):
+    long_ago = timezone.now() - timedelta(days=settings.JOB_KEEP_DAYS)
+    Mail.objects.filter(created_at__lt=long_ago).delete()
+    old = Job.objects.filter(finished_at__lt=long_ago)
+    relations: tuple[Any, ...] = tuple(Job._meta.get_fields(include_hidden=True))
+    for relation in relations:
         if relation.auto_created and not relation.concrete and relation.related_model is not Job:
-            column = relation.field.name  # type: ignore[union-attr]
-            pointers = relation.related_model._base_manager.exclude(**{column: None})  # type: ignore[union-attr]
-            old = old.exclude(pk__in=pointers.values(column))
+            column = relation.field.name
+            old = old.exclude(pk__in=relation.related_model._base_manager.exclude(**{column: None}).values(column))
     return {"deleted": old.delete()[0]}
 
 
+@job_handler(outbox.SEND, title=_("Sending e-mail"))
+def send_mail(job: Job) -> dict[str, Any]:
+    return {"sent": outbox.send_due()}
+
+
+if outbox.can_send():
+    schedule(outbox.SEND, every=outbox.PAUSES[0])
 schedule("jobs.tidy", daily_at=time(12, 0))
