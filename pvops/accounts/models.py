@@ -2,11 +2,14 @@
 
 from typing import TYPE_CHECKING, ClassVar
 
+from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.db import models
 from django.db.models import Q
 from django.db.models.functions import Lower
 from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import get_language, get_supported_language_variant
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
@@ -20,6 +23,7 @@ class UserManager(BaseUserManager["User"]):
 
     def create_user(self, email: str, password: str | None = None, *, name: str = "", is_admin: bool = False) -> "User":
         user = self.model(email=email.strip().lower(), name=name, is_admin=is_admin)
+        user.language = get_supported_language_variant(get_language() or settings.LANGUAGE_CODE)
         user.set_password(password)
         user.full_clean()
         user.save()
@@ -29,8 +33,15 @@ class UserManager(BaseUserManager["User"]):
 class User(AbstractBaseUser):
     """A person who signs in. What they may see follows from their memberships alone."""
 
+    class Delivery(models.TextChoices):
+        AT_ONCE = "at_once", _("At once")
+        DIGEST = "digest", _("In one e-mail a day")
+        OFF = "off", _("Not by e-mail")
+
     email = models.EmailField(_("e-mail address"), unique=True)
     name = models.CharField(_("name"), max_length=150, blank=True)
+    language = models.CharField(_("language of e-mails"), max_length=10, choices=settings.LANGUAGES, default="en")
+    delivery = models.CharField(_("send me messages"), max_length=10, choices=Delivery, default=Delivery.AT_ONCE)
     is_active = models.BooleanField(_("active"), default=True)
     is_admin = models.BooleanField(_("administrator of this installation"), default=False)
     created_at = models.DateTimeField(auto_now_add=True)
@@ -123,6 +134,39 @@ class Membership(models.Model):
         return f"{self.user} ({self.organisation})"
 
 
+class MemberInvitationQuerySet(models.QuerySet["MemberInvitation"]):
+    def open(self) -> "MemberInvitationQuerySet":
+        return self.filter(expires_at__gt=timezone.now())
+
+    def visible_to(self, actor: "Actor") -> "MemberInvitationQuerySet":
+        return self.open().filter(organisation__in=actor.manager_ids)
+
+
+class MemberInvitation(models.Model):
+    """A link that makes one person a member. With an `email`, it works only for that address."""
+
+    organisation = models.ForeignKey(Organisation, models.CASCADE, related_name="invitations")
+    role = models.CharField(_("role"), max_length=20, choices=Membership.Role)
+    email = models.EmailField(_("e-mail address"), blank=True)
+    digest = models.CharField(max_length=64, unique=True, editable=False)
+    created_by = models.ForeignKey(User, models.CASCADE, related_name="+")
+    token = models.ForeignKey("ApiToken", models.CASCADE, null=True, blank=True, related_name="+")
+    created_at = models.DateTimeField(auto_now_add=True)
+    expires_at = models.DateTimeField()
+
+    objects = MemberInvitationQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{self.organisation} ({self.get_role_display()})"
+
+    @staticmethod
+    def link(secret: str) -> str:
+        return settings.BASE_URL + reverse("accounts:join", args=[secret])
+
+
 class ApiTokenQuerySet(models.QuerySet["ApiToken"]):
     def visible_to(self, actor: "Actor") -> "ApiTokenQuerySet":
         """One's own tokens and, for a manager, all that act for the organisation."""
@@ -138,6 +182,8 @@ class ApiToken(models.Model):
         READ = "read", _("Read only")
 
     membership = models.ForeignKey(Membership, models.CASCADE, related_name="tokens")
+    # The token that made this one, and with which it is revoked.
+    parent = models.ForeignKey("self", models.CASCADE, null=True, blank=True, editable=False, related_name="+")
     name = models.CharField(_("name"), max_length=100)
     scope = models.CharField(_("scope"), max_length=20, choices=Scope, default=Scope.WRITE)
     prefix = models.CharField(max_length=16, editable=False)
@@ -154,3 +200,37 @@ class ApiToken(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class NotificationQuerySet(models.QuerySet["Notification"]):
+    def visible_to(self, actor: "Actor") -> "NotificationQuerySet":
+        """One's own. They may concern any of one's organisations, so a token must cover them all."""
+        if actor.token and actor.user.memberships.exclude(organisation__in=actor.organisation_ids).exists():
+            return self.none()
+        return self.filter(user=actor.user)
+
+
+class Notification(models.Model):
+    """Something that one user has been told. `subject` and `body` are stored `Text`."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="notifications")
+    key = models.CharField(max_length=64)
+    kind = models.CharField(max_length=50)
+    subject = models.JSONField()
+    body = models.JSONField()
+    path = models.CharField(max_length=500)
+    awaits_digest = models.BooleanField(default=False, db_index=True)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    objects = NotificationQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-pk"]
+        constraints = [models.UniqueConstraint(fields=["user", "key"], name="told_once")]
+
+    def __str__(self) -> str:
+        return f"{self.kind} ({self.user})"
+
+    @property
+    def url(self) -> str:
+        return settings.BASE_URL + self.path

@@ -1,11 +1,16 @@
 """Who may do what with a system. An outsider gets 404; someone who may look but not change gets 403."""
 
+from collections.abc import Iterable
+
 from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
 from pvops.accounts.access import Actor
-from pvops.assets.models import Grant, System
+from pvops.accounts.models import Membership, User
+from pvops.accounts.notifications import users_of
+from pvops.assets.models import Grant, Role, System
 from pvops.assets.models.grants import managed_by
 
 
@@ -41,3 +46,13 @@ def require_edit(actor: Actor, system: System) -> None:
 def require_manage(actor: Actor, system: System) -> None:
     if not can_manage(actor, system):
         raise PermissionDenied(_("Only a manager at the system's owner may do this."))
+
+
+def users_of_system(
+    system: System,
+    parties: Iterable[str] = (Role.OWNER, Role.INSTALLER),
+    roles: Iterable[str] = Membership.Role.values,
+) -> QuerySet[User]:
+    """Whom to tell about a system: the members, in `roles`, of the organisations that are these `parties` to it."""
+    grants = Grant.objects.filter(system=system, role__in=list(parties))
+    return users_of(*grants.values_list("organisation_id", flat=True), roles=roles)

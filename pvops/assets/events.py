@@ -11,3 +11,27 @@ class SystemChanged:
 
 
 system_changed = Event("assets.system_changed", SystemChanged)
+
+
+@dataclass(frozen=True)
+class SystemHandedOver:
+    """A system has a new owner, and the earlier ones have lost their access."""
+
+    system_id: int
+    old_owner_ids: list[int]
+    new_owner_id: int
+
+
+system_handed_over = Event("assets.system_handed_over", SystemHandedOver)
+
+
+@dataclass(frozen=True)
+class GrantWithdrawn:
+    """An organisation no longer has this role in a system."""
+
+    system_id: int
+    organisation_id: int
+    role: str
+
+
+grant_withdrawn = Event("assets.grant_withdrawn", GrantWithdrawn)
