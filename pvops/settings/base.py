@@ -55,12 +55,14 @@ USE_TZ = True
 TIME_ZONE = "UTC"
 
 INSTALLED_APPS = [
+    "pvops.charts",  # for its static files
     "pvops.web",
     "pvops.jobs",
     "pvops.accounts",
     "pvops.assets",
     "pvops.metering",
     "pvops.monitoring",
+    "pvops.maintenance",
     "pvops.overview",
     "django.contrib.auth",
     "django.contrib.contenttypes",

@@ -1,0 +1,1 @@
+"""Faults, work orders, inspections and warranties."""

@@ -1,0 +1,13 @@
+from dataclasses import dataclass
+
+from pvops.jobs.events import Event
+
+
+@dataclass(frozen=True)
+class FaultChanged:
+    fault_id: int
+    change: str  # reported, acknowledged, arrived, paused, resumed, resolved, reopened, updated or commented
+    user_id: int | None  # None for a report by label, and for what pvops does by itself
+
+
+fault_changed = Event("maintenance.fault_changed", FaultChanged)

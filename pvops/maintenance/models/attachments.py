@@ -1,0 +1,54 @@
+from typing import Any, Self
+
+from django.conf import settings
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+
+from pvops.accounts.access import Actor
+from pvops.assets.models import System
+
+TAKE_PHOTOS = ("fault", "workorder", "inspection", "warranty")  # Model names in this app.
+
+
+class AttachmentQuerySet(models.QuerySet["Attachment"]):
+    def visible_to(self, actor: Actor) -> Self:
+        """For those who see the record that it belongs to, but never for a grid company."""
+        of_visible_record = Q()
+        for model in self.model._meta.app_config.get_models():
+            if model._meta.model_name in TAKE_PHOTOS:
+                records: Any = model._default_manager
+                visible = records.visible_to(actor).filter(pk=models.OuterRef("record_id"))
+                of_visible_record |= Q(models.Exists(visible), record_type=model._meta.model_name)
+        return self.filter(of_visible_record, system__in=System.objects.with_costs_for(actor)).defer("data", "preview")
+
+    def of(self, record: models.Model) -> Self:
+        return self.filter(record_type=record._meta.model_name, record_id=record.pk)
+
+
+class Attachment(models.Model):
+    """A photo on a fault, work order or inspection. It is in the database, so every machine and backup has it."""
+
+    system = models.ForeignKey(System, models.CASCADE, related_name="attachments")
+    record_type = models.CharField(max_length=32, choices=[(name, name) for name in TAKE_PHOTOS])
+    record_id = models.BigIntegerField()
+    name = models.CharField(max_length=200)
+    width = models.PositiveIntegerField()
+    height = models.PositiveIntegerField()
+    # Both are JPEG that pvops has encoded itself.
+    data = models.BinaryField()
+    preview = models.BinaryField()
+    added_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+")
+    added_at = models.DateTimeField(auto_now_add=True)
+
+    objects = AttachmentQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["pk"]
+        indexes = [models.Index(fields=["record_type", "record_id"], name="attachment_by_record")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("maintenance:attachment", args=[self.pk])

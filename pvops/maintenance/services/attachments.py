@@ -1,0 +1,51 @@
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.core.files import File
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from pvops.accounts.access import Actor
+from pvops.assets.access import require_edit, sees_costs
+from pvops.maintenance.models import Attachment, Fault
+from pvops.maintenance.models.attachments import TAKE_PHOTOS
+from pvops.maintenance.photos import Photo, prepare_all
+from pvops.maintenance.services.timeline import note
+from pvops.text import Text
+
+MOST_ON_A_RECORD = 100
+
+
+def attach(*, actor: Actor | None, record: Any, photos: "Sequence[Photo | File[Any]]") -> list[Attachment]:
+    """Add photos to a fault, work order or inspection: anything in `TAKE_PHOTOS` that has a `system`."""
+    if record._meta.model_name not in TAKE_PHOTOS:
+        raise TypeError(f"{record._meta.model_name} is not in TAKE_PHOTOS")
+    if not photos:
+        return []
+    if actor:
+        require_edit(actor, record.system)
+        if not sees_costs(actor, record.system):
+            raise PermissionDenied(_("Only the owner and the installer may add photos."))
+    try:
+        prepared = prepare_all(photos)
+    except ValidationError as error:
+        raise ValidationError({"photos": error}) from None
+    user = actor.user if actor else None
+    place = {"system": record.system, "record_type": record._meta.model_name, "record_id": record.pk}
+    with transaction.atomic():
+        if Attachment.objects.of(record).count() + len(prepared) > MOST_ON_A_RECORD:
+            raise ValidationError({"photos": _("There is room for %(most)s photos.") % {"most": MOST_ON_A_RECORD}})
+        if isinstance(record, Fault):
+            note(fault=record, text=Text("Added {names}.", names=", ".join(one.name for one in prepared)), user=user)
+        return [Attachment.objects.create(added_by=user, **place, **asdict(one)) for one in prepared]
+
+
+@transaction.atomic
+def remove(*, actor: Actor, attachment: Attachment) -> None:
+    require_edit(actor, attachment.system)
+    if attachment.record_type == "fault":
+        fault = Fault.objects.get(pk=attachment.record_id)
+        note(fault=fault, text=Text("Removed {name}.", name=attachment.name), user=actor.user)
+    attachment.delete()

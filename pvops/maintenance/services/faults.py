@@ -1,0 +1,317 @@
+"""A fault's life. `actor` is None where pvops itself acts, and `at` records afterwards when a step was taken."""
+
+from collections.abc import Sequence
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.db import transaction
+from django.db.models import Q
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from pvops.accounts.access import Actor
+from pvops.assets.access import require_edit, sees_costs
+from pvops.assets.models import Inverter, System
+from pvops.assets.services import saving
+from pvops.maintenance import catalogue
+from pvops.maintenance.events import FaultChanged, fault_changed
+from pvops.maintenance.models import Entry, Fault, Pause
+from pvops.maintenance.models.faults import LONGEST_TEXT
+from pvops.maintenance.services import attachments, losses
+from pvops.maintenance.services.timeline import CONFIDENTIAL_FIELDS, describe_change, label_of, moment, note
+from pvops.monitoring.models import Finding
+from pvops.text import Text
+
+__all__ = [
+    *("acknowledge", "arrive", "comment", "from_finding", "note", "pause"),
+    *("reopen", "report", "resolve", "resume", "update"),
+]
+
+EDITABLE = (
+    *("symptom", "description", "priority", "started_at", "component", "inverter", "module"),
+    *("failure_kind", "downtime", "lost_kwh", "repair_cost"),
+)
+EARLIEST = datetime(1971, 1, 1, tzinfo=UTC)
+LONGEST_DOWNTIME = timedelta(days=50 * 365)
+CLOCK_SLACK = timedelta(minutes=5)
+
+
+@transaction.atomic
+def report(
+    *,
+    actor: Actor | None,
+    system: System,
+    symptom: str,
+    started_at: datetime | None = None,
+    priority: str = "",
+    photos: Sequence[Any] = (),
+    at: datetime | None = None,
+    **details: Any,
+) -> Fault:
+    """Log a fault. `details` are further fields of it. A safety symptom always starts at the top priority."""
+    if actor:
+        require_edit(actor, system)
+    at = at or timezone.now()
+    if not priority or symptom in catalogue.SAFETY_SYMPTOMS:
+        priority = catalogue.usual_priority(symptom)
+    fault = Fault(system=system, symptom=symptom, priority=priority, currency=system.currency, **details)
+    fault.reported_by, fault.reported_at, fault.started_at = actor.user if actor else None, at, started_at or at
+    _check(actor, fault, details)
+    if fault.finding:
+        text = Text("Made a fault of the finding “{title}”.", title=fault.finding.title)
+    else:
+        text = Text("Reported by QR label.") if fault.label else Text("Reported.")
+    _record(actor, fault, "reported", text, at)
+    attachments.attach(actor=actor, record=fault, photos=photos)
+    losses.measure(fault)
+    return fault
+
+
+@transaction.atomic
+def from_finding(*, actor: Actor, finding: Finding, fault: Fault | None = None, at: datetime | None = None) -> Fault:
+    """Accept a finding as a new fault, or as the evidence for `fault`. Asking twice gives the same fault."""
+    require_edit(actor, finding.system)
+    finding = Finding.objects.select_for_update().get(pk=finding.pk)
+    if existing := Fault.objects.filter(finding=finding).first():
+        return existing
+    if finding.dismissed_at or finding.withdrawn_at:
+        raise ValidationError(_("This finding has been dismissed or withdrawn."))
+    evidence = {
+        **{name: getattr(finding, name) for name in ("kind", "component", "confidence", "basis", "lost_kwh")},
+        "start": finding.start.isoformat(),
+        "end": finding.end and finding.end.isoformat(),
+        "summary": finding.summary,
+        "advice": finding.advice,
+    }
+    if fault is None:
+        symptom, kind = catalogue.FROM_FINDING.get(finding.kind, (Fault.Symptom.OTHER, ""))
+        known: dict[str, Any] = {"finding": finding, "evidence": evidence, "component": finding.component}
+        start = min(finding.start, at or timezone.now())
+        return report(
+            actor=actor, system=finding.system, symptom=symptom, started_at=start, failure_kind=kind, at=at, **known
+        )
+    _lock(actor, fault)
+    if fault.system_id != finding.system_id or fault.finding_id:
+        raise ValidationError({"fault": _("Choose a fault on the same system that has no finding yet.")})
+    fault.finding, fault.evidence, fault.component = finding, evidence, fault.component or finding.component
+    fault.started_at = min(fault.started_at, finding.start)
+    _check(actor, fault, {"component": fault.component, **({"inverter": fault.inverter} if fault.inverter else {})})
+    _record(actor, fault, "updated", Text("Added the finding “{title}” as evidence.", title=finding.title))
+    losses.measure(fault)
+    return fault
+
+
+def likely_duplicates(system: System, symptom: str, component: str = "") -> list[Fault]:
+    """Open faults that look the same, on the same inverter or with none named."""
+    alike = [Fault.Symptom.NO_PRODUCTION, Fault.Symptom.LOW_PRODUCTION, Fault.Symptom.ERROR_SHOWN]
+    faults = Fault.objects.open().filter(system=system, symptom__in=alike if symptom in alike else [symptom])
+    if name := component.partition("/")[0]:
+        faults = faults.filter(Q(component__in=["", name]) | Q(component__startswith=f"{name}/"))
+    return list(faults[:5])
+
+
+@transaction.atomic
+def acknowledge(*, actor: Actor | None, fault: Fault, at: datetime | None = None) -> Fault:
+    when = _begin_step(actor, fault, at)
+    if fault.acknowledged_at:
+        return fault
+    fault.acknowledged_at = when
+    return _record(actor, fault, "acknowledged", _dated(fault, Text("Acknowledged."), at))
+
+
+@transaction.atomic
+def arrive(*, actor: Actor | None, fault: Fault, at: datetime | None = None) -> Fault:
+    """The first visit. It acknowledges the fault, if nobody had."""
+    when = _begin_step(actor, fault, at)
+    if fault.on_site_at:
+        return fault
+    fault.on_site_at, fault.acknowledged_at = when, min(fault.acknowledged_at or when, when)
+    return _record(actor, fault, "arrived", _dated(fault, Text("Arrived on site."), at))
+
+
+@transaction.atomic
+def pause(*, actor: Actor | None, fault: Fault, reason: str, at: datetime | None = None) -> Fault:
+    when = _begin_step(actor, fault, at)
+    if reason not in Pause.Reason.values:
+        raise ValidationError({"reason": _("Say whether the work waits for the owner or for parts.")})
+    if fault.pauses.filter(Q(end=None) | Q(end__gt=when)).exists():
+        raise ValidationError(_("The fault is already paused at that time."))
+    fault.acknowledged_at = fault.acknowledged_at or when
+    Pause.objects.create(fault=fault, reason=reason, start=when)
+    text = Text("Paused: {reason}.", reason=label_of(Pause.Reason(reason).label))
+    return _record(actor, fault, "paused", _dated(fault, text, at))
+
+
+@transaction.atomic
+def resume(*, actor: Actor | None, fault: Fault, at: datetime | None = None) -> Fault:
+    if not _end_pause(fault, _begin_step(actor, fault, at)):
+        raise ValidationError(_("The fault is not paused."))
+    return _record(actor, fault, "resumed", _dated(fault, Text("Resumed."), at))
+
+
+@transaction.atomic
+def resolve(
+    *, actor: Actor | None, fault: Fault, outcome: str = Fault.Outcome.FIXED, text: str = "", at: datetime | None = None
+) -> Fault:
+    when = _begin_step(actor, fault, at)
+    if outcome not in Fault.Outcome.values:
+        raise ValidationError({"outcome": _("Choose how it ended.")})
+    if fault.on_site_at and when < fault.on_site_at:
+        raise ValidationError({"at": _("This is before the arrival on site.")})
+    _end_pause(fault, when)
+    fault.resolved_at, fault.outcome, fault.acknowledged_at = when, outcome, min(fault.acknowledged_at or when, when)
+    fault.due_at, fault.due_for = None, ""
+    ending = Text("Resolved: {outcome}.", outcome=label_of(Fault.Outcome(outcome).label))
+    _record(actor, fault, "resolved", _dated(fault, ending, at))
+    if text:
+        _add_comment(actor, fault, text)
+    losses.measure(fault)
+    return fault
+
+
+@transaction.atomic
+def reopen(*, actor: Actor | None, fault: Fault, text: str | Text = "") -> Fault:
+    """`text` is a person's reason, or a `Text` from pvops."""
+    _lock(actor, fault)
+    if fault.is_open:
+        raise ValidationError(_("The fault is already open."))
+    fault.resolved_at, fault.outcome = None, ""
+    _record(actor, fault, "reopened", Text("Reopened."))
+    if isinstance(text, Text):
+        note(fault=fault, text=text, user=actor.user if actor else None)
+    elif text:
+        _add_comment(actor, fault, text)
+    losses.measure(fault)
+    return fault
+
+
+@transaction.atomic
+def update(*, actor: Actor | None, fault: Fault, version: datetime | None = None, **changes: Any) -> Fault:
+    """Change fields in `EDITABLE`. With `version`, the `updated_at` that was seen, a change since then is refused."""
+    if unknown := set(changes) - set(EDITABLE):
+        raise TypeError(f"Not editable: {sorted(unknown)}")
+    _lock(actor, fault)
+    if version and version != fault.updated_at:
+        raise ValidationError(_("Someone changed this fault after you read it. Read it again, then make your change."))
+    before = {name: getattr(fault, name) for name in EDITABLE}
+    saving.assign(fault, changes)
+    if fault.symptom != before["symptom"] and fault.symptom in catalogue.SAFETY_SYMPTOMS:
+        fault.priority = Fault.Priority.SAFETY
+    _check(actor, fault, {name: value for name, value in changes.items() if value != before[name]})
+    if changed := [name for name in EDITABLE if getattr(fault, name) != before[name]]:
+        for name in changed:
+            text, user = describe_change(fault, name, before[name]), actor.user if actor else None
+            note(fault=fault, text=text, user=user, confidential=name in CONFIDENTIAL_FIELDS)
+        _record(actor, fault, "updated")
+        losses.measure(fault)
+    return fault
+
+
+@transaction.atomic
+def comment(*, actor: Actor, fault: Fault, text: str) -> Entry:
+    require_edit(actor, fault.system)
+    entry = _add_comment(actor, fault, text)
+    fault_changed.send(FaultChanged(fault.pk, "commented", actor.user.pk))
+    return entry
+
+
+def _add_comment(actor: Actor | None, fault: Fault, text: str) -> Entry:
+    if not 0 < len(text.strip()) <= LONGEST_TEXT:
+        raise ValidationError({"text": _("Write between 1 and %(most)s characters.") % {"most": LONGEST_TEXT}})
+    return Entry.objects.create(
+        fault=fault,
+        kind=Entry.Kind.COMMENT,
+        text=Text("{words}", words=text.strip()).to_json(),
+        user=actor.user if actor else None,
+        # Owners and installers talk about prices.
+        confidential=actor is None or sees_costs(actor, fault.system),
+    )
+
+
+def _lock(actor: Actor | None, fault: Fault) -> None:
+    if actor:
+        require_edit(actor, fault.system)
+    fault.refresh_from_db(from_queryset=Fault.objects.select_for_update())
+
+
+def _begin_step(actor: Actor | None, fault: Fault, at: datetime | None) -> datetime:
+    _lock(actor, fault)
+    now = timezone.now()
+    if not fault.is_open:
+        raise ValidationError(_("The fault is already resolved. Reopen it first."))
+    if at and at > now + CLOCK_SLACK:
+        raise ValidationError({"at": _("This is in the future.")})
+    # A form gives whole minutes, so the minute of the report counts as after it.
+    if at and at < fault.reported_at.replace(second=0, microsecond=0):
+        raise ValidationError({"at": _("This is before the fault was reported.")})
+    return max(min(at or now, now), fault.reported_at)
+
+
+def _end_pause(fault: Fault, when: datetime) -> bool:
+    if fault.pauses.filter(end=None, start__gt=when).exists():
+        raise ValidationError({"at": _("This is before the pause began.")})
+    return bool(fault.pauses.filter(end=None).update(end=when))
+
+
+def _dated(fault: Fault, text: Text, at: datetime | None) -> Text:
+    return Text.join(text, Text("Dated {moment}.", moment=moment(fault, at))) if at else text
+
+
+def _check(actor: Actor | None, fault: Fault, given: dict[str, Any]) -> None:
+    if "repair_cost" in given and actor and not sees_costs(actor, fault.system):
+        raise PermissionDenied(_("Only the owner and the installer may record costs."))
+    saving.validate(fault)
+    if not fault.started_at or not EARLIEST <= fault.started_at <= fault.reported_at + CLOCK_SLACK:
+        raise ValidationError({"started_at": _("Give a time after 1970, and no later than the report.")})
+    fault.started_at = min(fault.started_at, fault.reported_at)
+    if fault.downtime is not None and not timedelta(0) <= fault.downtime <= LONGEST_DOWNTIME:
+        raise ValidationError({"downtime": _("Downtime must be between nothing and 50 years.")})
+    for name in {"downtime", "lost_kwh"} & set(given):
+        setattr(fault, f"{name}_by_hand", given[name] is not None)
+    _place(fault, given)
+
+
+def _place(fault: Fault, given: dict[str, Any]) -> None:
+    """Makes the module, inverter and component name agree, from whichever of them was given."""
+    for name in ("inverter", "module"):
+        if (part := getattr(fault, name)) and part.get_system().pk != fault.system_id:
+            raise ValidationError({name: _("This belongs to another system.")})
+    if fault.module and given.keys() & {"module", "inverter"}:
+        if given.get("inverter") and given["inverter"].name != fault.module.array.inverter.name:
+            raise ValidationError({"module": _("This module is on another inverter.")})
+        fault.inverter = given.get("inverter") or fault.module.array.inverter
+    elif "component" in given and "inverter" not in given and not fault.module:
+        fault.inverter = _inverter_then(fault)
+    if fault.inverter and not given.get("component") and fault.component.partition("/")[0] != fault.inverter.name:
+        fault.component = fault.inverter.name
+
+
+def _inverter_then(fault: Fault) -> Inverter | None:
+    """The one of that name that was in place when the fault began. On a day of replacement, the old one."""
+    day = fault.started_at.astimezone(fault.system.zone).date()
+    named = fault.system.inverters.filter(name=fault.component.partition("/")[0])
+    return named.filter(Q(removed=None) | Q(removed__gte=day)).order_by("pk").first()
+
+
+def _record(
+    actor: Actor | None, fault: Fault, change: str, text: Text | None = None, at: datetime | None = None
+) -> Fault:
+    user = actor.user if actor else None
+    fault.status = _status(fault)
+    fault._history_user = user  # type: ignore[attr-defined]
+    fault.save()
+    if text:
+        note(fault=fault, text=text, user=user, confidential=False, at=at)
+    fault_changed.send(FaultChanged(fault.pk, change, user.pk if user else None))
+    return fault
+
+
+def _status(fault: Fault) -> Fault.Status:
+    if fault.resolved_at:
+        return Fault.Status.RESOLVED
+    if fault.pk and fault.pauses.filter(end=None).exists():
+        return Fault.Status.PAUSED
+    if fault.on_site_at:
+        return Fault.Status.IN_PROGRESS
+    return Fault.Status.ACKNOWLEDGED if fault.acknowledged_at else Fault.Status.REPORTED
