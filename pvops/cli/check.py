@@ -61,7 +61,7 @@ def run(args: argparse.Namespace) -> int:
     if args.report:
         from pvops.analysis.report import render_report
 
-        args.report.write_text(render_report(evidence.system, analysis), encoding="utf-8")
+        args.report.write_text(render_report(evidence.system, analysis, evidence.series), encoding="utf-8")
     if args.json:
         print(json.dumps(_rounded(_as_json(evidence.system, analysis, notes)), allow_nan=False))
     else:

@@ -2,6 +2,7 @@
 
 import hashlib
 import time
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from django.core.exceptions import ValidationError
@@ -19,6 +20,7 @@ from pvops.assets.models import Array, System
 from pvops.jobs.models import Job
 from pvops.jobs.registry import Queue
 from pvops.jobs.services import enqueue, run_now
+from pvops.jobs.upkeep import sweep
 from pvops.monitoring.evidence import stamps
 from pvops.monitoring.models import Summary
 
@@ -72,21 +74,23 @@ def queue_batch(
 
 def analyse_now(*, full: bool = False, progress: Callable[[int, int], None] | None = None) -> list[Job]:
     """Analyse in this process, helped by any workers that are running. Returns the jobs once all have ended."""
-    jobs = queue_analyses(full=full)
-    total, done = sum(len(job.args["system_ids"]) for job in jobs), 0
-    pending = list(jobs)
-    while pending:
-        for job in list(pending):
-            if progress:
-                progress(done, total)
-            if run_now(job).finished:
-                pending.remove(job)
-                done += len(job.args["system_ids"])
-        if pending:
+    pending, ended = deque(queue_analyses(full=full)), []
+    total, done = sum(len(job.args["system_ids"]) for job in pending), 0
+    while True:
+        if progress:
+            progress(done, total)
+        if not pending:
+            return ended
+        job = run_now(pending.popleft())
+        if not job.finished:
+            pending.append(job)
+            sweep()  # The worker that holds it may have died, with no schedule running to notice.
             time.sleep(0.2)
-    if progress:
-        progress(total, total)
-    return jobs
+        elif job.result == {}:  # It was split after a crash.
+            pending.extend(job.follow_ups.filter(kind=ANALYSE))
+        else:
+            ended.append(job)
+            done += len(job.args["system_ids"])
 
 
 @transaction.atomic

@@ -76,6 +76,12 @@ def test_a_batch_whose_worker_died_is_retried_one_system_at_a_time(poisoned, twi
     assert Summary.objects.get(system=twin).status == Status.HEALTHY
 
 
+def test_analysing_now_sees_a_split_batch_through(poisoned, twin):
+    (batch,) = queue_analyses()
+    Job.objects.filter(pk=batch.pk).update(attempts=1)
+    assert sorted((job.result["analysed"], job.result["failed"]) for job in analyse_now()) == [(0, 1), (1, 0)]
+
+
 def test_results_go_when_the_readings_do(twin, script):
     script.run(finding(3))
     StoredSeries.objects.all().delete()
