@@ -41,8 +41,15 @@ def describe(system: System) -> solar.System:
         mounting=solar.Mounting(system.mounting),
         horizon=tuple(system.horizon),
         export_limit_kw=system.export_limit_kw,
-        warranted_loss_pct_per_year=system.warranted_loss_pct_per_year,
+        warranted_loss_pct_per_year=_warranted_loss(system),
     )
+
+
+def _warranted_loss(system: System) -> float | None:
+    """A performance warranty overrules the system's own figure. Of several, the mildest: the rate is the system's."""
+    today = system.today()
+    rates = [one.loss_pct_per_year for one in system.warranties.all() if one.starts <= today <= one.ends]
+    return max((rate for rate in rates if rate is not None), default=system.warranted_loss_pct_per_year)
 
 
 def _inverter(inverter: Inverter, arrays: list[Array]) -> solar.Inverter:

@@ -1,7 +1,7 @@
 from django.urls import URLPattern, path
 
 from pvops.assets.models import Array, Equipment, Inverter, Module, Part
-from pvops.assets.views import grants, parts, systems
+from pvops.assets.views import grants, parts, systems, warranties
 
 
 def _part_routes(part_type: type[Part], parents: str, folder: str) -> list[URLPattern]:
@@ -27,6 +27,10 @@ urlpatterns = [
     *_part_routes(Array, "inverters", "arrays"),
     *_part_routes(Module, "arrays", "modules"),
     *_part_routes(Equipment, "systems", "equipment"),
+    path("systems/<int:pk>/warranties/", warranties.of_system, name="warranties"),
+    path("systems/<int:pk>/warranties/add/", warranties.add, name="add_warranty"),
+    path("warranties/<int:pk>/edit/", warranties.edit, name="edit_warranty"),
+    path("warranties/<int:pk>/delete/", warranties.delete, name="delete_warranty"),
     path("catalogue/<slug:kind>/", parts.suggestions, name="catalogue"),
     path("systems/<int:pk>/access/", grants.overview, name="access"),
     path("grants/<int:pk>/withdraw/", grants.withdraw, name="withdraw"),

@@ -11,3 +11,13 @@ class FaultChanged:
 
 
 fault_changed = Event("maintenance.fault_changed", FaultChanged)
+
+
+@dataclass(frozen=True)
+class WorkOrderChanged:
+    work_order_id: int
+    change: str  # assigned, closed (as done), cancelled or reopened
+    user_id: int | None
+
+
+work_order_changed = Event("maintenance.work_order_changed", WorkOrderChanged)

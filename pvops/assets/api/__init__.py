@@ -1,6 +1,6 @@
 from rest_framework.routers import SimpleRouter
 
-from pvops.assets.api import catalogue, grants, parts, systems
+from pvops.assets.api import catalogue, grants, parts, systems, warranties
 
 router = SimpleRouter()
 router.register("systems", systems.SystemViewSet, "system")
@@ -8,6 +8,7 @@ router.register("inverters", parts.InverterViewSet, "inverter")
 router.register("arrays", parts.ArrayViewSet, "array")
 router.register("modules", parts.ModuleViewSet, "module")
 router.register("equipment", parts.EquipmentViewSet, "equipment")
+router.register("warranties", warranties.WarrantyViewSet, "warranty")
 router.register("grants", grants.GrantViewSet, "grant")
 router.register("invitations", grants.InvitationViewSet, "invitation")
 router.register("catalogue", catalogue.CatalogueViewSet, "catalogue")

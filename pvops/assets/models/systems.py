@@ -48,7 +48,7 @@ class SystemQuerySet(models.QuerySet["System"]):
         return self.filter(_granted(~Q(role=Role.GRID_COMPANY), organisation_id__in=actor.organisation_ids))
 
     def with_equipment(self) -> Self:
-        return self.prefetch_related("inverters__arrays")
+        return self.prefetch_related("inverters__arrays", "warranties")
 
     def located(self) -> Self:
         return self.filter(latitude__isnull=False)

@@ -1,0 +1,28 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from pvops.assets.forms.base import RecordForm
+from pvops.assets.models import Array, Inverter, System, Warranty
+
+
+class InverterChoice(forms.ModelChoiceField):
+    def label_from_instance(self, inverter: Any) -> str:
+        label = " ".join(filter(None, (inverter.name, inverter.model, inverter.serial)))
+        return _("%(part)s (removed)") % {"part": label} if inverter.removed else label
+
+
+class WarrantyForm(RecordForm):
+    def __init__(self, *args: Any, system: System, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.initial["starts"] = system.commissioned
+        inverter = InverterChoice(
+            Inverter.objects.filter(system=system),
+            required=False,
+            label=_("Inverter"),
+            help_text=_("For a warranty on an inverter."),
+        )
+        self.take(Warranty, Warranty.DETAILS, inverter=inverter)
+        arrays: Any = self.fields["array"]
+        arrays.queryset = Array.objects.filter(inverter__system=system)

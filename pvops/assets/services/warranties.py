@@ -1,0 +1,63 @@
+from datetime import datetime
+from typing import Any
+
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from pvops.accounts.access import Actor
+from pvops.assets import access
+from pvops.assets.models import Inverter, System, Warranty
+from pvops.assets.services import saving
+
+
+def require_keeper(actor: Actor, system: System) -> None:
+    access.require_edit(actor, system)
+    if not access.sees_costs(actor, system):
+        raise PermissionDenied(_("Only the system's owner and installer may do this."))
+
+
+@transaction.atomic
+def add_warranty(*, actor: Actor, system: System, **fields: Any) -> Warranty:
+    require_keeper(actor, system)
+    warranty = Warranty(system=system, **fields)
+    saving.validate(warranty)
+    saving.save(warranty, actor)
+    if warranty.kind == Warranty.Kind.PERFORMANCE:
+        saving.equipment_changed(system)
+    return warranty
+
+
+@transaction.atomic
+def update_warranty(*, actor: Actor, warranty: Warranty, version: datetime | None = None, **changes: Any) -> Warranty:
+    """With `version`, the `updated_at` that the editor last saw, it refuses to overwrite someone else's change."""
+    require_keeper(actor, warranty.system)
+    saving.lock(warranty.system)
+    stored = Warranty.objects.get(pk=warranty.pk)
+    if version and version != stored.updated_at:
+        raise ValidationError(_("Someone changed this after you opened it. Reload to see their version."), "conflict")
+    if changes.pop("system", stored.system) != stored.system:
+        raise ValidationError({"system": _("A warranty cannot be moved to another system.")})
+    limit = stored.loss_pct_per_year
+    if saving.assign(stored, changes):
+        saving.validate(stored)
+        saving.save(stored, actor)
+        if limit is not None or stored.loss_pct_per_year is not None:
+            saving.equipment_changed(stored.system)
+    return stored
+
+
+@transaction.atomic
+def delete_warranty(*, actor: Actor, warranty: Warranty) -> None:
+    require_keeper(actor, warranty.system)
+    saving.delete(warranty, actor)
+    if warranty.kind == Warranty.Kind.PERFORMANCE:
+        saving.equipment_changed(warranty.system)
+
+
+def pass_on_warranties(*, actor: Actor, old: Inverter, new: Inverter) -> None:
+    """An inverter that was replaced under warranty leaves the rest of the term to its successor."""
+    day = new.installed or new.system.today()
+    for warranty in Warranty.objects.filter(inverter=old).in_force(day):
+        details = {name: getattr(warranty, name) for name in Warranty.DETAILS} | {"inverter": new, "starts": day}
+        add_warranty(actor=actor, system=new.system, **details)
