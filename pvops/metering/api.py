@@ -14,9 +14,11 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from pvops.accounts.access import actor_of
+from pvops.accounts.rest import VisibleViewSet
 from pvops.assets.access import get_system
 from pvops.metering import serializers, services, uploads
 from pvops.metering.models import StoredSeries, Upload
+from pvops.metering.tariffs.api import TariffViewSet
 from pvops.metering.views import csv_response
 from pvops.solar.series import Series
 from pvops.web.rest import JSONParser, Pagination
@@ -35,16 +37,13 @@ class SeriesFilter(BySystem):
         fields = ["quantity", "component", "delivery"]
 
 
-class SeriesViewSet(mixins.UpdateModelMixin, viewsets.ReadOnlyModelViewSet[StoredSeries]):
+class SeriesViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.UpdateModelMixin, VisibleViewSet):
     """What is stored for each system. Only `delivery` can be changed."""
 
-    queryset = StoredSeries.objects.none()
+    queryset = StoredSeries.objects.all()
     serializer_class = serializers.SeriesSerializer
     filterset_class = SeriesFilter
     http_method_names = ["get", "patch", "head", "options"]
-
-    def get_queryset(self) -> QuerySet[StoredSeries]:
-        return StoredSeries.objects.visible_to(actor_of(self.request))
 
     def perform_update(self, serializer: Any) -> None:
         delivery = serializer.validated_data.get("delivery", serializer.instance.delivery)
@@ -149,6 +148,7 @@ def _rows(series: list[Series], low: int, high: int) -> Iterator[dict[str, Any]]
 
 router = SimpleRouter()
 router.register("series", SeriesViewSet, basename="series")
+router.register("tariffs", TariffViewSet, basename="tariff")
 router.register("uploads", UploadViewSet, basename="upload")
 urlpatterns = [
     *router.urls,

@@ -13,4 +13,10 @@ class ReadingsStored:
     user_id: int | None = None
 
 
+@dataclass(frozen=True)
+class TariffChanged:
+    system_id: int
+
+
 readings_stored = Event("metering.readings_stored", ReadingsStored)
+tariff_changed = Event("metering.tariff_changed", TariffChanged)

@@ -1,5 +1,6 @@
 """Pages, sign-in, static files and REST."""
 
+from datetime import timedelta
 from importlib.metadata import distribution
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -44,10 +45,21 @@ MIDDLEWARE = [
     "pvops.web.middleware.refuse_nul",
     "pvops.web.middleware.reload_when_signed_out",
     "simple_history.middleware.HistoryRequestMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 
 LOGIN_URL = LOGOUT_REDIRECT_URL = "accounts:sign_in"
 LOGIN_REDIRECT_URL = "/"
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+# By address and place together, so that a stranger elsewhere cannot lock someone out.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
+AXES_USERNAME_CALLABLE = "pvops.accounts.throttling.address_tried"
+AXES_LOCKOUT_CALLABLE = "pvops.accounts.throttling.locked_out"
+PASSWORD_RESET_TIMEOUT = 3 * 3600
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 10}},
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
@@ -80,8 +92,15 @@ FORMAT_MODULE_PATH = "pvops.web.formats"
 
 # Files are served from where they are installed, so there is no collectstatic step.
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [("uplot", str(distribution("uplot-python").locate_file("uplot/static")))]
+STATICFILES_DIRS = [
+    ("uplot", str(distribution("uplot-python").locate_file("uplot/static"))),
+    ("leaflet", str(distribution("django-leaflet").locate_file("leaflet/static/leaflet"))),
+]
 WHITENOISE_USE_FINDERS = True
+
+# None by default, since whoever serves the tiles learns where the systems are.
+MAP_TILES = env.str("PVOPS_MAP_TILES", "")
+MAP_CREDIT = env.str("PVOPS_MAP_CREDIT", "© OpenStreetMap contributors")
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [

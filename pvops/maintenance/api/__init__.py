@@ -1,4 +1,14 @@
+from django.urls import path
 from rest_framework.routers import SimpleRouter
 
+from pvops.maintenance.api import attachments, faults, labels
+
 router = SimpleRouter()
-urlpatterns = router.urls
+router.register("faults", faults.FaultViewSet, "fault")
+router.register("attachments", attachments.AttachmentViewSet, "attachment")
+router.register("labels", labels.LabelViewSet, "label")
+urlpatterns = [
+    *router.urls,
+    path("findings/<int:pk>/fault/", faults.FromFindingView.as_view(), name="finding-fault"),
+    path("failure-kinds/", faults.FailureKindsView.as_view(), name="failure-kinds"),
+]

@@ -1,0 +1,1 @@
+from pvops.maintenance.services import attachments, faults  # noqa: F401

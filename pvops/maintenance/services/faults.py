@@ -1,10 +1,10 @@
 """A fault's life. `actor` is None where pvops itself acts, and `at` records afterwards when a step was taken."""
 
 from collections.abc import Sequence
-from datetime import UTC, datetime, timedelta
+from datetime import datetime
 from typing import Any
 
-from django.core.exceptions import PermissionDenied, ValidationError
+from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
@@ -12,29 +12,22 @@ from django.utils.translation import gettext as _
 
 from pvops.accounts.access import Actor
 from pvops.assets.access import require_edit, sees_costs
-from pvops.assets.models import Inverter, System
+from pvops.assets.models import System
 from pvops.assets.services import saving
 from pvops.maintenance import catalogue
 from pvops.maintenance.events import FaultChanged, fault_changed
 from pvops.maintenance.models import Entry, Fault, Pause
 from pvops.maintenance.models.faults import LONGEST_TEXT
 from pvops.maintenance.services import attachments, losses
+from pvops.maintenance.services.fault_checks import CLOCK_SLACK, check
 from pvops.maintenance.services.timeline import CONFIDENTIAL_FIELDS, describe_change, label_of, moment, note
 from pvops.monitoring.models import Finding
 from pvops.text import Text
-
-__all__ = [
-    *("acknowledge", "arrive", "comment", "from_finding", "note", "pause"),
-    *("reopen", "report", "resolve", "resume", "update"),
-]
 
 EDITABLE = (
     *("symptom", "description", "priority", "started_at", "component", "inverter", "module"),
     *("failure_kind", "downtime", "lost_kwh", "repair_cost"),
 )
-EARLIEST = datetime(1971, 1, 1, tzinfo=UTC)
-LONGEST_DOWNTIME = timedelta(days=50 * 365)
-CLOCK_SLACK = timedelta(minutes=5)
 
 
 @transaction.atomic
@@ -57,7 +50,7 @@ def report(
         priority = catalogue.usual_priority(symptom)
     fault = Fault(system=system, symptom=symptom, priority=priority, currency=system.currency, **details)
     fault.reported_by, fault.reported_at, fault.started_at = actor.user if actor else None, at, started_at or at
-    _check(actor, fault, details)
+    check(actor, fault, details)
     if fault.finding:
         text = Text("Made a fault of the finding “{title}”.", title=fault.finding.title)
     else:
@@ -96,7 +89,7 @@ def from_finding(*, actor: Actor, finding: Finding, fault: Fault | None = None, 
         raise ValidationError({"fault": _("Choose a fault on the same system that has no finding yet.")})
     fault.finding, fault.evidence, fault.component = finding, evidence, fault.component or finding.component
     fault.started_at = min(fault.started_at, finding.start)
-    _check(actor, fault, {"component": fault.component, **({"inverter": fault.inverter} if fault.inverter else {})})
+    check(actor, fault, {"component": fault.component, **({"inverter": fault.inverter} if fault.inverter else {})})
     _record(actor, fault, "updated", Text("Added the finding “{title}” as evidence.", title=finding.title))
     losses.measure(fault)
     return fault
@@ -108,7 +101,13 @@ def likely_duplicates(system: System, symptom: str, component: str = "") -> list
     faults = Fault.objects.open().filter(system=system, symptom__in=alike if symptom in alike else [symptom])
     if name := component.partition("/")[0]:
         faults = faults.filter(Q(component__in=["", name]) | Q(component__startswith=f"{name}/"))
-    return list(faults[:5])
+    return list(faults.order_by("pk")[:5])
+
+
+def duplicates_of(fault: Fault) -> list[Fault]:
+    """Earlier faults that this one seems to repeat."""
+    alike = likely_duplicates(fault.system, fault.symptom, fault.component) if fault.is_open else []
+    return [other for other in alike if other.pk < fault.pk]
 
 
 @transaction.atomic
@@ -198,7 +197,7 @@ def update(*, actor: Actor | None, fault: Fault, version: datetime | None = None
     saving.assign(fault, changes)
     if fault.symptom != before["symptom"] and fault.symptom in catalogue.SAFETY_SYMPTOMS:
         fault.priority = Fault.Priority.SAFETY
-    _check(actor, fault, {name: value for name, value in changes.items() if value != before[name]})
+    check(actor, fault, {name: value for name, value in changes.items() if value != before[name]})
     if changed := [name for name in EDITABLE if getattr(fault, name) != before[name]]:
         for name in changed:
             text, user = describe_change(fault, name, before[name]), actor.user if actor else None
@@ -256,42 +255,6 @@ def _end_pause(fault: Fault, when: datetime) -> bool:
 
 def _dated(fault: Fault, text: Text, at: datetime | None) -> Text:
     return Text.join(text, Text("Dated {moment}.", moment=moment(fault, at))) if at else text
-
-
-def _check(actor: Actor | None, fault: Fault, given: dict[str, Any]) -> None:
-    if "repair_cost" in given and actor and not sees_costs(actor, fault.system):
-        raise PermissionDenied(_("Only the owner and the installer may record costs."))
-    saving.validate(fault)
-    if not fault.started_at or not EARLIEST <= fault.started_at <= fault.reported_at + CLOCK_SLACK:
-        raise ValidationError({"started_at": _("Give a time after 1970, and no later than the report.")})
-    fault.started_at = min(fault.started_at, fault.reported_at)
-    if fault.downtime is not None and not timedelta(0) <= fault.downtime <= LONGEST_DOWNTIME:
-        raise ValidationError({"downtime": _("Downtime must be between nothing and 50 years.")})
-    for name in {"downtime", "lost_kwh"} & set(given):
-        setattr(fault, f"{name}_by_hand", given[name] is not None)
-    _place(fault, given)
-
-
-def _place(fault: Fault, given: dict[str, Any]) -> None:
-    """Makes the module, inverter and component name agree, from whichever of them was given."""
-    for name in ("inverter", "module"):
-        if (part := getattr(fault, name)) and part.get_system().pk != fault.system_id:
-            raise ValidationError({name: _("This belongs to another system.")})
-    if fault.module and given.keys() & {"module", "inverter"}:
-        if given.get("inverter") and given["inverter"].name != fault.module.array.inverter.name:
-            raise ValidationError({"module": _("This module is on another inverter.")})
-        fault.inverter = given.get("inverter") or fault.module.array.inverter
-    elif "component" in given and "inverter" not in given and not fault.module:
-        fault.inverter = _inverter_then(fault)
-    if fault.inverter and not given.get("component") and fault.component.partition("/")[0] != fault.inverter.name:
-        fault.component = fault.inverter.name
-
-
-def _inverter_then(fault: Fault) -> Inverter | None:
-    """The one of that name that was in place when the fault began. On a day of replacement, the old one."""
-    day = fault.started_at.astimezone(fault.system.zone).date()
-    named = fault.system.inverters.filter(name=fault.component.partition("/")[0])
-    return named.filter(Q(removed=None) | Q(removed__gte=day)).order_by("pk").first()
 
 
 def _record(

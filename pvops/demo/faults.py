@@ -1,0 +1,70 @@
+"""Tariffs, labels and faults: some accepted from the detectors' findings, some as owners would report them."""
+
+from datetime import timedelta
+from decimal import Decimal
+
+from django.db import transaction
+from django.utils import timezone
+
+from pvops.assets.models import System
+from pvops.demo.context import Demo
+from pvops.maintenance.models import Fault, Pause
+from pvops.maintenance.services import faults, labels
+from pvops.metering.models import Tariff
+from pvops.monitoring.models import Finding
+
+NOK_PER_KWH = Decimal("1.10")
+HOUR = timedelta(hours=1)
+
+
+@transaction.atomic
+def load(demo: Demo) -> None:
+    if Tariff.objects.filter(system__simulated=True).exists():
+        return
+    served = demo.systems.with_costs_for(demo.installer.actor)
+    Tariff.objects.bulk_create(Tariff(system=one, valid_from=demo.plan.first_day, price=NOK_PER_KWH) for one in served)
+    _accept_findings(demo)
+    if owned := list(demo.systems.with_costs_for(demo.owner.actor)):
+        _report(demo, owned[-1])
+    if shared := demo.systems.with_costs_for(demo.cooperative.actor).first():
+        labels.report(
+            label=labels.create(actor=demo.installer.actor, system=shared, component="inv1"),
+            symptom=Fault.Symptom.EXPOSED_WIRE,
+            description="A cable hangs loose by the ladder, and its sheath is worn through.",
+            contact="The caretaker",
+        )
+
+
+def _accept_findings(demo: Demo) -> None:
+    """Those of the cooperative, so that the owner's own are left for a visitor to decide on."""
+    actor, now = demo.installer.actor, timezone.now()
+    findings = Finding.objects.standing().filter(system__in=demo.systems.with_costs_for(demo.cooperative.actor))
+    ended = findings.filter(kind="outage", end__isnull=False).order_by("-lost_kwh").first()
+    if ended and ended.end:
+        reported = ended.start + (ended.end - ended.start) / 2
+        fault = faults.from_finding(actor=actor, finding=ended, at=reported)
+        faults.acknowledge(actor=actor, fault=fault, at=min(reported + HOUR, ended.end))
+        faults.arrive(actor=actor, fault=fault, at=ended.end)
+        kind = Fault.FailureKind.CABLING_PROTECTION
+        faults.update(actor=actor, fault=fault, failure_kind=kind, repair_cost=Decimal(2400))
+        faults.resolve(actor=actor, fault=fault, text="Replaced the surge protector.", at=ended.end)
+    if lasting := findings.open().filter(kind="string_fault").first():
+        fault = faults.from_finding(actor=actor, finding=lasting, at=now - 50 * HOUR)
+        faults.arrive(actor=actor, fault=fault, at=now - 26 * HOUR)
+        faults.update(actor=actor, fault=fault, failure_kind=Fault.FailureKind.CABLING_CONNECTOR)
+        faults.comment(actor=actor, fault=fault, text="A connector has melted. A new cable is on order.")
+        faults.pause(actor=actor, fault=fault, reason=Pause.Reason.PARTS)
+
+
+def _report(demo: Demo, system: System) -> None:
+    labels.create(actor=demo.owner.actor, system=system, component="inv1")
+    fault = faults.report(
+        actor=demo.owner.actor,
+        system=system,
+        symptom=Fault.Symptom.NOISE,
+        description="The inverter rattles when the sun is out.",
+        component="inv1",
+        at=timezone.now() - 20 * HOUR,
+    )
+    faults.acknowledge(actor=demo.installer.actor, fault=fault)
+    faults.comment(actor=demo.installer.actor, fault=fault, text="It sounds like the fan. We will bring a new one.")

@@ -1,0 +1,3 @@
+"""Imports the modules that put panels on pages."""
+
+from pvops.maintenance.views import fault_panels  # noqa: F401

@@ -1,0 +1,32 @@
+"""What the pages of earlier and later apps show about faults."""
+
+from typing import Any
+
+from django.http import HttpRequest
+
+from pvops.accounts.access import actor_of
+from pvops.assets.access import can_edit
+from pvops.assets.models import System
+from pvops.maintenance.catalogue import FROM_FINDING
+from pvops.maintenance.models import Fault
+from pvops.maintenance.services import faults
+from pvops.monitoring.models import Finding
+from pvops.web.panels import panel
+
+ON_SYSTEM_PAGE = 5
+
+
+@panel("finding", "maintenance/finding_panel.html", order=10)
+def triage(request: HttpRequest, finding: Finding) -> dict[str, Any] | None:
+    if fault := Fault.objects.filter(finding=finding).first():
+        return {"fault": fault}
+    if finding.dismissed_at or finding.withdrawn_at or not can_edit(actor_of(request), finding.system):
+        return None
+    symptom, _kind = FROM_FINDING.get(finding.kind, (Fault.Symptom.OTHER, ""))
+    return {"duplicates": faults.likely_duplicates(finding.system, symptom, finding.component)}
+
+
+@panel("system", "maintenance/system_panel.html", order=10)
+def open_faults(request: HttpRequest, system: System) -> dict[str, Any] | None:
+    shown = list(Fault.objects.open().filter(system=system)[:ON_SYSTEM_PAGE])
+    return {"faults": shown} if shown else None

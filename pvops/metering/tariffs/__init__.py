@@ -1,0 +1,1 @@
+"""Entering what a kWh is worth. `pvops.metering.worth` applies it."""

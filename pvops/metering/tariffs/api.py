@@ -1,0 +1,53 @@
+from typing import Any
+
+import django_filters
+from django.utils.translation import gettext as _
+from rest_framework import mixins, serializers
+
+from pvops.accounts.rest import VisibleRelation, VisibleViewSet
+from pvops.assets.api.base import IdFilter
+from pvops.metering.models import Tariff
+from pvops.metering.tariffs import services
+
+
+class TariffSerializer(serializers.ModelSerializer):
+    serializer_related_field = VisibleRelation
+    currency = serializers.CharField(source="system.currency", read_only=True)
+
+    class Meta:
+        model = Tariff
+        fields = ["id", "system", "valid_from", "price", "currency", "updated_at"]
+        validators: list[Any] = []  # The service checks the day, and names the field.
+
+    def validate_system(self, system: Any) -> Any:
+        if isinstance(self.instance, Tariff) and system != self.instance.system:
+            raise serializers.ValidationError(_("A tariff cannot move to another system."))
+        return system
+
+
+class TariffFilter(django_filters.FilterSet):
+    system = IdFilter()
+
+
+class TariffViewSet(
+    mixins.ListModelMixin,
+    mixins.CreateModelMixin,
+    mixins.RetrieveModelMixin,
+    mixins.UpdateModelMixin,
+    mixins.DestroyModelMixin,
+    VisibleViewSet,
+):
+    """What a kWh from a system is worth, from a day until the next tariff begins."""
+
+    queryset = Tariff.objects.select_related("system")
+    serializer_class = TariffSerializer
+    filterset_class = TariffFilter
+
+    def perform_create(self, serializer: Any) -> None:
+        serializer.instance = services.save(actor=self.actor, tariff=Tariff(**serializer.validated_data))
+
+    def perform_update(self, serializer: Any) -> None:
+        services.save(actor=self.actor, tariff=serializer.instance, **serializer.validated_data)
+
+    def perform_destroy(self, instance: Tariff) -> None:
+        services.delete(actor=self.actor, tariff=instance)

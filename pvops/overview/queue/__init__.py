@@ -1,0 +1,1 @@
+"""The installer's queue: open faults and untriaged findings across systems."""

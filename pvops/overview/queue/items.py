@@ -1,0 +1,147 @@
+"""What is in the queue, and in which order. Both kinds are sorted together in the database."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from django import forms
+from django.db.models import Case, Count, DateTimeField, Exists, F, Min, OuterRef, Q, QuerySet, Value, When
+from django.db.models.functions import Cast, Coalesce, Least
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from pvops.accounts.access import Actor
+from pvops.assets.models import System
+from pvops.maintenance.models import Fault
+from pvops.monitoring.models import Finding
+from pvops.overview.fleet import SEARCHED
+
+RANK = Case(*(When(priority=priority, then=rank) for rank, priority in enumerate(Fault.Priority.values)))
+FINDING_RANK = len(Fault.Priority.values)
+NO_TIME = Cast(Value(None), DateTimeField())
+SHOW = {
+    "": _("Faults and findings"),
+    "faults": _("Open faults"),
+    "overdue": _("Overdue faults"),
+    "reported": _("Unacknowledged faults"),
+    "paused": _("Paused faults"),
+    "findings": _("Ongoing findings"),
+    "ended": _("Findings that are over"),
+    "resolved": _("Resolved faults"),
+}
+
+
+class QueueFilter(forms.Form):
+    q = forms.CharField(
+        label=_("Search"),
+        required=False,
+        max_length=200,
+        widget=forms.SearchInput(attrs={"placeholder": _("System, place, words or #number")}),
+    )
+    show = forms.ChoiceField(label=_("Show"), required=False, choices=list(SHOW.items()))
+    priority = forms.ChoiceField(
+        label=_("Priority"), required=False, choices=[("", _("Any priority")), *Fault.Priority.choices]
+    )
+
+
+@dataclass(frozen=True)
+class Item:
+    system: System
+    fault: Fault | None = None
+    finding: Finding | None = None
+    deadline: datetime | None = None
+
+    @property
+    def record(self) -> Any:
+        return self.fault or self.finding
+
+    @property
+    def sees_costs(self) -> bool:
+        return getattr(self.fault, "sees_costs", False)
+
+    @property
+    def overdue(self) -> bool:
+        return self.deadline is not None and self.deadline < timezone.now()
+
+
+class Queue:
+    def __init__(self, actor: Actor, *, q: str = "", show: str = "", priority: str = "") -> None:
+        self.faults = _faults(actor, show, priority)
+        self.findings = _findings(actor, show)
+        if priority:
+            self.findings = self.findings.none()
+        for word in q.split()[:10]:
+            self.faults = self.faults.filter(_matches(word, "description", "symptom", "failure_kind") | _number(word))
+            self.findings = self.findings.filter(_matches(word, "kind"))
+
+    def ordered(self) -> "QuerySet[Any, Any]":
+        """Dangers first, then by deadline, then by lost energy. Give a page of these rows to `load`."""
+        columns = ("is_fault", "id", "danger", "deadline", "lost_kwh", "rank")
+        danger = Case(When(priority=Fault.Priority.SAFETY, then=1), default=0)
+        faults = self.faults.annotate(is_fault=Value(1), danger=danger, rank=RANK)
+        findings = self.findings.annotate(
+            is_fault=Value(0), danger=Value(0), deadline=NO_TIME, rank=Value(FINDING_RANK)
+        )
+        both = faults.order_by().values(*columns).union(findings.order_by().values(*columns), all=True)
+        return both.order_by(
+            "-danger", F("deadline").asc(nulls_last=True), F("lost_kwh").desc(nulls_last=True), "rank", "id"
+        )
+
+    def load(self, rows: Iterable[dict[str, Any]]) -> list[Item]:
+        keys = [(row["is_fault"], row["id"]) for row in rows]
+        faults = self.faults.filter(pk__in=[pk for is_fault, pk in keys if is_fault]).select_related("system")
+        findings = self.findings.filter(pk__in=[pk for is_fault, pk in keys if not is_fault]).select_related("system")
+        items = {(1, one.pk): Item(one.system, fault=one, deadline=one.deadline) for one in faults}
+        items |= {(0, one.pk): Item(one.system, finding=one) for one in findings}
+        return [items[key] for key in keys if key in items]
+
+    def points(self) -> list[dict[str, Any]]:
+        """One for each system that has a position."""
+        place = ("system_id", "system__name", "system__latitude", "system__longitude")
+        late = Q(priority=Fault.Priority.SAFETY) | Q(deadline__lt=timezone.now())
+        points: dict[int, dict[str, Any]] = {}
+        for kind, records, calm in (
+            ("faults", self.faults, Min(Case(When(late, then=0), default=1))),
+            ("findings", self.findings, Value(1)),
+        ):
+            located = records.filter(system__latitude__isnull=False).order_by()
+            for pk, name, latitude, longitude, count, is_calm in located.values_list(*place).annotate(
+                count=Count("pk"), calm=calm
+            ):
+                new = {"id": pk, "name": name, "at": [latitude, longitude], "faults": 0, "findings": 0}
+                points.setdefault(pk, new | {"urgent": not is_calm})[kind] = count
+        return list(points.values())
+
+
+def _faults(actor: Actor, show: str, priority: str) -> Any:
+    fix_by = Cast("fix_by", DateTimeField())
+    # Deadlines come from agreements and costs, so not even their order is shown to a grid company.
+    deadline = When(sees_costs=True, resolved_at=None, then=Coalesce(Least("due_at", fix_by), "due_at", fix_by))
+    faults = Fault.objects.visible_to(actor).annotate(
+        sees_costs=Exists(System.objects.with_costs_for(actor).filter(pk=OuterRef("system"))), deadline=Case(deadline)
+    )
+    if priority:
+        faults = faults.filter(priority=priority)
+    if show in Fault.Status.values:
+        return faults.filter(status=show)
+    if show == "overdue":
+        return faults.filter(deadline__lt=timezone.now())
+    return faults.open() if show in ("", "faults") else faults.none()
+
+
+def _findings(actor: Actor, show: str) -> Any:
+    untriaged = Finding.objects.visible_to(actor).standing().filter(fault=None)
+    if show == "ended":
+        return untriaged.exclude(end=None)
+    return untriaged.filter(end=None) if show in ("", "findings") else untriaged.none()
+
+
+def _matches(word: str, *fields: str) -> Q:
+    names = (*fields, "component", *(f"system__{name}" for name in SEARCHED))
+    return Q(*((f"{name}__icontains", word) for name in names), _connector=Q.OR)
+
+
+def _number(word: str) -> Q:
+    digits = word.removeprefix("#")
+    return Q(pk=int(digits)) if word != digits and digits.isdecimal() and len(digits) < 18 else Q()

@@ -1,0 +1,43 @@
+from urllib.parse import urlsplit
+
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.views.decorators.gzip import gzip_page
+from django.views.decorators.http import require_safe
+
+from pvops.accounts.access import actor_of
+from pvops.overview.queue.items import Queue, QueueFilter
+from pvops.web.lists import paginate
+
+
+@require_safe
+def queue(request: HttpRequest) -> HttpResponse:
+    form = QueueFilter(request.GET)
+    context: dict[str, object] = {"form": form}
+    if form.is_valid():
+        found = Queue(actor_of(request), **form.cleaned_data)
+        page = paginate(request, found.ordered())
+        context |= {"page": page, "items": found.load(page)}
+    return render(request, "overview/queue.html", context)
+
+
+@require_safe
+def queue_map(request: HttpRequest) -> HttpResponse:
+    tiles = "" if settings.OFFLINE else settings.MAP_TILES
+    context = {"form": QueueFilter(request.GET), "map": True, "tiles": tiles, "credit": settings.MAP_CREDIT}
+    response = render(request, "overview/queue.html", context)
+    if tiles:
+        address = urlsplit(tiles.replace("{s}", "*"))
+        policy = dict(settings.CONTENT_SECURITY_POLICY)
+        policy["img-src"] = [*policy["img-src"], f"{address.scheme}://{address.netloc}"]
+        response["Content-Security-Policy"] = "; ".join(f"{name} {' '.join(some)}" for name, some in policy.items())
+    return response
+
+
+@require_safe
+@gzip_page
+def points(request: HttpRequest) -> HttpResponse:
+    form = QueueFilter(request.GET)
+    found = Queue(actor_of(request), **form.cleaned_data).points() if form.is_valid() else []
+    return JsonResponse({"points": found}, json_dumps_params={"separators": (",", ":")})
