@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-pytest_plugins = ["tests.cast", "tests.servers", "tests.browser"]
+pytest_plugins = ["tests.cast", "tests.servers", "tests.browser", "tests.mail"]
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 NO_SHARED = "../shared is absent"

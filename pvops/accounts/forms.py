@@ -33,13 +33,56 @@ class PasswordForm(auth_forms.PasswordChangeForm):
         self.fields["new_password2"].help_text = ""
 
 
-class SetupForm(Form):
+class NewPasswordForm(auth_forms.SetPasswordForm):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, label_suffix="", **kwargs)
+        self.fields["new_password1"].help_text = PASSWORD_HELP
+        self.fields["new_password2"].help_text = ""
+
+
+class AddressForm(Form):
+    email = forms.EmailField(
+        label=_("Your e-mail address"), max_length=254, widget=forms.EmailInput({"autocomplete": "username"})
+    )
+
+
+class DeleteAccountForm(Form):
+    password = forms.CharField(
+        label=_("Your password"), strip=False, widget=forms.PasswordInput({"autocomplete": "current-password"})
+    )
+
+
+class AccountForm(Form):
     name = forms.CharField(label=_("Your name"), max_length=150, widget=forms.TextInput({"autocomplete": "name"}))
     email = forms.EmailField(
         label=_("E-mail address"), max_length=254, widget=forms.EmailInput({"autocomplete": "username"})
     )
     password = forms.CharField(label=_("Password"), strip=False, help_text=PASSWORD_HELP, widget=_new_password())
     password_again = forms.CharField(label=_("Repeat the password"), strip=False, widget=_new_password())
+
+    def clean(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        again = data.pop("password_again", None)
+        if again and "password" in data and again != data["password"]:
+            self.add_error("password_again", _("The two passwords are not the same."))
+        return data
+
+
+class FounderForm(AccountForm):
+    """An account together with its own organisation."""
+
+    organisation = forms.CharField(
+        label=_("Household or company"), max_length=150, required=False, help_text=_("Left empty, it takes your name.")
+    )
+    currency = forms.ChoiceField(label=_("Currency"), choices=Organisation.Currency.choices)
+
+    def clean(self) -> dict[str, Any]:
+        data = super().clean()
+        data["organisation"] = data.get("organisation") or data.get("name")
+        return data
+
+
+class SetupForm(FounderForm):
     kind = forms.ChoiceField(
         label=_("What describes you best?"),
         widget=forms.RadioSelect,
@@ -50,24 +93,15 @@ class SetupForm(Form):
             (Organisation.Kind.GRID_COMPANY, _("I work for a grid company")),
         ],
     )
-    organisation = forms.CharField(
-        label=_("Household or company"), max_length=150, required=False, help_text=_("Left empty, it takes your name.")
-    )
-    currency = forms.ChoiceField(label=_("Currency"), choices=Organisation.Currency.choices)
 
-    def clean(self) -> dict[str, Any]:
-        data = self.cleaned_data
-        again = data.pop("password_again", None)
-        if again and "password" in data and again != data["password"]:
-            self.add_error("password_again", _("The two passwords are not the same."))
-        data["organisation"] = data.get("organisation") or data.get("name")
-        return data
+    field_order = ["name", "email", "password", "password_again", "kind"]
 
 
 class ProfileForm(ModelForm):
     class Meta:
         model = User
-        fields = ["name"]
+        fields = ["name", "delivery", "language"]
+        widgets = {"delivery": forms.RadioSelect}
 
 
 class OrganisationForm(ModelForm):
@@ -87,15 +121,12 @@ class RoleForm(Form):
     )
 
 
-class MemberForm(RoleForm):
-    email = forms.EmailField(label=_("E-mail address"), max_length=254)
-    name = forms.CharField(label=_("Name"), max_length=150, required=False)
-    password = forms.CharField(
-        label=_("First password"),
+class InvitationForm(RoleForm):
+    email = forms.EmailField(
+        label=_("E-mail address"),
+        max_length=254,
         required=False,
-        strip=False,
-        widget=_new_password(),
-        help_text=_("Only for someone with no account here. Give it to them yourself, and ask them to change it."),
+        help_text=_("Leave it empty to get a link that anyone can use once."),
     )
 
     field_order = ["email", "role"]

@@ -55,6 +55,8 @@ class User(AbstractBaseUser):
         constraints = [models.CheckConstraint(condition=Q(email=Lower("email")), name="user_email_lower_case")]
 
     def __str__(self) -> str:
+        if self.email.endswith("@deleted.invalid"):
+            return str(_("Former user %(number)s") % {"number": self.name})
         return self.name or self.email
 
 

@@ -1,22 +1,24 @@
 """Telling people what has happened: on their Messages page, and by e-mail as each has chosen."""
 
-import hashlib
 from collections.abc import Iterable
+from datetime import timedelta
 
 from django.conf import settings
 from django.db import transaction
 from django.db.models import QuerySet
 from django.urls import reverse
-from django.utils import translation
+from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from pvops.accounts.links import digest
 from pvops.accounts.models import Membership, Notification, Organisation, User
 from pvops.jobs.outbox import queue_mail
 from pvops.text import Text
 from pvops.web.text import say
 
 WRITERS = (Membership.Role.MANAGER, Membership.Role.TECHNICIAN)
+MOST_IN_AN_HOUR = 10
 MOST_IN_A_DIGEST = 100
 
 
@@ -27,26 +29,33 @@ def users_of(*organisations: Organisation | int, roles: Iterable[str] = Membersh
 
 
 @transaction.atomic
-def notify(*, key: str, users: Iterable[User], subject: Text, body: Text, path: str, kind: str) -> list[Notification]:
+def notify(
+    *, key: str, users: Iterable[User], subject: Text, body: Text, path: str, kind: str, may_wait: bool = False
+) -> list[Notification]:
     """Tell each user, unless they have been told under this `key` before. Returns the new messages.
 
     `key` names the change of state, such as "fault:12:reported". `path` is the page to open, and `kind` a short
-    word for programs to filter by.
+    word for programs to filter by. A message that `may_wait` goes in the digest of someone who has just had many.
     """
-    digest = hashlib.sha256(key.encode()).hexdigest()
     content = {"kind": kind, "subject": subject.to_json(), "body": body.to_json(), "path": path}
     made = []
     for user in users:
         if not user.is_active:
             continue
-        defaults = {**content, "awaits_digest": user.delivery == User.Delivery.DIGEST}
-        message, new = Notification.objects.get_or_create(user=user, key=digest, defaults=defaults)
+        at_once = user.delivery == User.Delivery.AT_ONCE and not (may_wait and _has_had_many(user, kind))
+        defaults = {**content, "awaits_digest": not at_once and user.delivery != User.Delivery.OFF}
+        message, new = Notification.objects.get_or_create(user=user, key=digest(key), defaults=defaults)
         if new:
             made.append(message)
-        if new and user.delivery == User.Delivery.AT_ONCE:
+        if new and at_once:
             with translation.override(user.language):
                 _mail(user, f"message:{message.pk}", say(subject), [say(body), message.url])
     return made
+
+
+def _has_had_many(user: User, kind: str) -> bool:
+    lately = user.notifications.filter(kind=kind, created_at__gt=timezone.now() - timedelta(hours=1))
+    return lately[MOST_IN_AN_HOUR - 1 :].exists()
 
 
 def send_digests() -> int:

@@ -1,22 +1,27 @@
-"""The rules for organisations, members and tokens."""
+"""The rules for accounts, organisations, members and tokens."""
 
-import hashlib
-import secrets
 from datetime import timedelta
 
+from django.conf import settings
 from django.contrib.auth.password_validation import validate_password
+from django.contrib.auth.tokens import default_token_generator
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 from django.http import Http404
-from django.utils import timezone
+from django.urls import reverse
+from django.utils import timezone, translation
+from django.utils.http import urlsafe_base64_encode
 from django.utils.translation import gettext as _
 
 from pvops.accounts.access import Actor
-from pvops.accounts.models import ApiToken, Membership, Organisation, User
+from pvops.accounts.links import digest, new_secret
+from pvops.accounts.models import ApiToken, MemberInvitation, Membership, Organisation, User
+from pvops.jobs.outbox import queue_mail
 
 TOKEN_PREFIX = "pvops_"
 # Noting every call would make each read a write.
 LAST_USED_PRECISION = timedelta(minutes=1)
+SECONDS_BETWEEN_PASSWORD_LINKS = 900
 
 
 def create_user(*, email: str, password: str, name: str = "", is_admin: bool = False) -> User:
@@ -24,7 +29,56 @@ def create_user(*, email: str, password: str, name: str = "", is_admin: bool = F
         validate_password(password, User(email=email, name=name))
     except ValidationError as error:
         raise ValidationError({"password": error.messages}) from None
+    if User.objects.filter(email=email.strip().lower()).exists():
+        raise ValidationError({"email": _("This address has an account already. Sign in instead.")})
     return User.objects.create_user(email, password, name=name, is_admin=is_admin)
+
+
+def update_profile(*, actor: Actor, **changes: str) -> User:
+    _refuse_narrow_token(actor)
+    for field, value in changes.items():
+        setattr(actor.user, field, value)
+    actor.user.full_clean()
+    actor.user.save(update_fields=list(changes))
+    return actor.user
+
+
+def send_password_link(*, email: str) -> None:
+    """Says nothing of whether the address has an account, and cannot be used to fill a mailbox."""
+    user = User.objects.filter(email=email.strip().lower(), is_active=True).first()
+    if user is None:
+        return
+    token = default_token_generator.make_token(user)
+    path = reverse("accounts:reset", args=[urlsafe_base64_encode(str(user.pk).encode()), token])
+    period = int(timezone.now().timestamp()) // SECONDS_BETWEEN_PASSWORD_LINKS
+    with translation.override(user.language):
+        advice = _("The link works once, for %(hours)d hours. If you did not ask for it, ignore this e-mail.")
+        queue_mail(
+            # Whatever ends the earlier link also allows a new one.
+            key=f"password:{user.pk}:{period}:{digest(f'{user.password}{user.last_login}')}",
+            to=user.email,
+            subject=_("Choose a new password for pvops"),
+            body=f"{settings.BASE_URL}{path}\n\n{advice % {'hours': settings.PASSWORD_RESET_TIMEOUT // 3600}}",
+        )
+
+
+@transaction.atomic
+def delete_account(*, actor: Actor, password: str) -> User:
+    """Erase who the user is. The row stays under a pseudonym, so that history still tells people apart."""
+    user = actor.user
+    if not user.check_password(password):
+        raise ValidationError({"password": _("The password is wrong.")})
+    for membership in user.memberships.all():
+        if membership.organisation.memberships.exclude(user=user).exists():
+            _require_another_manager(membership)
+        _end_invitations(membership)
+        membership.delete()
+    user.notifications.all().delete()
+    user.email, user.name = f"{new_secret().lower()}@deleted.invalid", f"#{user.pk}"
+    user.is_active = user.is_admin = False
+    user.set_unusable_password()
+    user.save()
+    return user
 
 
 @transaction.atomic
@@ -60,29 +114,11 @@ def update_organisation(*, actor: Actor, organisation: Organisation, **changes: 
 
 
 @transaction.atomic
-def add_member(
-    *, actor: Actor, organisation: Organisation, email: str, role: str, name: str = "", password: str = ""
-) -> Membership:
-    """Add the person with this address. `name` and `password` are used only if they have no account yet."""
-    actor.require_manager(organisation.pk)
-    user = User.objects.filter(email=email.strip().lower()).first()
-    if user is None:
-        if not password:
-            raise ValidationError({"password": _("Choose a first password for the new account.")})
-        user = create_user(email=email, password=password, name=name)
-    elif organisation.memberships.filter(user=user).exists():
-        raise ValidationError({"email": _("This person is already a member.")})
-    membership = Membership(user=user, organisation=organisation, role=role)
-    membership.full_clean()
-    membership.save()
-    return membership
-
-
-@transaction.atomic
 def change_role(*, actor: Actor, membership: Membership, role: str) -> Membership:
     actor.require_manager(membership.organisation_id)
     if role != Membership.Role.MANAGER:
         _require_another_manager(membership)
+        _end_invitations(membership)
     membership.role = role
     membership.full_clean()
     membership.save()
@@ -95,8 +131,14 @@ def remove_member(*, actor: Actor, membership: Membership) -> Organisation:
     if actor.token or membership.user_id != actor.user.pk:
         actor.require_manager(membership.organisation_id)
     _require_another_manager(membership)
+    _end_invitations(membership)
     membership.delete()
     return membership.organisation
+
+
+def _end_invitations(membership: Membership) -> None:
+    # Or a manager who is on the way out could come back in.
+    MemberInvitation.objects.filter(organisation=membership.organisation_id, created_by=membership.user_id).delete()
 
 
 def _require_another_manager(membership: Membership) -> None:
@@ -106,50 +148,55 @@ def _require_another_manager(membership: Membership) -> None:
         raise ValidationError(_("An organisation needs a manager. Make someone else a manager first."))
 
 
+@transaction.atomic
 def create_token(
     *, actor: Actor, organisation: Organisation, name: str, scope: str = ApiToken.Scope.WRITE
 ) -> tuple[ApiToken, str]:
     """A token and its secret, which cannot be had again."""
     actor.require_member(organisation.pk)
     _refuse_narrow_token(actor)
-    secret = TOKEN_PREFIX + secrets.token_urlsafe(32)
+    if actor.token and not ApiToken.objects.select_for_update().filter(pk=actor.token.pk, revoked_at=None):
+        raise PermissionDenied(_("The token is unknown or has been revoked."))
+    secret = TOKEN_PREFIX + new_secret()
     token = ApiToken(
         membership=organisation.memberships.get(user=actor.user),
+        parent=actor.token,
         name=name,
         scope=scope,
         prefix=secret[: len(TOKEN_PREFIX) + 6],
-        digest=_digest(secret),
+        digest=digest(secret),
     )
     token.full_clean()
     token.save()
     return token, secret
 
 
+@transaction.atomic
 def revoke_token(*, actor: Actor, token: ApiToken) -> ApiToken:
+    """End a token, the tokens that descend from it, and their open invitations to colleagues."""
     if not ApiToken.objects.visible_to(actor).filter(pk=token.pk).exists():
         raise Http404
     _refuse_narrow_token(actor)
-    token.revoked_at = token.revoked_at or timezone.now()
-    token.save(update_fields=["revoked_at"])
+    generation = [token.pk]
+    while generation:
+        ApiToken.objects.filter(pk__in=generation, revoked_at=None).update(revoked_at=timezone.now())
+        MemberInvitation.objects.filter(token__in=generation).delete()
+        generation = list(ApiToken.objects.filter(parent__in=generation).values_list("pk", flat=True))
+    token.refresh_from_db()
     return token
 
 
 def _refuse_narrow_token(actor: Actor) -> None:
     if actor.token and actor.token.scope != ApiToken.Scope.WRITE:
-        raise PermissionDenied(_("This token cannot create or revoke tokens."))
+        raise PermissionDenied(_("This token can only read."))
 
 
 def use_token(*, secret: str) -> ApiToken | None:
     """The live token with this secret, if any, noted as used."""
     live = ApiToken.objects.filter(revoked_at=None, membership__user__is_active=True)
-    token = live.select_related("membership__user").filter(digest=_digest(secret)).first()
+    token = live.select_related("membership__user").filter(digest=digest(secret)).first()
     now = timezone.now()
     if token and (token.last_used_at is None or now - token.last_used_at > LAST_USED_PRECISION):
         token.last_used_at = now
         token.save(update_fields=["last_used_at"])
     return token
-
-
-def _digest(secret: str) -> str:
-    # 256 random bits need neither a salt nor a slow hash.
-    return hashlib.sha256(secret.encode()).hexdigest()

@@ -1,7 +1,7 @@
 from django.urls import URLPattern, path
 
 from pvops.assets.models import Array, Equipment, Inverter, Module, Part
-from pvops.assets.views import grants, parts, systems, warranties
+from pvops.assets.views import grants, history, parts, systems, warranties
 
 
 def _part_routes(part_type: type[Part], parents: str, folder: str) -> list[URLPattern]:
@@ -33,6 +33,8 @@ urlpatterns = [
     path("warranties/<int:pk>/delete/", warranties.delete, name="delete_warranty"),
     path("catalogue/<slug:kind>/", parts.suggestions, name="catalogue"),
     path("systems/<int:pk>/access/", grants.overview, name="access"),
+    path("systems/<int:pk>/hand-over/", grants.hand_over, name="hand_over"),
+    path("systems/<int:pk>/history/", history.changes, name="history"),
     path("grants/<int:pk>/withdraw/", grants.withdraw, name="withdraw"),
     path("invitations/<int:pk>/cancel/", grants.cancel_invitation, name="cancel_invitation"),
     path("invitations/accept/<slug:token>/", grants.accept, name="accept"),

@@ -1,5 +1,6 @@
 """Taking readings from people and programs, and handing them back."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 from datetime import datetime, timedelta
@@ -39,7 +40,13 @@ def get_readings(
         records = records.filter(quantity=quantity)
     if component:
         records = records.filter(component=component)
-    return store.read_records(records, first=first, last=last).get(system.pk, [])
+    series = store.read_records(records, first=first, last=last).get(system.pk, [])
+    if system.handed_over_at is None:
+        return series
+    private = set(records.private_before_hand_over(actor).values_list("quantity", flat=True))
+    since = math.ceil(system.handed_over_at.timestamp())
+    shown = (each.between(since, store.YEAR_2200) if each.quantity in private else each for each in series)
+    return [each for each in shown if len(each)]
 
 
 def set_delivery(*, actor: Actor, series: StoredSeries, delivery: str) -> StoredSeries:

@@ -11,7 +11,9 @@ from pvops.jobs.models import Job
 from pvops.jobs.registry import Queue
 from pvops.jobs.services import job_handler, schedule
 from pvops.metering.events import ReadingsStored, readings_stored
+from pvops.monitoring.alerts import tell_of_findings
 from pvops.monitoring.batch import run_batch
+from pvops.monitoring.events import findings_changed
 from pvops.monitoring.services import ANALYSE, queue_analyses, queue_batch
 
 NIGHTLY = "monitoring.nightly"
@@ -44,3 +46,6 @@ def analyse_new_readings(event: ReadingsStored) -> None:
 @system_changed.subscribe
 def analyse_changed_system(event: SystemChanged) -> None:
     queue_analyses(system_ids=[event.system_id])
+
+
+findings_changed.subscribe(tell_of_findings)

@@ -1,23 +1,30 @@
 """Forms that take numbers and dates as people write them. Build every form on `Form` or `ModelForm` from here."""
 
+import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 from django import forms
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import transaction
+from django.db.models import Model
 from django.http import HttpRequest, QueryDict
 from django.utils.formats import get_format
+from django.utils.translation import gettext as _
 
 from pvops.text import InputError
 from pvops.web.text import say
+from pvops.web.versions import stored_version, version_of
 
 T = TypeVar("T")
 
 
 class NumberInput(forms.TextInput):
     """Takes `9,6` and `120 000` in any language, which a browser's own number box does not."""
+
+    limits: tuple[float, float] = (-math.inf, math.inf)
 
     def value_from_datadict(self, data: Any, files: Any, name: str) -> Any:
         typed = super().value_from_datadict(data, files, name)
@@ -26,18 +33,29 @@ class NumberInput(forms.TextInput):
         bare = re.sub(r"(?<=\d)\s(?=\d{3}(?!\d))", "", typed.strip()).replace("\N{MINUS SIGN}", "-")
         # In English 1,500 may be a thousand and a half or one and a half, so the field is left to refuse it.
         ambiguous = get_format("DECIMAL_SEPARATOR") == "." and re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", bare)
+        if ambiguous and not self.limits[0] <= int(bare.replace(",", "")) <= self.limits[1]:
+            ambiguous = False  # No latitude is 59 thousand.
         if ambiguous or not re.fullmatch(r"-?\d*[.,]?\d+", bare):
             return typed
         return bare.replace(",", get_format("DECIMAL_SEPARATOR"))
 
 
-def localise(field: forms.Field) -> None:
+def _limits(field: forms.Field, validators: Iterable[Any] = ()) -> tuple[float, float]:
+    every = [each for each in (*field.validators, *validators) if not callable(getattr(each, "limit_value", None))]
+    lowest = [float(each.limit_value) for each in every if isinstance(each, MinValueValidator)]
+    highest = [float(each.limit_value) for each in every if isinstance(each, MaxValueValidator)]
+    return max(lowest, default=-math.inf), min(highest, default=math.inf)
+
+
+def localise(field: forms.Field, validators: Iterable[Any] = ()) -> None:
+    """`validators` are those of the model's field, which a form field does not inherit."""
     if isinstance(field, forms.IntegerField) and type(field.widget) in (forms.NumberInput, forms.TextInput):
         attrs = {key: value for key, value in field.widget.attrs.items() if key not in ("min", "max", "step")}
         # A phone's decimal keypad has no minus sign.
         if isinstance(field.min_value, int | float) and field.min_value >= 0:
             attrs.setdefault("inputmode", "decimal")
-        field.widget = NumberInput(attrs)
+        field.widget = widget = NumberInput(attrs)
+        widget.limits = _limits(field, validators)
         field.widget.is_required = field.required
         field.localize = field.widget.is_localized = True
     elif type(field.widget) is forms.DateInput:
@@ -56,12 +74,50 @@ class Localised(forms.BaseForm):
             localise(field)
 
 
-class Form(Localised, forms.Form):
+class Versioned(forms.BaseForm):
+    """Given the `record` that it edits, it refuses once if someone else has saved that record meanwhile."""
+
+    def __init__(self, *args: Any, record: Model | None = None, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.record: Any = record
+        self._version_seen = self._version_loaded = ""
+        if record is not None:
+            self.initial["version"] = self._version_loaded = version_of(record)
+            self.fields["version"] = forms.CharField(required=False, widget=forms.HiddenInput)
+
+    def full_clean(self) -> None:
+        super().full_clean()
+        if self.is_bound and self._version_loaded:
+            self._version_seen = self.cleaned_data.pop("version", "")
+            self._compare(self._version_loaded)
+
+    def lock_record(self) -> bool:
+        """Whether the record is still as it was seen. It then stays so until the transaction ends."""
+        return not self._version_seen or self._compare(stored_version(self.record, lock=True))
+
+    def _compare(self, version: str | None) -> bool:
+        if self._version_seen in ("", version):
+            return True
+        data: Any = self.data
+        self.data = data = data.copy()
+        data[self.add_prefix("version")] = version
+        self.add_error(
+            None,
+            _("Someone changed this after you opened it. Reload to see their version, or save again to keep yours."),
+        )
+        return False
+
+
+class Form(Localised, Versioned, forms.Form):
     pass
 
 
-class ModelForm(Localised, forms.ModelForm):
-    pass
+class ModelForm(Localised, Versioned, forms.ModelForm):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        instance = kwargs.get("instance")
+        if instance is not None and not instance._state.adding:
+            kwargs.setdefault("record", instance)
+        super().__init__(*args, **kwargs)
 
 
 def posted(request: HttpRequest) -> QueryDict | None:
@@ -73,6 +129,8 @@ def attempt(form: forms.BaseForm, service: Callable[..., T], /, **kwargs: Any) -
     """Call a service for a valid form. If it refuses, nothing is stored, the form says why, and the result is None."""
     try:
         with transaction.atomic():
+            if isinstance(form, Versioned) and not form.lock_record():
+                return None
             return service(**kwargs)
     except InputError as error:
         form.add_error(None, say(error.text))

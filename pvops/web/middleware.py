@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 from django.conf import settings
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseNotAllowed
 from django.middleware import common
 from django.shortcuts import resolve_url
 from django.utils.translation import gettext as _
@@ -13,6 +13,7 @@ from django_htmx.http import HttpResponseClientRefresh
 from pvops.web.errors import API_ROOT, refuse
 
 Handler: TypeAlias = Callable[[HttpRequest], HttpResponse]
+PAGE_METHODS = ("GET", "HEAD", "POST")
 
 
 class CommonMiddleware(common.CommonMiddleware):
@@ -30,6 +31,17 @@ def security_headers(get_response: Handler) -> Handler:
         response.headers.setdefault("Content-Security-Policy", policy)
         response.headers.setdefault("Permissions-Policy", "camera=(self), geolocation=(self), microphone=()")
         return response
+
+    return handle
+
+
+def page_methods(get_response: Handler) -> Handler:
+    """A page would otherwise answer a DELETE as it does a GET, and seem to have deleted something."""
+
+    def handle(request: HttpRequest) -> HttpResponse:
+        if request.method not in PAGE_METHODS and not request.path.startswith(API_ROOT):
+            return HttpResponseNotAllowed(PAGE_METHODS)
+        return get_response(request)
 
     return handle
 

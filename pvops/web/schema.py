@@ -1,4 +1,4 @@
-"""Adds the error shape to every operation of the OpenAPI schema."""
+"""Adds the error shape and If-Match to the operations of the OpenAPI schema."""
 
 from typing import Any
 
@@ -21,6 +21,12 @@ ERROR = {
         }
     },
 }
+IF_MATCH = {
+    "in": "header",
+    "name": "If-Match",
+    "schema": {"type": "string"},
+    "description": "The record's ETag as you read it. If it has changed since, the answer is 412.",
+}
 
 
 def describe_errors(result: dict[str, Any], **context: object) -> dict[str, Any]:
@@ -29,7 +35,9 @@ def describe_errors(result: dict[str, Any], **context: object) -> dict[str, Any]
         "description": "The request was refused, and nothing was stored.",
         "content": {"application/json": {"schema": {"$ref": "#/components/schemas/Error"}}},
     }
-    for operations in result["paths"].values():
-        for operation in operations.values():
+    for path, operations in result["paths"].items():
+        for method, operation in operations.items():
             operation["responses"].setdefault("4XX", refusal)
+            if method in ("put", "patch") and not path.endswith("/me/"):
+                operation.setdefault("parameters", []).append(IF_MATCH)
     return result

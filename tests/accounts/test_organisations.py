@@ -2,8 +2,8 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from pvops.accounts.models import Membership, User
-from tests.cast import PASSWORD, join
+from pvops.accounts.models import Membership
+from tests.cast import join
 
 
 def test_roles_decide_what_an_actor_may_do(owner, reader):
@@ -17,7 +17,7 @@ def test_roles_decide_what_an_actor_may_do(owner, reader):
 
 @pytest.mark.parametrize(
     "path",
-    ["/organisations/{o}/edit/", "/organisations/{o}/members/new/", "/members/{m}/role/", "/members/{m}/remove/"],
+    ["/organisations/{o}/edit/", "/organisations/{o}/invite/", "/members/{m}/role/", "/members/{m}/remove/"],
 )
 def test_only_a_manager_gets_the_managing_pages(owner, reader, outsider, path):
     path = path.format(o=owner.organisation.pk, m=owner.membership.pk)
@@ -38,7 +38,10 @@ def test_an_outsider_learns_nothing_of_an_organisation(owner, outsider):
     assert outsider.client.get(owner.organisation.get_absolute_url()).status_code == 404
     assert outsider.api.get(f"/api/v1/members/?organisation={owner.organisation.pk}").json()["count"] == 0
     body = {"organisation": owner.organisation.pk, "email": outsider.user.email, "role": "manager"}
-    assert "does not exist" in outsider.api.post("/api/v1/members/", body).json()["error"]["fields"]["organisation"][0]
+    assert (
+        "does not exist"
+        in outsider.api.post("/api/v1/member-invitations/", body).json()["error"]["fields"]["organisation"][0]
+    )
 
 
 def test_whoever_creates_an_organisation_manages_it_and_changes_are_kept(reader):
@@ -53,23 +56,6 @@ def test_a_change_by_token_is_recorded_against_its_user(owner):
     owner.api.patch(f"/api/v1/organisations/{owner.organisation.pk}/", {"name": "Farm"})
     change = owner.organisation.history.latest()
     assert (change.name, change.history_user) == ("Farm", owner.user)
-
-
-def test_a_new_member_needs_a_first_password_and_can_then_sign_in(client, owner):
-    path = f"/organisations/{owner.organisation.pk}/members/new/"
-    given = {"email": "new@example.org", "role": "technician"}
-    assert list(owner.client.post(path, given).context["form"].errors) == ["password"]
-    owner.client.post(path, given | {"password": PASSWORD})
-    assert client.login(username="new@example.org", password=PASSWORD)
-    assert User.objects.get(email="new@example.org").memberships.get().role == "technician"
-
-
-def test_adding_someone_with_an_account_leaves_their_password_alone(owner, installer):
-    body = {"organisation": owner.organisation.pk, "email": "INSTALLER@example.org", "role": "read_only"}
-    assert owner.api.post("/api/v1/members/", body | {"password": "a different one"}).status_code == 201
-    installer.user.refresh_from_db()
-    assert installer.user.check_password(PASSWORD)
-    assert list(owner.api.post("/api/v1/members/", body).json()["error"]["fields"]) == ["email"]
 
 
 def test_the_last_manager_stays_until_there_is_another(owner, reader):

@@ -73,7 +73,7 @@ def test_changing_the_password_signs_out_other_devices(client, owner):
     owner.client.post("/account/password/", {"old_password": PASSWORD, "new_password1": new, "new_password2": new})
     assert signed_in(owner.client)
     assert not signed_in(client)
-    assert client.login(username=owner.user.email, password=new)
+    assert client.post("/sign-in/", {"username": owner.user.email, "password": new}).status_code == 302
 
 
 def test_a_name_can_be_changed_and_stays_text(owner):

@@ -61,7 +61,7 @@ def test_a_session_cannot_change_anything_without_the_csrf_token(owner):
 
 
 def test_a_crash_has_the_same_shape_and_hides_its_cause(owner, monkeypatch):
-    monkeypatch.setattr("pvops.accounts.api.actor_of", lambda request: 1 / 0)
+    monkeypatch.setattr("pvops.accounts.api.people.actor_of", lambda request: 1 / 0)
     owner.api.raise_request_exception = False
     response = owner.api.get("/api/v1/me/")
     assert refusal(response) == (500, "server_error")

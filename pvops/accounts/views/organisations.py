@@ -5,12 +5,11 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
-from django.views.decorators.debug import sensitive_post_parameters
 
 from pvops.accounts import services
 from pvops.accounts.access import actor_of
-from pvops.accounts.forms import MemberForm, OrganisationForm, RoleForm
-from pvops.accounts.models import Membership, Organisation
+from pvops.accounts.forms import OrganisationForm, RoleForm
+from pvops.accounts.models import MemberInvitation, Membership, Organisation
 from pvops.web.forms import Form, attempt, posted
 from pvops.web.lists import paginate
 
@@ -26,6 +25,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "organisation": organisation,
         "page": paginate(request, organisation.memberships.select_related("user")),
+        "invitations": MemberInvitation.objects.visible_to(actor).filter(organisation=pk),
         "manages": pk in actor.manager_ids,
     }
     return render(request, "accounts/organisation.html", context)
@@ -56,32 +56,11 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "form.html", context)
 
 
-@sensitive_post_parameters("password")
-def add_member(request: HttpRequest, pk: int) -> HttpResponse:
-    actor = actor_of(request)
-    actor.require_manager(pk)
-    organisation = Organisation.objects.get(pk=pk)
-    form = MemberForm(posted(request))
-    if form.is_valid() and (
-        member := attempt(form, services.add_member, actor=actor, organisation=organisation, **form.cleaned_data)
-    ):
-        messages.success(request, _("%(name)s is now a member.") % {"name": member.user})
-        return redirect(organisation)
-    context = {
-        "title": _("Add a member"),
-        "intro": _("They will see every system that %(organisation)s can see.") % {"organisation": organisation},
-        "submit": _("Add member"),
-        "form": form,
-        "cancel_url": organisation.get_absolute_url(),
-    }
-    return render(request, "form.html", context)
-
-
 def change_role(request: HttpRequest, pk: int) -> HttpResponse:
     actor = actor_of(request)
     member = get_object_or_404(Membership.objects.visible_to(actor), pk=pk)
     actor.require_manager(member.organisation_id)
-    form = RoleForm(posted(request), initial={"role": member.role})
+    form = RoleForm(posted(request), initial={"role": member.role}, record=member)
     if (
         form.is_valid()
         and attempt(form, services.change_role, actor=actor, membership=member, **form.cleaned_data) is not None

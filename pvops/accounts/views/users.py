@@ -1,7 +1,7 @@
 """First start, signing in, and one's own account."""
 
 from django.contrib import messages
-from django.contrib.auth import login, update_session_auth_hash
+from django.contrib.auth import logout, update_session_auth_hash
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import LoginView
 from django.http import Http404, HttpRequest, HttpResponse
@@ -10,12 +10,17 @@ from django.urls import reverse
 from django.utils.crypto import constant_time_compare
 from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_post_parameters
+from django.views.decorators.http import require_safe
 
 from pvops.accounts import services
 from pvops.accounts.access import actor_of
-from pvops.accounts.forms import PasswordForm, ProfileForm, SetupForm, SignInForm
+from pvops.accounts.forms import DeleteAccountForm, PasswordForm, ProfileForm, SetupForm, SignInForm
+from pvops.accounts.models import Notification
 from pvops.accounts.setup import setup_key
+from pvops.accounts.views.newcomers import sign_in
+from pvops.jobs.outbox import can_send
 from pvops.web.forms import attempt, posted
+from pvops.web.lists import paginate
 
 
 class SignIn(LoginView):
@@ -38,11 +43,11 @@ def setup(request: HttpRequest, key: str) -> HttpResponse:
         raise Http404
     form = SetupForm(posted(request))
     if form.is_valid() and (user := attempt(form, services.create_administrator, **form.cleaned_data)):
-        login(request, user)
+        sign_in(request, user)
         return redirect("/")
     context = {
         "title": _("Welcome to pvops"),
-        "intro": _("Create your account. You will be the administrator, and can add others later."),
+        "intro": _("Create your account. You will be the administrator, and can invite others later."),
         "submit": _("Create account"),
         "form": form,
     }
@@ -50,10 +55,11 @@ def setup(request: HttpRequest, key: str) -> HttpResponse:
 
 
 def profile(request: HttpRequest) -> HttpResponse:
-    form = ProfileForm(posted(request), instance=actor_of(request).user)
-    if form.is_valid():
-        form.save()
-        messages.success(request, _("Your name is saved."))
+    actor = actor_of(request)
+    # Signing in elsewhere changes the row, and is no reason to refuse.
+    form = ProfileForm(posted(request), instance=actor.user, record=None)
+    if form.is_valid() and attempt(form, services.update_profile, actor=actor, **form.cleaned_data):
+        messages.success(request, _("Saved."))
         return redirect("accounts:profile")
     return render(request, "accounts/profile.html", {"title": _("Your account"), "form": form})
 
@@ -67,3 +73,29 @@ def change_password(request: HttpRequest) -> HttpResponse:
         return redirect("accounts:profile")
     context = {"title": _("Change password"), "form": form, "cancel_url": reverse("accounts:profile")}
     return render(request, "form.html", context)
+
+
+@sensitive_post_parameters()
+def delete_account(request: HttpRequest) -> HttpResponse:
+    form = DeleteAccountForm(posted(request))
+    if form.is_valid() and attempt(form, services.delete_account, actor=actor_of(request), **form.cleaned_data):
+        logout(request)
+        messages.success(request, _("Your account is deleted."))
+        return redirect("accounts:sign_in")
+    context = {
+        "title": _("Delete your account?"),
+        "intro": _(
+            "Your name and address are erased, and history shows you as a former user. "
+            "Your organisations and their systems stay, so first delete or hand over any that only you look after."
+        ),
+        "submit": _("Delete my account"),
+        "form": form,
+        "cancel_url": reverse("accounts:profile"),
+    }
+    return render(request, "confirm.html", context)
+
+
+@require_safe
+def message_list(request: HttpRequest) -> HttpResponse:
+    page = paginate(request, Notification.objects.visible_to(actor_of(request)))
+    return render(request, "accounts/messages.html", {"page": page, "can_send": can_send()})

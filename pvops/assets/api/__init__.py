@@ -1,6 +1,7 @@
+from django.urls import path
 from rest_framework.routers import SimpleRouter
 
-from pvops.assets.api import catalogue, grants, parts, systems, warranties
+from pvops.assets.api import catalogue, grants, history, parts, systems, warranties
 
 router = SimpleRouter()
 router.register("systems", systems.SystemViewSet, "system")
@@ -12,4 +13,4 @@ router.register("warranties", warranties.WarrantyViewSet, "warranty")
 router.register("grants", grants.GrantViewSet, "grant")
 router.register("invitations", grants.InvitationViewSet, "invitation")
 router.register("catalogue", catalogue.CatalogueViewSet, "catalogue")
-urlpatterns = router.urls
+urlpatterns = [*router.urls, path("systems/<int:pk>/history/", history.HistoryView.as_view(), name="system-history")]

@@ -11,6 +11,7 @@ from pvops.accounts.models import Organisation
 from pvops.assets import services
 from pvops.assets.api.base import IdFilter, VisibleRelation, VisibleViewSet
 from pvops.assets.models import Grant, Invitation
+from pvops.jobs.outbox import can_send
 
 
 class GrantSerializer(serializers.ModelSerializer):
@@ -26,16 +27,17 @@ class SystemInvitationSerializer(serializers.ModelSerializer):
 
     class Meta:
         model = Invitation
-        fields = ["id", "system", "role", "created_at", "expires_at"]
+        fields = ["id", "system", "role", "email", "hand_over", "created_at", "expires_at"]
         read_only_fields = ["expires_at"]
 
 
 class NewSystemInvitationSerializer(SystemInvitationSerializer):
     token = serializers.CharField(read_only=True)
     url = serializers.URLField(read_only=True)
+    mailed = serializers.BooleanField(read_only=True, help_text="False without an address or a mail server.")
 
     class Meta(SystemInvitationSerializer.Meta):
-        fields = [*SystemInvitationSerializer.Meta.fields, "token", "url"]
+        fields = [*SystemInvitationSerializer.Meta.fields, "token", "url", "mailed"]
 
 
 class AcceptanceSerializer(serializers.Serializer):
@@ -76,7 +78,8 @@ class InvitationViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins
         given.is_valid(raise_exception=True)
         invitation, token = services.invite(actor=self.actor, **given.validated_data)
         shown = {**self.get_serializer(invitation).data, "token": token, "url": Invitation.link(token)}
-        return Response(shown, status.HTTP_201_CREATED)
+        shown["mailed"] = bool(invitation.email) and can_send()
+        return Response(shown, status.HTTP_201_CREATED, headers={"Cache-Control": "no-store"})
 
     @extend_schema(request=AcceptanceSerializer, responses={201: GrantSerializer})
     @action(detail=False, methods=["post"])

@@ -3,7 +3,6 @@ from collections.abc import Iterable
 from typing import Any
 
 from django import forms
-from django.core.exceptions import ValidationError
 from django.db.models import Model, QuerySet
 from django.utils.translation import gettext_lazy as _
 
@@ -28,30 +27,13 @@ class ListField(forms.CharField):
 class RecordForm(Form):
     """Takes its fields from a model, and leaves the rules and the saving to a service."""
 
-    def __init__(self, *args: Any, record: Any = None, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.record = record
-        if record:
-            self.initial["version"] = record.updated_at.isoformat()
-            self.fields["version"] = forms.CharField(required=False, widget=forms.HiddenInput)
-
     def take(self, model: type[Model], names: Iterable[str], **instead: forms.Field) -> None:
         for name in names:
             source: Any = model._meta.get_field(name)
             self.fields[name] = field = instead.get(name) or source.formfield()
-            localise(field)
+            localise(field, source.validators)
             if self.record:
                 self.initial[name] = getattr(self.record, name)
-
-    def clean(self) -> None:
-        seen = self.cleaned_data.pop("version", "")
-        if seen and seen != self.initial["version"]:
-            data: Any = self.data
-            self.data = data = data.copy()
-            data["version"] = self.initial["version"]
-            raise ValidationError(
-                _("Someone changed this after you opened it. Reload to see their version, or save again to keep yours.")
-            )
 
     @property
     def changes(self) -> dict[str, Any]:

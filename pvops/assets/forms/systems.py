@@ -102,7 +102,16 @@ class SystemForm(RecordForm):
             del self.fields["investment"], self.fields["currency"]
 
 
-class InviteForm(Form):
+class RecipientForm(Form):
+    email = forms.EmailField(
+        label=_("Their e-mail address"),
+        max_length=254,
+        required=False,
+        help_text=_("Leave it empty to pass the link on yourself."),
+    )
+
+
+class InviteForm(RecipientForm):
     role = forms.ChoiceField(label=_("Invite as"), choices=Role.choices, initial=Role.INSTALLER)
 
 

@@ -33,6 +33,7 @@ class Grant(models.Model):
 
     class Meta:
         ordering = ["pk"]
+        verbose_name = _("access")
         constraints = [models.UniqueConstraint(fields=["organisation", "system", "role"], name="grant_once")]
 
     def __str__(self) -> str:
@@ -52,6 +53,8 @@ class Invitation(models.Model):
 
     system = models.ForeignKey(System, models.CASCADE, related_name="invitations")
     role = models.CharField(_("role"), max_length=16, choices=Role)
+    email = models.EmailField(_("e-mail address"), blank=True)
+    hand_over = models.BooleanField(default=False, help_text="The new owner replaces the present ones.")
     digest = models.CharField(max_length=64, unique=True, editable=False)
     created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)

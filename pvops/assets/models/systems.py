@@ -104,6 +104,8 @@ class System(models.Model):
     warranted_loss_pct_per_year = optional_number(
         _("warranted loss (% a year)"), 0, 10, _("The most that the modules may lose each year under their warranty.")
     )
+    # Owners do not see consumption, import or others' files from before this.
+    handed_over_at = models.DateTimeField(_("handed over"), null=True, blank=True, editable=False)
     simulated = models.BooleanField(_("simulated"), default=False)
     # The sum over today's arrays, so that lists need no join. None while any of them has an unknown size.
     kwp = models.FloatField(_("size (kWp)"), null=True, blank=True, editable=False)

@@ -12,6 +12,7 @@ from pvops.accounts.models import Organisation
 from pvops.assets import access
 from pvops.assets.describe import overlap
 from pvops.assets.events import SystemChanged, system_changed
+from pvops.assets.history import SYSTEM_DELETED
 from pvops.assets.models import Array, Grant, Inverter, Role, System
 from pvops.assets.places import look_swapped
 from pvops.assets.services import saving
@@ -114,6 +115,9 @@ def update_system(*, actor: Actor, system: System, **changes: Any) -> System:
 @transaction.atomic
 def delete_system(*, actor: Actor, system: System) -> None:
     access.require_manage(actor, system)
+    for grant in system.grants.all():
+        grant._change_reason = SYSTEM_DELETED  # type: ignore[attr-defined]
+        saving.delete(grant, actor)
     saving.delete(system, actor)
 
 

@@ -66,6 +66,11 @@ class StoredSeriesQuerySet(models.QuerySet["StoredSeries"]):
             | (holds(actor, *Role) & Q(sender_id__in=actor.organisation_ids))
         )
 
+    def private_before_hand_over(self, actor: Actor) -> Self:
+        """Those whose readings from an earlier owner's time are not the actor's to see."""
+        own_meter = holds(actor, Role.GRID_COMPANY) & Q(quantity__in=GRID_METER)
+        return self.filter(quantity__in=PERSONAL).exclude(own_meter).exclude(sender_id__in=actor.organisation_ids)
+
 
 class StoredSeries(models.Model):
     """One quantity of one part of a system, summarised so that lists never open the readings."""

@@ -3,7 +3,7 @@ from typing import Self
 
 from django.conf import settings
 from django.db import models
-from django.db.models import Q
+from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 
 from pvops.accounts.access import Actor
@@ -19,8 +19,11 @@ def stored_name(upload: "Upload", name: str) -> str:
 
 class UploadQuerySet(models.QuerySet["Upload"]):
     def visible_to(self, actor: Actor) -> Self:
-        """A file may hold personal data, so only the owner and the sender see it."""
-        return self.filter(holds(actor, Role.OWNER) | (holds(actor, *Role) & Q(sender_id__in=actor.organisation_ids)))
+        """A file may hold personal data, so only the owner of the time and the sender see it."""
+        in_their_time = Q(system__handed_over_at=None) | Q(created_at__gte=F("system__handed_over_at"))
+        return self.filter(
+            (holds(actor, Role.OWNER) & in_their_time) | (holds(actor, *Role) & Q(sender_id__in=actor.organisation_ids))
+        )
 
 
 class Upload(models.Model):

@@ -3,17 +3,15 @@
 from typing import Any
 
 import django_filters
-from django.urls import path
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.routers import SimpleRouter
 from rest_framework.views import APIView
 
 from pvops.accounts import services
 from pvops.accounts.access import actor_of
-from pvops.accounts.models import ApiToken, Membership, Organisation
+from pvops.accounts.models import ApiToken, Membership, Organisation, User
 from pvops.accounts.rest import VisibleRelation, VisibleViewSet
 
 
@@ -33,14 +31,6 @@ class MemberSerializer(serializers.ModelSerializer):
         read_only_fields = ["organisation"]
 
 
-class NewMemberSerializer(serializers.Serializer):
-    organisation = VisibleRelation(queryset=Organisation.objects.all())
-    email = serializers.EmailField(max_length=254)
-    role = serializers.ChoiceField(Membership.Role.choices)
-    name = serializers.CharField(max_length=150, required=False, allow_blank=True)
-    password = serializers.CharField(required=False, trim_whitespace=False, help_text="Only for a new account.")
-
-
 class TokenSerializer(serializers.ModelSerializer):
     organisation = VisibleRelation(source="membership.organisation", queryset=Organisation.objects.all())
     email = serializers.EmailField(source="membership.user.email", read_only=True)
@@ -57,9 +47,17 @@ class CreatedTokenSerializer(TokenSerializer):
         fields = [*TokenSerializer.Meta.fields, "secret"]
 
 
+class ProfileSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = User
+        fields = ["name", "language", "delivery"]
+
+
 class CallerSerializer(serializers.Serializer):
     email = serializers.EmailField()
     name = serializers.CharField()
+    language = serializers.CharField()
+    delivery = serializers.ChoiceField(User.Delivery.choices)
     memberships = MemberSerializer(many=True)
     token = TokenSerializer(allow_null=True)
 
@@ -70,8 +68,16 @@ class CallerView(APIView):
         """Whom the token acts for, and in which organisation."""
         actor = actor_of(request)
         memberships = Membership.objects.visible_to(actor).filter(user=actor.user).select_related("user")
-        caller = {"email": actor.user.email, "name": actor.user.name, "memberships": memberships, "token": actor.token}
-        return Response(CallerSerializer(caller).data)
+        caller = {"email": actor.user.email, "memberships": memberships, "token": actor.token}
+        return Response(CallerSerializer({**caller, **ProfileSerializer(actor.user).data}).data)
+
+    @extend_schema(request=ProfileSerializer, responses=CallerSerializer)
+    def patch(self, request: Request) -> Response:
+        """Change the caller's name, and how and in which language they get messages."""
+        given = ProfileSerializer(data=request.data, partial=True)
+        given.is_valid(raise_exception=True)
+        services.update_profile(actor=actor_of(request), **given.validated_data)
+        return self.get(request)
 
 
 class OrganisationViewSet(
@@ -99,17 +105,11 @@ class MemberFilter(django_filters.FilterSet):
 class MemberViewSet(
     mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.UpdateModelMixin, mixins.DestroyModelMixin, VisibleViewSet
 ):
-    """The people in the caller's organisations. Managers add, change and remove them; the last manager must stay."""
+    """The people in the caller's organisations. Managers change and remove them; the last manager must stay."""
 
     queryset = Membership.objects.select_related("user")
     serializer_class = MemberSerializer
     filterset_class = MemberFilter
-
-    @extend_schema(request=NewMemberSerializer, responses={201: MemberSerializer})
-    def create(self, request: Request) -> Response:
-        given = NewMemberSerializer(data=request.data, context=self.get_serializer_context())
-        given.is_valid(raise_exception=True)
-        return Response(MemberSerializer(services.add_member(actor=self.actor, **given.validated_data)).data, 201)
 
     def perform_update(self, serializer: Any) -> None:
         role = serializer.validated_data.get("role", serializer.instance.role)
@@ -120,7 +120,7 @@ class MemberViewSet(
 
 
 class TokenViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.DestroyModelMixin, VisibleViewSet):
-    """The caller's tokens and, for a manager, the organisation's. Deleting one revokes it, and it stays listed."""
+    """The caller's tokens and, for a manager, the organisation's. Deleting one revokes it and those that it made."""
 
     queryset = ApiToken.objects.select_related("membership__user", "membership__organisation")
     serializer_class = TokenSerializer
@@ -136,10 +136,3 @@ class TokenViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.Dest
 
     def perform_destroy(self, instance: ApiToken) -> None:
         services.revoke_token(actor=self.actor, token=instance)
-
-
-router = SimpleRouter()
-router.register("organisations", OrganisationViewSet)
-router.register("members", MemberViewSet, basename="member")
-router.register("tokens", TokenViewSet, basename="token")
-urlpatterns = [path("me/", CallerView.as_view(), name="me"), *router.urls]
