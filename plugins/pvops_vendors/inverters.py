@@ -40,25 +40,25 @@ FORMATS = [
     ),
     Format(
         name="SolarEdge",
-        signature=(r"^(measurement )?time;.*(inv\d+ [ep]ac|system production|consumption meter [ep] )",),
+        signature=("^(measurement )?time$", r"^(inv\d+ [ep]ac|system production|consumption meter [ep] )"),
         quantity=PRODUCTION,
         stamp="start",
     ),
     Format(
         name="SolarEdge API",
-        signature=("^(resolution;unit|unit;resolution|unit);(date;value|timestamp;value|value;date)$", "resolution"),
+        signature=("^(resolution;unit|unit;resolution);[a-z]+;[a-z]+$", "^(date|timestamp)$", "^value$"),
         quantity=PRODUCTION,
         stamp="start",
     ),
     Format(
         name="Enphase",
-        signature=(r"^date/time;energy produced \(wh\)",),
+        signature=("^date/time$", r"^energy produced \(wh\)"),
         stamp="start",
         date_order="month_first",
     ),
     Format(
         name="Solarman",
-        signature=("updated time;time zone;",),
+        signature=("^updated time$", "^time zone$"),
         columns={"^time zone$": SKIP},  # it gives the winter offset all year
         quantity=PRODUCTION,
         counter_at_day_end=True,

@@ -13,7 +13,7 @@ FORMATS = [
     ),
     Format(
         name="FMI",
-        signature=("vuosi;(kk|kuukausi);|observation station;year;",),
+        signature=("^(vuosi|year)$", "^(aikavyöhyke|havaintoasema|observation station)$"),
         columns={"suora säteily|direct (solar )?radiation": Column(quantity=Quantity.DNI)},
         stamp="end",
         usual_timezone="Europe/Helsinki",
@@ -23,7 +23,7 @@ FORMATS = [
     Format(name="ENTSO-E", signature=(r"^mtu \(",), columns={"intraday": SKIP}),
     Format(
         name="Nord Pool table",
-        signature=(";hours;(sys|se1|oslo);",),
+        signature=("^hours$", "^(sys|se1|oslo)$"),
         columns={
             **{f"^{city}$": Column(quantity=Quantity.PRICE, component=area) for city, area in _CITIES.items()},
             r"^(sys|se\d|no\d|dk\d|fi|ee|lv|lt)$": Column(quantity=Quantity.PRICE, component=r"\1"),

@@ -72,9 +72,9 @@ def find_channels(times: Times) -> Iterator[tuple[str, list[Channel]]]:
     sources = [source for source in sources if source.is_numeric or read_heading(layout.headings[source.index]).unit]
     Values.share_decimal_mark(sources)
     blank = Cells(np.zeros(len(layout.numbers), np.int32), [""])
-    site = (layout.first(Role.METER) or layout.first(Role.SITE) or blank).filled_down()
-    device = (layout.first(Role.DEVICE) or blank).filled_down()
-    label = _labels(times, site.joined(device, "\n"), worded) or blank
+    site = _one_spelling(layout.first(Role.METER) or layout.first(Role.SITE) or blank).filled_down()
+    device = _one_spelling(layout.first(Role.DEVICE) or blank).filled_down()
+    label = _one_spelling(_labels(times, site.joined(device, "\n"), worded) or blank)
     for site_rows in _groups(site, np.arange(len(layout.numbers))):
         channels = []
         for device_rows in _groups(device, site_rows):
@@ -84,6 +84,11 @@ def find_channels(times: Times) -> Iterator[tuple[str, list[Channel]]]:
                     _channel(each, timeline, label[rows[0]], device[rows[0]], len(device.texts) > 1) for each in sources
                 ]
         yield site[site_rows[0]], channels
+
+
+def _one_spelling(cells: Cells) -> Cells:
+    first: dict[str, str] = {}
+    return cells.map(lambda text: first.setdefault(fold(text), text))
 
 
 def _groups(cells: Cells, rows: Ints) -> list[Ints]:
@@ -130,7 +135,7 @@ def _channel(source: Values, timeline: Timeline, label: str, device: str, name_d
     name = f"{device}: {name}" if name_device else name
     if corrected := reading.corrections.get(name.lower()):
         given = {key: value for key, value in vars(corrected).items() if value is not None}
-        said = replace(said, **({"skip": False} if corrected.quantity else {}) | given)
+        said = replace(replace(said, skip=False) if corrected.quantity else said, **given)
     return Channel(name, heading, source, timeline, device, said, bool(corrected and corrected.quantity))
 
 
@@ -250,8 +255,8 @@ def _unit(channel: Channel, quantity: Quantity, layout: Layout, reading: Reading
     if unit:
         return unit if unit.measure in measures_of(quantity) else None
     if not quantity.is_energy:
-        stated = (parse_unit(cell) for cells in layout.preamble for cell in cells)
-        return next((u for u in stated if u and u.measure in measures_of(quantity)), parse_unit(quantity.unit))
+        given = (parse_unit(cell) for cells in layout.preamble for cell in cells)
+        return next((u for u in given if u and u.measure in measures_of(quantity)), parse_unit(quantity.unit))
     power = words.POWER.search(channel.heading.words) and not words.ENERGY.search(channel.heading.words)
     stated = [cell for cells in layout.preamble for cell in re.findall(r"(?i)\b[km]?wh?\b(?!/)", " ".join(cells))]
     for names in {name.lower() for name in stated}, layout.format.units:

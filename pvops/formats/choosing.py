@@ -9,7 +9,7 @@ import pandas as pd
 
 from pvops.formats import words
 from pvops.formats.channels import Channel
-from pvops.formats.conversion import settle_kind, to_series
+from pvops.formats.conversion import finest, settle_kind, to_series
 from pvops.formats.reading import Reading
 from pvops.formats.tables import fold
 from pvops.formats.units import Measure
@@ -129,6 +129,8 @@ def _match_inverters(channels: list[Channel], reading: Reading) -> None:
 
 
 def _read(rivals: list[Channel], reading: Reading) -> Series | None:
+    if _take_turns(rivals):
+        return _combine(rivals, "first", reading)
     counts = {channel: np.isfinite(channel.raw).sum() for channel in rivals}
     full = [channel for channel in rivals if channel.corrected or counts[channel] >= 0.5 * max(counts.values())]
     best = min(
@@ -139,15 +141,16 @@ def _read(rivals: list[Channel], reading: Reading) -> Series | None:
         finer = (each for each in full if each.kind is Kind.DAILY_COUNTER and _rises(each) > 1.3 * _rises(best))
         best = next((each for each in finer if each.heading.dc_input is None), best)
     equals = [channel for channel in full if _standing(channel) == _standing(best)]
-    assert best.quantity
-    if best.quantity is Quantity.AC_VOLTAGE:
+    quantity = best.quantity
+    assert quantity
+    if quantity is Quantity.AC_VOLTAGE:
         return _combine(equals, "max", reading)  # the highest phase is the one that trips the inverter
     shares = [
         each
         for each in equals
         if words.TARIFF.search(each.heading.words) or each.heading.dc_input == "" or each.corrected
     ]
-    if best.quantity.is_energy and len(shares) == len(equals) > 1:
+    if quantity.is_energy and len(shares) == len(equals) > 1:
         reading.note(
             Text("These columns were added together: {columns}.", columns=", ".join(each.name for each in shares))
         )
@@ -156,25 +159,27 @@ def _read(rivals: list[Channel], reading: Reading) -> Series | None:
     best.used = True
     if best.heading.dc_input == "":
         reading.note(Text("“{column}” is the DC side or one phase, as the file has no total.", column=best.name))
-    for other in equals:
-        if (
-            other is not best
-            and best.kind in (Kind.INTERVAL, Kind.POWER)
-            and best.quantity.is_energy
-            and other not in shares
-            and _disagree(best, other)
-        ):
-            text = Text(
-                "Both “{column}” and “{other}” look like {quantity}, but they differ. Should “{other}” be skipped, "
-                "or “{column}”?",
-                column=best.name,
-                other=other.name,
-                quantity=best.quantity.value,
-            )
-            if other.heading.rest and not best.heading.rest:
-                continue
-            reading.ask("skip", text, ("true",), other.name)
+    if best.kind in (Kind.INTERVAL, Kind.POWER) and quantity.is_energy:
+        for other in equals:
+            is_part = other in shares or (other.heading.rest and not best.heading.rest)
+            if not is_part and _disagree(best, other):
+                text = Text(
+                    "Both “{column}” and “{other}” look like {quantity}, but they differ. "
+                    "Should “{other}” be skipped? If not, skip “{column}” or give each its inverter.",
+                    column=best.name,
+                    other=other.name,
+                    quantity=quantity.value,
+                )
+                reading.ask("skip", text, ("true",), other.name)
     return to_series(best, reading)
+
+
+def _take_turns(rivals: list[Channel]) -> bool:
+    """Whether one takes over from another, as when "KWH 60" becomes "KWH 15"."""
+    if len(rivals) < 2 or len({(each.kind, each.heading.dc_input) for each in rivals}) > 1:
+        return False
+    stamps = np.concatenate([each.timeline.stamps[np.isfinite(each.raw)] for each in rivals])
+    return rivals[0].kind in (Kind.INTERVAL, Kind.POWER) and len(np.unique(stamps)) == len(stamps)
 
 
 def _rises(channel: Channel) -> int:
@@ -187,7 +192,7 @@ def _disagree(a: Channel, b: Channel) -> bool:
         for each in (a, b)
         if each.unit and each.unit.measure is not Measure.OTHER
     ]
-    return len(totals) == 2 and min(totals) < 0.5 * max(totals)
+    return len(totals) == 2 and bool(min(totals) < 0.5 * max(totals))
 
 
 def _combine(channels: list[Channel], how: str, reading: Reading) -> Series | None:
@@ -202,7 +207,7 @@ def _combine(channels: list[Channel], how: str, reading: Reading) -> Series | No
         pd.concat([pd.Series(part.values, [part.start, part.end]) for part in parts]).groupby(level=[0, 1]).agg(how)
     )
     start, end = (values.index.get_level_values(level).to_numpy() for level in (0, 1))
-    return replace(parts[0], start=start, end=end, values=values.to_numpy())
+    return finest(replace(parts[0], start=start, end=end, values=values.to_numpy()), reading)
 
 
 def _added(parts: list[Series]) -> Series:

@@ -8,6 +8,7 @@ from pathlib import PurePath
 import numpy as np
 
 from pvops.formats import words
+from pvops.formats.headings import role_of
 from pvops.formats.layout import TIME_ROLES, Layout, looks_like_time, split_range, unreadable_time
 from pvops.formats.reading import Reading
 from pvops.formats.tables import Cells, date_orders, fold, is_missing, parse_datetime, parse_stamps
@@ -230,14 +231,7 @@ def _excuse(
         total = any(words.TOTAL_ROW.match(fold(cell)) for cell in written)
         if total or (is_subtotal[row] and row > last) or (is_missing(cells[row]) and row == last + 1 == len(bad) - 1):
             reading.note(Text("Row {row} is a total or a summary, and was left out.", row=int(layout.numbers[row])))
-        elif (
-            row < last
-            or re.search(r"\d", cells[row])
-            or not cells[row]
-            or len(values) > 1
-            or last < 0
-            or row == last + 1
-        ):
+        elif row <= last + 1 or last < 0 or len(values) > 1 or not cells[row] or re.search(r"\d", cells[row]):
             lost.append(row)
     numbers = layout.numbers[lost]
     reading.reject(numbers, lambda n: unreadable_time(int(numbers[n]), heading, cells[lost[n]]))
@@ -249,7 +243,7 @@ def _zone(stamps: Stamps, heading: str, layout: Layout, reading: Reading) -> tzi
     if (column := layout.first(Role.ZONE)) and len(column.texts) == 1:
         stated.append(column[0])
     elif column:
-        offsets = [(zone := stated_zone(text)) and zone.utcoffset(None) for text in column.texts]
+        offsets = [each.utcoffset(None) if each else None for each in map(stated_zone, column.texts)]
         seconds = np.array([np.nan if offset is None else offset.total_seconds() for offset in offsets])
         stamps.offset = np.where(np.isnan(stamps.offset), seconds[column.codes], stamps.offset)
         naive, stated = bool(np.isnan(stamps.offset).any()), [*stated, column[0]]
@@ -257,7 +251,7 @@ def _zone(stamps: Stamps, heading: str, layout: Layout, reading: Reading) -> tzi
         for index, cell in enumerate(cells):
             if words.ROLES[Role.ZONE].match(fold(cell.partition(":")[0])):
                 stated.append(" ".join(cells[index : index + 2]))
-            elif index < len(above) and words.ROLES[Role.ZONE].match(fold(above[index])):
+            elif re.fullmatch(r"[A-Za-z]+/[\w/-]+", cell) or role_of("".join(above[index : index + 1])) is Role.ZONE:
                 stated.append(cell)
     named = reading.answers.get("timezone") or layout.format.timezone
     zone = get_zone(named) if named else next(filter(None, map(stated_zone, stated)), reading.zone)

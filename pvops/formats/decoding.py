@@ -6,6 +6,8 @@ import re
 from collections.abc import Iterator
 from typing import IO
 
+from charset_normalizer import from_bytes
+
 SAMPLE_BYTES = 1 << 16
 
 _MARKS = (
@@ -40,6 +42,10 @@ def detect_encoding(sample: bytes) -> str:
     except UnicodeDecodeError:
         if re.search(rb"\xc3[\x84-\xbc]", sample):
             return "utf-8"
+        if re.search(rb"[\x80-\xff]{4}", sample):  # whole words in another script
+            words = b" ".join(line for line in sample.splitlines() if not line.isascii())
+            if guess := from_bytes(words, cp_isolation=["cp1251", "gbk", "cp932", "cp949", "cp1253"]).best():
+                return guess.encoding
         # Statistical detectors take short Nordic headers for Baltic or Central European ones, so count letters.
         return max(
             ("cp1252", "mac-roman", "cp850"),

@@ -75,7 +75,7 @@ def _unfolded(
     name = " ".join(next(iter(across.values()))[1].split()) or "value"
     if not split_unit(name)[1] and (unit := split_unit(" ".join([*map(" ".join, preamble[-2:]), cells[0]]))[1]):
         name += f" [{unit.name}]"
-    headings, beside = [], []
+    headings, beside = list[str](), list[Cells]()
     keep = np.ones(len(rows), bool)
     for index in range(min(across)):
         column = columns[index].take(rows)
@@ -93,5 +93,6 @@ def _unfolded(
     layout = Layout(
         table, preamble, headings, [*beside, times, values], number + 1 + rows, found, [""] * len(headings), True
     )
+    layout.passed_over = [cell for n, cell in enumerate(cells) if cell and n > min(across) and n not in across]
     layout.keep(keep & np.any([column.where(bool) for column in columns], axis=0)[rows])
     return layout

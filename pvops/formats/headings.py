@@ -11,6 +11,7 @@ from pvops.formats.words import Role
 from pvops.formats.writing import column_name
 from pvops.solar.series import Quantity
 
+_LONGEST = 300  # characters that are searched, which bounds the time that it takes
 _OWN_NAMES = {column_name(quantity): quantity for quantity in Quantity if quantity is not Quantity.PRICE}
 _OWN = re.compile(r"([a-z_ -]+?)\s*(?::(.+))?", re.IGNORECASE | re.DOTALL)
 
@@ -33,7 +34,7 @@ def _spaced(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def role_of(heading: str) -> Role | None:
-    text, unit = split_unit(heading)
+    text, unit = split_unit(heading[:_LONGEST])
     if unit and unit.measure is not Measure.OTHER:
         return None
     folded = _spaced(re.sub(r"(?<=.)[(\[].*", "", text))
@@ -43,6 +44,7 @@ def role_of(heading: str) -> Role | None:
 
 @lru_cache(maxsize=4096)
 def read_heading(heading: str) -> Heading:
+    heading = heading[:_LONGEST]
     if own := _own(heading):
         return own
     text, unit = split_unit(heading)

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -40,6 +40,7 @@ class Layout:
     format: Format
     devices: list[str]  # by column, where a row above the headings tells like columns apart
     is_grid: bool = False
+    passed_over: Sequence[str] = ()  # headings in a grid that are no time, such as a total
 
     @cached_property
     def roles(self) -> list[Role | None]:
@@ -56,7 +57,7 @@ class Layout:
         """What the format's declaration says about a column."""
         for pattern, column in self.format.columns.items():
             if match := re.search(pattern, heading, re.IGNORECASE):
-                return Column(**vars(column) | {"component": column.component and match.expand(column.component)})
+                return replace(column, component=column.component and match.expand(column.component))
         return Column()
 
     def keep(self, rows: Bools) -> None:
@@ -66,7 +67,7 @@ class Layout:
 
 def split_range(text: str) -> list[str]:
     """The start and, if the cell has one, the end."""
-    return _RANGE.split(text, maxsplit=1)
+    return _RANGE.split(text[:100], maxsplit=1)
 
 
 def looks_like_time(text: str, numeric: bool = False) -> bool:
@@ -75,7 +76,8 @@ def looks_like_time(text: str, numeric: bool = False) -> bool:
 
 def recognise(rows: Sequence[list[str]], formats: Sequence[Format]) -> Format:
     """The declaration with the most exacting signature that these opening rows meet."""
-    text = "\n".join(";".join(cells).rstrip(";") for cells in rows)
+    lines = [*(";".join(cells).rstrip(";") for cells in rows), *(cell for cells in rows for cell in cells)]
+    text = "\n".join(" ".join(line[:2000].split()) for line in lines)
     matching = [f for f in formats if all(re.search(each, text, re.IGNORECASE | re.MULTILINE) for each in f.signature)]
     return max(matching, key=lambda found: len(found.signature), default=GENERAL)
 
@@ -132,7 +134,7 @@ def _by_column(rows: Sequence[list[str]], width: int) -> list[tuple[str, ...]]:
 
 
 def _qualifier(cell: str) -> str:
-    if cell.lower() == "analog":  # SMA's word for any value that is no counter
+    if is_missing(cell) or cell.lower() == "analog":  # SMA's word for any value that is no counter
         return ""
     return f"[{cell}]" if cell[:1] not in "[(" and parse_unit(cell) else cell
 
@@ -178,15 +180,20 @@ def _heading_rows(titles: list[list[str]]) -> tuple[list[str], list[list[str]]]:
     while len(titles) > 1 and filled(titles[-1]) < 2 <= filled(titles[-2]) and not _qualifies(titles[-1]):
         titles = titles[:-1]  # a remark between the headings and the readings
     start = len(titles) - 1
-    while start > 0 and _qualifies(titles[start]) and any(titles[start - 1][1:]):
+    while start > 0 and _qualifies(titles[start]) and any(titles[start - 1][1:]) and not _names_time(titles[start]):
         start -= 1
     return (titles[start], titles[start + 1 :]) if titles else ([], [])
 
 
+def _names_time(cells: list[str]) -> bool:
+    """Whether a row such as "Date;kWh" has names of its own, where "dd.MM.yyyy;kWh" has only formats."""
+    return any(role_of(cell) in TIME_ROLES and cell[0] not in "[(" and "mm" not in fold(cell).split() for cell in cells)
+
+
 def _qualifies(cells: list[str]) -> bool:
-    said = [cell for cell in cells[1:] if cell]
+    said = [cell for cell in cells if not is_missing(cell) and role_of(cell) not in TIME_ROLES]
     known = sum(bool(parse_unit(cell) or fold(cell) in ("counter", "analog", "status", "zahler")) for cell in said)
-    return known > len(said) / 2
+    return known >= len(said) / 2 and not any(read_heading(cell).quantity for cell in said if not parse_unit(cell))
 
 
 def _tell_apart(headings: list[str], preamble: list[list[str]]) -> tuple[list[str], list[str]]:

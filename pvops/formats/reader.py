@@ -119,8 +119,8 @@ def _read_table(table: Table, reading: Reading, unknown: list[Channel]) -> dict[
         unread = [channel for channel in channels if not channel.used and np.isfinite(channel.raw).any()]
         if not any(channel.quantity for channel in channels):
             unknown += unread
-        if unread:
-            names = ", ".join(channel.name for channel in unread[:8]) + (", …" if len(unread) > 8 else "")
+        if unused := [*(channel.name for channel in unread), *layout.passed_over]:
+            names = ", ".join(unused[:8]) + (", …" if len(unused) > 8 else "")
             reading.note(Text("Columns that were not used: {columns}.", columns=names))
     reading.contents.columns = list(columns.values())
     return found

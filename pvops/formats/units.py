@@ -90,7 +90,7 @@ _BARE = re.compile(
 @lru_cache(maxsize=4096)
 def parse_unit(text: str) -> Unit | None:
     """The unit that the whole text spells."""
-    plain = unicodedata.normalize("NFKC", text).lower().strip(" []()")
+    plain = unicodedata.normalize("NFKC", text).lower().strip(" []().")
     if price := _PRICE.fullmatch(plain.replace(" /", "/")):
         small = price[1] in ("øre", "öre", "ore", "c", "ct", "cent", "snt")
         currency = "EUR" if price[1] in ("€", "snt") else (price[1] or "").upper()
@@ -104,6 +104,7 @@ def parse_unit(text: str) -> Unit | None:
 def split_unit(heading: str) -> tuple[str, Unit | None]:
     """A heading without its unit, and the unit."""
     heading = unicodedata.normalize("NFKC", heading).replace("İ", "I")
+    heading = re.sub(r"(?i)(?<![^\W_])([km])[ _](wh?)(?![^\W_])", r"\1\2", heading)  # "K Wh" is not Wh
     lower = heading.lower()
     for pattern, group in (_BRACKETED, 1), (_PRICE, 0), (_BARE, 0):
         for match in reversed(list(pattern.finditer(lower))):

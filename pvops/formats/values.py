@@ -16,7 +16,7 @@ from pvops.formats.words import Role
 from pvops.solar.series import Bools, Floats, Ints
 from pvops.text import Text
 
-_WITH_UNIT = re.compile(r"(.*?\d)\s*([^\d\s.,][^.,]{0,9})")
+_WITH_UNIT = re.compile(r"(.{0,30}?\d)\s*+([^\d\s.,][^.,]{0,9})")
 _NO_VALUE_CODES = (-999, -9999, -99999, 2147483647, -2147483648, 4294967295)
 
 
@@ -42,11 +42,9 @@ class Values:
         if not unit or unit.name not in ("W", "Wh"):
             return None
         marks = list(filter(None, map(two_way_mark, self.cells.texts)))
-        if (
-            len(marks) < 5
-            or len(set(marks)) > 1
-            or not any(text.isdecimal() and len(text) < 4 for text in self.cells.texts)
-        ):
+        whole = sum(text.isdecimal() for text in self.cells.texts)
+        telling = (whole or marks[:1] == [self.layout.table.separator]) and len(marks) + whole >= 5
+        if len(set(marks)) != 1 or not telling:
             return None
         return "." if marks[0] == "," else ","
 

@@ -36,7 +36,8 @@ _WHEN = (
     r"date|time|timestamp|stamp|dato|datum|tid|tidspunkt|tidpunkt|tidsstempel|zeit|zeitpunkt|zeitstempel|uhrzeit"
     r"|aika|aikaleima|ajankohta|pvm|paivamaara|tijd|period|periode|interval|intervall|zeitraum|klokkeslett"
 )
-_FILLER = rf"(?:{_WHEN}|of|delivery|utc|local|lokal|cet|cest|eet|gmt|at|\d+)"
+_FILLER = rf"(?:{_WHEN}|of|delivery|utc|local|lokal|cet|cest|eet|gmt|at|\d++)"
+_BEFORE, _AFTER = rf"({_FILLER} ?){{0,4}}", rf"( ?{_FILLER}){{0,4}}"
 
 ROLES = {
     role: re.compile(pattern)
@@ -53,9 +54,8 @@ ROLES = {
         Role.DEVICE: r"^(inverter|device|wechselrichter|vekselretter|vaxelriktare|invertteri|gerat)"
         r"( ?(sn|name|id|serial( number)?))?$|^(manage ?object|sn|serial( number)?|component)$",
         Role.LABEL: r"^(malena[vm]n|entity id|statistic id|indicator|direction|retning|riktning|richtung|suunta)$",
-        Role.START: rf"^({_FILLER} ?)*(start\w*|from|fra|fran|fom|von|ab|begin\w*|alku\w*|van)( ?{_FILLER})*$",
-        Role.END: rf"^({_FILLER} ?)*(end|ende|ending|to|til|till|tom|bis|until|slutt?|stop|loppu)( ?{_FILLER})*$"
-        rf"|^hour end",
+        Role.START: rf"^{_BEFORE}(start\w*|from|fra|fran|fom|von|ab|begin\w*|alku\w*|van){_AFTER}$",
+        Role.END: rf"^{_BEFORE}(end|ende|ending|to|til|till|tom|bis|until|slutt?|stop|loppu){_AFTER}$|^hour end",
         Role.YEAR: r"^(year|yyyy|ar|aar|vuosi|jahr|jaar)$",
         Role.MONTH: r"^(month|maned|manad|kk|kuukausi|monat|maand|m)$",
         Role.DAY: r"^(day|dag|dygn|dogn|pv|paiva|tag|d)$",

@@ -40,10 +40,14 @@ SKIP = Column(skip=True)
 
 @dataclass(frozen=True, kw_only=True)
 class Format:
-    """Patterns are regular expressions, searched without regard to letter case."""
+    """Patterns are regular expressions, searched without regard to letter case.
+
+    Every pattern of the signature must occur in the rows down to the headings. Each cell is a line of the text that
+    is searched, and so is each row with its cells joined by semicolons.
+    """
 
     name: str
-    signature: tuple[str, ...]  # all must occur in the rows down to the headings, whose cells are joined by ;
+    signature: tuple[str, ...]
     columns: Mapping[str, Column] = field(default_factory=dict)  # by a pattern for the heading; the first match counts
     quantity: Quantity | None = None  # of energy and power whose heading names none
     grid_meter: bool = False  # its "production" is export, and its "consumption" is import

@@ -57,10 +57,9 @@ def xml_tables(text: str, name: str) -> Iterator[Table]:
     if "<!ENTITY" in text:
         raise InputError("{name} declares XML entities, which are not accepted.", name=name)
     try:
-        root = ElementTree.fromstring(text)
+        return _tables(_from_xml(ElementTree.fromstring(text)), name)
     except ElementTree.ParseError as error:
         raise InputError("{name} is not valid XML at line {line}.", name=name, line=error.position[0]) from None
-    return _tables(_from_xml(root), name)
 
 
 def _from_xml(element: ElementTree.Element) -> Any:

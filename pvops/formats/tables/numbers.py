@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
@@ -16,7 +17,7 @@ _MISSING = re.compile(
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.ASCII | re.IGNORECASE)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?P<group>[ .,'])(\d{2,3}(?P=group))*\d{3}(?!(?P=group))([.,]\d*)?")
 _TWO_WAYS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
-_SIGNS = str.maketrans("−–\xa0\u202f\u2009’", "--   '")
+_SIGNS = str.maketrans("−–’", "--'")
 _ONES = str.maketrans("23456789", "1" * 8)
 
 
@@ -43,7 +44,9 @@ def parse_number(text: str, decimal: str | None = None) -> float | None:
 
     `decimal`, best found with `decimal_mark`, settles 1,234. Without it a lone mark is the decimal mark.
     """
-    plain = text.strip().translate(_SIGNS).removeprefix("'")
+    if re.search("[²³¹]", text):
+        raise ValueError(f"not a number: {text!r}")
+    plain = unicodedata.normalize("NFKC", text).strip().translate(_SIGNS).removeprefix("'")
     if is_missing(plain):
         return None
     if plain.endswith("-"):

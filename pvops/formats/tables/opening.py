@@ -70,6 +70,8 @@ def open_tables(data: bytes | IO[bytes], name: str) -> Iterator[Table]:
     allowance = _Allowance(min(limits.UNPACKED_BYTES, max(20 * limits.MB, size * limits.PACKING_RATIO)))
     try:
         yield from _tables(stream, name, allowance, 0)
+    except RecursionError:
+        raise InputError("{name} is nested too deeply to be a table.", name=name) from None
     except _DAMAGED:
         raise InputError("{name} is damaged, cut short or locked with a password.", name=name) from None
 
