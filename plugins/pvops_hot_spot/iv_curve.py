@@ -116,7 +116,7 @@ def _finding(curve: IVCurve, found: list[float], dim: bool, time: datetime, comp
         kind="hot_spot",
         component=component,
         start=time,
-        end=None,
+        end=curve.removed,
         confidence=Confidence.SUSPECTED if dim else Confidence.LIKELY,
         basis=Basis.SENSOR,
         summary=Text.join(

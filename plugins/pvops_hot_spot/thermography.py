@@ -105,7 +105,7 @@ def _finding(anomaly: ThermalAnomaly, rules: Rules, time: datetime, component: s
         kind="hot_spot",
         component=component,
         start=time,
-        end=None,
+        end=anomaly.removed,
         confidence=confidence,
         basis=Basis.SENSOR,
         summary=Text.join(_seen(anomaly), None if anomaly.glare else _scaled(anomaly, rules), verdict),

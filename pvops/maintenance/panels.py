@@ -1,3 +1,3 @@
 """Imports the modules that put panels on pages."""
 
-from pvops.maintenance.views import fault_panels  # noqa: F401
+from pvops.maintenance.views import fault_panels, work_panels  # noqa: F401

@@ -1,5 +1,6 @@
 from django.urls import URLPattern, path
 
+from pvops.maintenance import work_urls
 from pvops.maintenance.views import attachments, faults, labels
 
 app_name = "maintenance"
@@ -16,4 +17,5 @@ urlpatterns: list[URLPattern] = [
     path("labels/<int:pk>/qr/", labels.qr_code, name="label_qr"),
     path("labels/<int:pk>/revoke/", labels.revoke, name="revoke_label"),
     path("report/<slug:token>/", labels.public_report, name="public_report"),
+    *work_urls.urlpatterns,
 ]

@@ -10,6 +10,9 @@ from pvops.assets.describe import describe
 from pvops.assets.models import System
 from pvops.metering import store
 from pvops.metering.models import StoredSeries
+from pvops.monitoring import detector_settings
+from pvops.monitoring.inspections import read_inspections
+from pvops.monitoring.models import Inspected
 from pvops.monitoring.neighbours import neighbours_sky
 from pvops.solar.series import Quantity
 
@@ -19,6 +22,8 @@ def gather(system: System, now: datetime) -> Evidence:
         system=describe(system),
         series=store.read(system),
         neighbours=neighbours_sky(system),
+        inspections=read_inspections(system),
+        settings=detector_settings.read(),
         now=now,
         delivery={
             (Quantity(record.quantity), record.component or None): record.delivery_interval
@@ -37,4 +42,7 @@ def stamps(system_ids: Sequence[int], now: datetime) -> dict[int, str]:
         # Silence is evidence too, and there is more of it every day.
         silent = record.delivery_interval is not None and record.last + record.delivery_interval < now
         marks[record.system_id].append((record.pk, record.changed_at, record.delivery, silent and now.date()))
-    return {pk: hashlib.sha256(repr(some).encode()).hexdigest() for pk, some in marks.items()}
+    for pk, updated_at in Inspected.objects.filter(pk__in=list(marks)).values_list("pk", "updated_at"):
+        marks[pk].append(updated_at)
+    rules = detector_settings.as_written()
+    return {pk: hashlib.sha256(repr(some).encode() + rules).hexdigest() for pk, some in marks.items()}

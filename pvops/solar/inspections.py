@@ -22,6 +22,7 @@ class ThermalAnomaly:
     wind_speed: float | None = None  # m/s
     pixel: tuple[int, int] | None = None  # column and row, if it was found in an image rather than by a person
     glare: bool = False  # it has the shape of the sun's reflection
+    removed: datetime | None = None  # when the module was taken down, which ends its finding
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -34,6 +35,7 @@ class IVCurve:
     current_a: Floats
     module: str = ""  # empty for a whole string
     poa_global: float | None = None
+    removed: datetime | None = None
 
 
 Inspection: TypeAlias = ThermalAnomaly | IVCurve

@@ -18,6 +18,7 @@ from pvops.maintenance.events import WorkOrderChanged, work_order_changed
 from pvops.maintenance.models import Fault, WorkOrder
 from pvops.maintenance.models.work_orders import CENT
 from pvops.maintenance.services import faults
+from pvops.maintenance.services.fault_checks import CLOCK_SLACK, EARLIEST
 from pvops.text import Text
 
 MOST_CHECKS, LONGEST_CHECK = 100, 200
@@ -34,11 +35,16 @@ def own_contractors(actor: Actor, system: System) -> QuerySet[Organisation]:
     return contractors(system).filter(pk__in=actor.writer_ids)
 
 
+def require_contractor(actor: Actor, system: System) -> None:
+    if not own_contractors(actor, system).exists():
+        raise PermissionDenied(_("Only the owner and the installer may record work, and not with read-only access."))
+
+
 def acting_for(actor: Actor | None, system: System, organisation: Organisation | None) -> Organisation:
     """The organisation in whose name work is recorded. It need be given only where there is a choice."""
+    if actor:
+        require_contractor(actor, system)
     choices = list(own_contractors(actor, system) if actor else contractors(system))
-    if actor and not choices:
-        raise PermissionDenied(_("Only the owner and the installer may record work, and not with read-only access."))
     if organisation is None and len(choices) == 1:
         return choices[0]
     if organisation is None or organisation not in choices:
@@ -146,7 +152,7 @@ def close(
     """Marks it done. If `fixed`, and no other work on the fault is open, that is resolved and awaits readings."""
     _lock_open(actor, order, version)
     now = timezone.now()
-    if at and not faults.EARLIEST <= at <= now + faults.CLOCK_SLACK:
+    if at and not EARLIEST <= at <= now + CLOCK_SLACK:
         raise ValidationError({"at": _("Give a time after 1970 that is not in the future.")})
     _assign(order, changes)
     order.status, order.closed_at = WorkOrder.Status.DONE, min(at or now, now)

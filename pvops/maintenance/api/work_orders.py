@@ -1,0 +1,202 @@
+from functools import cached_property
+from typing import Any
+
+import django_filters
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import mixins, serializers, status
+from rest_framework.decorators import action
+from rest_framework.permissions import SAFE_METHODS
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from pvops.accounts.access import actor_of
+from pvops.accounts.models import Organisation, User
+from pvops.accounts.notifications import users_of
+from pvops.accounts.rest import VisibleRelation, VisibleViewSet
+from pvops.assets.api.base import ChangedSince, IdFilter
+from pvops.assets.models import Grant, Inverter, Module, Role
+from pvops.maintenance.models import Replacement, UsedPart, WorkOrder
+from pvops.maintenance.services import work_orders, work_parts
+
+VERSION = "Send back the value that you read, to be refused if someone has changed it since."
+OWN_COSTS, PRICES = ("labour_cost", "own_cost", "unit_cost"), ("labour_price", "price", "unit_price")
+
+
+class Colleague(serializers.PrimaryKeyRelatedField):
+    def get_queryset(self) -> Any:
+        return users_of(*actor_of(self.context["request"]).organisation_ids)
+
+
+class UsedPartSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = UsedPart
+        fields = ["id", "name", "quantity", "unit_cost", "unit_price"]
+
+
+class WorkReplacementSerializer(serializers.ModelSerializer):
+    old = serializers.IntegerField(source="new.replaces_id", allow_null=True, help_text="The part that came out.")
+
+    class Meta:
+        model = Replacement
+        fields = ["inverter", "module", "old"]
+
+
+class ChecklistItemSerializer(serializers.Serializer):
+    text = serializers.CharField(max_length=work_orders.LONGEST_CHECK)
+    done = serializers.BooleanField(default=False)
+
+
+class WorkOrderSerializer(serializers.ModelSerializer):
+    """Own costs are null outside the organisation that does the work, and prices for all but it and the owner."""
+
+    serializer_related_field = VisibleRelation
+    organisation = VisibleRelation(queryset=Organisation.objects.all(), required=False)
+    assignee = Colleague(
+        queryset=User.objects.none(), pk_field=serializers.IntegerField(), required=False, allow_null=True
+    )
+    checklist = ChecklistItemSerializer(many=True, required=False)
+    parts = UsedPartSerializer(many=True, read_only=True)
+    replacements = WorkReplacementSerializer(many=True, read_only=True)
+    updated_at = serializers.DateTimeField(required=False, help_text=VERSION)
+
+    class Meta:
+        model = WorkOrder
+        fields = [
+            *("id", "system", "fault", "organisation", "status", *WorkOrder.DETAILS, "parts", "replacements"),
+            *("own_cost", "price", "currency", "closed_at", "fix", "created_at", "updated_at"),
+        ]
+        read_only_fields = ["status", "closed_at", "fix"]
+
+    @cached_property
+    def owned_systems(self) -> set[int]:
+        organisations = actor_of(self.context["request"]).organisation_ids
+        grants = Grant.objects.filter(role=Role.OWNER, organisation_id__in=organisations)
+        return set(grants.values_list("system_id", flat=True))
+
+    def to_representation(self, order: WorkOrder) -> dict[str, Any]:
+        shown = super().to_representation(order)
+        if order.organisation_id not in actor_of(self.context["request"]).organisation_ids:
+            hidden = OWN_COSTS if order.system_id in self.owned_systems else OWN_COSTS + PRICES
+            for values in (shown, *shown["parts"]):
+                values.update({name: None for name in hidden if name in values})
+        return shown
+
+
+class WorkStartSerializer(serializers.Serializer):
+    at = serializers.DateTimeField(required=False, help_text="By default now.")
+
+
+class WorkClosingSerializer(WorkStartSerializer):
+    fixed = serializers.BooleanField(default=True, help_text="Whether to resolve the fault.")
+
+
+class WorkReplacingSerializer(serializers.Serializer):
+    inverter = VisibleRelation(queryset=Inverter.objects.all(), required=False)
+    module = VisibleRelation(queryset=Module.objects.all(), required=False)
+    on = serializers.DateField(required=False, help_text="The first day with the new part. By default today.")
+    serial = serializers.CharField(required=False)
+    model = serializers.CharField(required=False)
+    ac_kw = serializers.FloatField(required=False, help_text="For an inverter.")
+    watts = serializers.FloatField(required=False, help_text="For a module.")
+
+    def validate(self, values: dict[str, Any]) -> dict[str, Any]:
+        if ("inverter" in values) == ("module" in values):
+            raise serializers.ValidationError(_("Give either an inverter or a module."))
+        if (alien := "watts" if "inverter" in values else "ac_kw") in values:
+            raise serializers.ValidationError({alien: _("This is the rating of another kind of part.")})
+        return {"part": values.pop("inverter", None) or values.pop("module"), **values}
+
+
+class WorkOrderFilter(ChangedSince):
+    system = IdFilter()
+    fault = IdFilter()
+    assignee = IdFilter()
+    status = django_filters.ChoiceFilter(choices=WorkOrder.Status.choices)
+    open = django_filters.BooleanFilter("closed_at", "isnull")
+    date = django_filters.DateFromToRangeFilter()
+
+
+class WorkOrderViewSet(
+    mixins.ListModelMixin, mixins.CreateModelMixin, mixins.RetrieveModelMixin, mixins.UpdateModelMixin, VisibleViewSet
+):
+    """Jobs on a system. One that is not needed is cancelled, not deleted."""
+
+    queryset = WorkOrder.objects.prefetch_related("parts", "replacements__inverter", "replacements__module")
+    serializer_class = WorkOrderSerializer
+    filterset_class = WorkOrderFilter
+    http_method_names = ["get", "post", "patch", "delete", "head", "options"]
+
+    def get_object(self) -> WorkOrder:
+        order = super().get_object()
+        if self.request.method not in SAFE_METHODS:
+            work_orders.require_change(self.actor, order)
+        return order
+
+    def perform_create(self, serializer: Any) -> None:
+        serializer.validated_data.pop("updated_at", None)
+        serializer.instance = work_orders.create(actor=self.actor, **serializer.validated_data)
+
+    def perform_update(self, serializer: Any) -> None:
+        changes = settled(serializer, "system", "fault", "organisation")
+        work_orders.update(actor=self.actor, order=serializer.instance, **changes)
+
+    @extend_schema(request=WorkStartSerializer)
+    @action(["post"], detail=True)
+    def start(self, request: Request, pk: str) -> Response:
+        """Record the arrival on site."""
+        return self._step(work_orders.start, WorkStartSerializer)
+
+    @extend_schema(request=WorkClosingSerializer)
+    @action(["post"], detail=True)
+    def close(self, request: Request, pk: str) -> Response:
+        """Mark it done. Its fault is resolved, and `fix` later says whether the readings confirm that."""
+        return self._step(work_orders.close, WorkClosingSerializer)
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def cancel(self, request: Request, pk: str) -> Response:
+        """Close it without its having been done."""
+        return self._step(work_orders.cancel)
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def reopen(self, request: Request, pk: str) -> Response:
+        """Open it again, along with a fault that it resolved."""
+        return self._step(work_orders.reopen)
+
+    @extend_schema(request=WorkReplacingSerializer)
+    @action(["post"], detail=True)
+    def replace(self, request: Request, pk: str) -> Response:
+        """Replace an inverter or a module in the equipment record."""
+        return self._step(work_parts.replace, WorkReplacingSerializer)
+
+    @extend_schema(request=UsedPartSerializer)
+    @action(["post"], detail=True)
+    def parts(self, request: Request, pk: str) -> Response:
+        """Add a line of parts."""
+        return self._step(work_parts.add_part, UsedPartSerializer)
+
+    @extend_schema(parameters=[OpenApiParameter("part", int, OpenApiParameter.PATH)])
+    @action(["delete"], detail=True, url_path="parts/(?P<part>[0-9]{1,18})", url_name="part")
+    def remove_part(self, request: Request, pk: str, part: str) -> Response:
+        """Remove a line of parts."""
+        work_parts.remove_part(actor=self.actor, part=get_object_or_404(self.get_object().parts, pk=part))
+        return Response(status=status.HTTP_204_NO_CONTENT)
+
+    def _step(self, service: Any, asks: type[serializers.Serializer] = serializers.Serializer) -> Response:
+        order = self.get_object()
+        given = asks(data=self.request.data, context=self.get_serializer_context())
+        given.is_valid(raise_exception=True)
+        service(actor=self.actor, order=order, **given.validated_data)
+        return Response(self.get_serializer(self.get_queryset().get(pk=order.pk)).data)
+
+
+def settled(serializer: Any, *fixed: str) -> dict[str, Any]:
+    """A PATCH as arguments for a service. The `fixed` fields may be sent back, but not changed."""
+    changes = dict(serializer.validated_data)
+    for name in fixed:
+        if changes.pop(name, getattr(serializer.instance, name)) != getattr(serializer.instance, name):
+            raise serializers.ValidationError({name: _("This cannot be changed.")})
+    return {"version": changes.pop("updated_at", None), **changes}

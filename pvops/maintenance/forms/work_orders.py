@@ -1,0 +1,109 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from pvops.accounts.access import Actor
+from pvops.accounts.notifications import WRITERS, users_of
+from pvops.assets.forms.base import RecordForm, organisation_field
+from pvops.assets.models import Inverter, Module, System
+from pvops.maintenance.forms.photos import PhotoField
+from pvops.maintenance.models import UsedPart, WorkOrder
+from pvops.maintenance.services.work_orders import own_contractors
+from pvops.web.forms import Form
+
+PLAN = ("title", "description", "assignee", "date", "checklist", "included", "under_warranty")
+DOWNTIME = ("downtime_start", "downtime_end")
+OUTCOME = ("report", "hours", "labour_cost", "labour_price")
+
+
+class ChecklistField(forms.CharField):
+    widget = forms.Textarea
+
+    def prepare_value(self, value: Any) -> Any:
+        return "\n".join(item["text"] for item in value) if isinstance(value, list) else value
+
+    def to_python(self, value: Any) -> Any:
+        return [line.strip() for line in (super().to_python(value) or "").splitlines() if line.strip()]
+
+    def has_changed(self, initial: Any, data: Any) -> bool:
+        return self.to_python(data) != [item["text"] for item in initial or []]
+
+
+class WorkOrderForm(RecordForm):
+    def __init__(self, *args: Any, actor: Actor, system: System, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.record:
+            people = users_of(self.record.organisation, roles=WRITERS)
+            people |= people.model.objects.filter(pk=self.record.assignee_id)
+        else:
+            self.fields["organisation"] = organisation_field(mine := own_contractors(actor, system))
+            people = users_of(*mine, roles=WRITERS)
+        self.take(
+            WorkOrder,
+            (*PLAN, *DOWNTIME, *(OUTCOME if self.record else ())),
+            assignee=forms.ModelChoiceField(people, required=False, label=_("Assignee"), empty_label=_("Nobody yet")),
+            checklist=ChecklistField(required=False, label=_("Checklist"), help_text=_("One step on each line.")),
+        )
+
+
+class ClosingForm(RecordForm):
+    def __init__(self, *args: Any, record: WorkOrder, **kwargs: Any) -> None:
+        super().__init__(*args, record=record, **kwargs)
+        self.take(WorkOrder, (*OUTCOME, "included", "under_warranty"))
+        at = forms.DateTimeField(required=False, label=_("Finished at"), help_text=_("Leave empty for now."))
+        self.take(WorkOrder, ["closed_at"], closed_at=at)
+        self.fields["at"] = self.fields.pop("closed_at")
+        if record.fault:
+            self.fields["fixed"] = forms.BooleanField(
+                required=False,
+                initial=True,
+                label=_("This fixed the fault"),
+                help_text=_("The fault is resolved, and the next readings confirm it or open it again."),
+            )
+
+
+class UsedPartForm(RecordForm):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.take(UsedPart, ("name", "quantity", "unit_cost", "unit_price"))
+
+
+class PartChoice(forms.ModelChoiceField):
+    def label_from_instance(self, part: Any) -> str:
+        place = f"{part.array.name} {part.position}" if isinstance(part, Module) else part.name
+        return " · ".join(filter(None, (place, part.model, part.serial)))
+
+
+class ReplacementForm(RecordForm):
+    part = PartChoice(None, label=_("What was taken out"))
+    on = forms.DateField(label=_("Replaced on"), help_text=_("The first day with the new part."))
+
+    def __init__(self, *args: Any, order: WorkOrder, part_type: type[Inverter] | type[Module], **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        parts = part_type.objects.filter(**{part_type.SYSTEM_PATH: order.system}, replaced_by=None)
+        choice: Any = self.fields["part"]
+        choice.queryset = parts.select_related(part_type.PARENT)
+        faulty = getattr(order.fault, f"{part_type._meta.model_name}_id", None)
+        self.initial = {"on": order.system.today(), "part": faulty or (parts.first() if parts.count() == 1 else None)}
+        rating = "ac_kw" if part_type is Inverter else "watts"
+        self.take(part_type, ("serial", "model", rating))
+        self.fields["serial"].label = _("New serial number")
+        self.fields["model"].help_text = self.fields[rating].help_text = _("Leave empty if it is as before.")
+
+    @property
+    def changes(self) -> dict[str, Any]:
+        return {name: value for name, value in self.cleaned_data.items() if value not in (None, "")}
+
+
+class PhotosForm(Form):
+    photos = PhotoField(required=True)
+
+
+class WorkFilter(Form):
+    q = forms.CharField(required=False, label=_("Search"), max_length=100)
+    show = forms.ChoiceField(
+        required=False,
+        label=_("Show"),
+        choices=[("", _("Open")), ("mine", _("Assigned to me")), ("closed", _("Closed")), ("all", _("All"))],
+    )
