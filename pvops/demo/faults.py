@@ -39,15 +39,15 @@ def _accept_findings(demo: Demo) -> None:
     """Those of the cooperative, so that the owner's own are left for a visitor to decide on."""
     actor, now = demo.installer.actor, timezone.now()
     findings = Finding.objects.standing().filter(system__in=demo.systems.with_costs_for(demo.cooperative.actor))
-    ended = findings.filter(kind="outage", end__isnull=False).order_by("-lost_kwh").first()
+    ended = findings.filter(kind="outage", end__lt=now - 24 * HOUR).order_by("-lost_kwh").first()
     if ended and ended.end:
-        reported = ended.start + (ended.end - ended.start) / 2
+        reported, fixed = ended.start + 8 * HOUR, max(ended.end - 9 * HOUR, ended.start + 9 * HOUR)
         fault = faults.from_finding(actor=actor, finding=ended, at=reported)
-        faults.acknowledge(actor=actor, fault=fault, at=min(reported + HOUR, ended.end))
-        faults.arrive(actor=actor, fault=fault, at=ended.end)
+        faults.acknowledge(actor=actor, fault=fault, at=reported + HOUR)
+        faults.arrive(actor=actor, fault=fault, at=fixed)
         kind = Fault.FailureKind.CABLING_PROTECTION
         faults.update(actor=actor, fault=fault, failure_kind=kind, repair_cost=Decimal(2400))
-        faults.resolve(actor=actor, fault=fault, text="Replaced the surge protector.", at=ended.end)
+        faults.resolve(actor=actor, fault=fault, text="Replaced the surge protector.", at=fixed)
     if lasting := findings.open().filter(kind="string_fault").first():
         fault = faults.from_finding(actor=actor, finding=lasting, at=now - 50 * HOUR)
         faults.arrive(actor=actor, fault=fault, at=now - 26 * HOUR)

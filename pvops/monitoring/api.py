@@ -20,6 +20,7 @@ from pvops.assets.access import get_system
 from pvops.charts.performance import Performance, Step
 from pvops.jobs.api import JobSerializer
 from pvops.monitoring import services
+from pvops.monitoring.dismissal.api import DismissalView
 from pvops.monitoring.models import Finding, Summary
 from pvops.monitoring.models.findings import FindingQuerySet
 from pvops.monitoring.serializers import FindingSerializer, PerformanceQuerySerializer, PerformanceSerializer
@@ -119,6 +120,7 @@ router = SimpleRouter()
 router.register("findings", FindingViewSet)
 urlpatterns = [
     *router.urls,
+    path("findings/<int:pk>/dismissal/", DismissalView.as_view(), name="finding-dismissal"),
     path("systems/<int:pk>/performance/", PerformanceView.as_view(), name="system-performance"),
     path("systems/<int:pk>/analysis/", AnalysisView.as_view(), name="system-analysis"),
 ]

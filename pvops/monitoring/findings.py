@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from datetime import UTC, datetime
+from itertools import product
 from typing import Any
 
 from django.utils import timezone
@@ -11,7 +12,7 @@ from django.utils import timezone
 from pvops import sdk
 from pvops.assets.models import System
 from pvops.monitoring.events import FindingsChanged, findings_changed
-from pvops.monitoring.models import Finding
+from pvops.monitoring.models import Finding, Summary
 
 FOREVER = datetime.max.replace(tzinfo=UTC)
 
@@ -30,6 +31,7 @@ def reconcile(system: System, found: Sequence[sdk.Finding], failed_plugins: Coll
             _note_change(change, record, found[at])
             _update(record, **fields)
     new = [Finding(system=system, **_fields(one)) for at, one in enumerate(found) if at not in matched]
+    _keep_dismissed(system, new, records)
     change.found.extend(record.pk for record in Finding.objects.bulk_create(new))
     for record in sorted(set(records) - set(matched.values()), key=lambda record: record.pk):
         if not record.withdrawn_at and record.plugin not in failed_plugins:
@@ -60,6 +62,20 @@ def _match(records: Sequence[Finding], found: Sequence[sdk.Finding]) -> dict[int
             matched[at] = record
             taken.add(pk)
     return matched
+
+
+def _keep_dismissed(system: System, new: Sequence[Finding], records: Sequence[Finding]) -> None:
+    """A dismissed finding that splits, or gets another cause, must not come back under a new identity."""
+    dismissed = [record for record in records if record.dismissed_at]
+    if not (new and dismissed):
+        return
+    # One that was ongoing covers only the readings that had been analysed, and not trouble that began later.
+    analysed_until = Summary.objects.filter(system=system).values_list("last_reading_at", flat=True).first()
+    for one, old in product(new, dismissed):
+        overlaps = old.start < (one.end or FOREVER) and one.start < (old.end or analysed_until or old.start)
+        if overlaps and (one.kind, one.component) == (old.kind, old.component) and not old.withdrawn_at:
+            one.dismissed_at, one.dismissed_by_id = old.dismissed_at, old.dismissed_by_id
+            one.dismissed_reason = old.dismissed_reason
 
 
 def _note_change(change: FindingsChanged, record: Finding, now: sdk.Finding) -> None:

@@ -25,7 +25,7 @@ class FindingSerializer(serializers.ModelSerializer[Finding]):
         model = Finding
         fields = [
             *("id", "system", "kind", "component", "cause", "state", "start", "end", "confidence", "basis"),
-            *("lost_kwh", "summary", "advice", "plugin", "found_at", "updated_at"),
+            *("lost_kwh", "summary", "advice", "plugin", "found_at", "updated_at", "dismissed_at", "dismissed_reason"),
         ]
         extra_kwargs = {"end": {"help_text": "Exclusive; null while it lasts."}}
 

@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
 from pvops.accounts.access import actor_of
-from pvops.assets.access import get_system
+from pvops.assets.access import can_edit, get_system
 from pvops.charts.evidence import evidence_chart, quantities_behind
 from pvops.charts.figures import finding_facts
 from pvops.charts.performance import STEPS
@@ -40,6 +40,7 @@ def finding(request: HttpRequest, pk: int) -> HttpResponse:
     series = read_records(behind).get(system.pk, [])
     context = {
         "finding": record,
+        "can_edit": can_edit(actor, system),
         "system": system,
         "facts": finding_facts(record.value, system.timezone),
         "chart": performance and evidence_chart(performance, record.value, system.timezone, series),

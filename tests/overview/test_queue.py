@@ -103,3 +103,9 @@ def test_the_map_may_load_its_tiles_unless_offline(installer, settings, offline)
     settings.MAP_TILES, settings.OFFLINE = "http://127.0.0.1:9/{z}/{x}/{y}.png", offline
     page = installer.client.get("/queue/map/")
     assert ("127.0.0.1:9" in page["Content-Security-Policy"], "127.0.0.1:9" in page.text) == (not offline, not offline)
+
+
+def test_snow_is_shown_only_when_findings_are_asked_for(installer, system):
+    fill(system)
+    Finding.objects.update(kind="snow")
+    assert (len(shown(installer)), len(shown(installer, show="findings"))) == (5, 2)

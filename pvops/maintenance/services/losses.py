@@ -72,8 +72,12 @@ def _hours(fault: Fault, start: datetime, end: datetime, kind: str) -> Hours | N
         return None
     light = performance.expected[WHOLE].ravel() >= LIGHT_ENOUGH * performance.kwp
     down = known & light & (measured < NOTHING * expected)
+    if kind != "snow" and "snow" in performance.losses:
+        snowless = ~(performance.losses["snow"].ravel() > 0)
+        down, expected = down & snowless, np.where(snowless, expected, measured)
     if kind in performance.losses:
         lost = performance.losses[kind].ravel()
+        down &= lost > 0
     else:
         # A fault that is not about production is blamed only for the hours in which it stood still.
         lost = np.where(down | (fault.symptom in SHORT_OF_ENERGY), expected - measured, 0)

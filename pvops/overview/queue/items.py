@@ -21,12 +21,12 @@ RANK = Case(*(When(priority=priority, then=rank) for rank, priority in enumerate
 FINDING_RANK = len(Fault.Priority.values)
 NO_TIME = Cast(Value(None), DateTimeField())
 SHOW = {
-    "": _("Faults and findings"),
+    "": _("To do"),
     "faults": _("Open faults"),
     "overdue": _("Overdue faults"),
     "reported": _("Unacknowledged faults"),
     "paused": _("Paused faults"),
-    "findings": _("Ongoing findings"),
+    "findings": _("Ongoing findings, with snow"),
     "ended": _("Findings that are over"),
     "resolved": _("Resolved faults"),
 }
@@ -134,7 +134,10 @@ def _findings(actor: Actor, show: str) -> Any:
     untriaged = Finding.objects.visible_to(actor).standing().filter(fault=None)
     if show == "ended":
         return untriaged.exclude(end=None)
-    return untriaged.filter(end=None) if show in ("", "findings") else untriaged.none()
+    if show == "findings":
+        return untriaged.filter(end=None)
+    # In winter, snow on every roof would bury the work.
+    return untriaged.none() if show else untriaged.filter(end=None).exclude(kind="snow")
 
 
 def _matches(word: str, *fields: str) -> Q:

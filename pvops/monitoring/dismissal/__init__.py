@@ -1,0 +1,1 @@
+"""A person's verdict that a finding needs nothing done."""

@@ -1,0 +1,39 @@
+from typing import Any
+
+from django.shortcuts import get_object_or_404
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from pvops.accounts.access import actor_of
+from pvops.assets.access import require_edit
+from pvops.monitoring.dismissal import services
+from pvops.monitoring.models import Finding
+from pvops.monitoring.serializers import FindingSerializer
+
+
+class DismissalSerializer(serializers.Serializer[Any]):
+    reason = serializers.CharField(max_length=services.LONGEST_REASON)
+
+
+class DismissalView(APIView):
+    @extend_schema(request=DismissalSerializer, responses=FindingSerializer)
+    def post(self, request: Request, pk: int) -> Response:
+        """Dismiss the finding. It stays dismissed through later analyses."""
+        finding, given = self._editable(pk), DismissalSerializer(data=request.data)
+        given.is_valid(raise_exception=True)
+        services.dismiss(actor=actor_of(request), finding=finding, **given.validated_data)
+        return Response(FindingSerializer(finding).data)
+
+    @extend_schema(responses={204: None})
+    def delete(self, request: Request, pk: int) -> Response:
+        """Restore a dismissed finding."""
+        services.restore(actor=actor_of(request), finding=self._editable(pk))
+        return Response(status=204)
+
+    def _editable(self, pk: int) -> Finding:
+        finding = get_object_or_404(Finding.objects.visible_to(actor_of(self.request)), pk=pk)
+        require_edit(actor_of(self.request), finding.system)
+        return finding
