@@ -1,7 +1,7 @@
 from django.urls import include, path
 
-PAGE_APPS = ("web", "overview", "jobs", "accounts", "assets", "metering", "monitoring", "maintenance")
-API_APPS = ("overview", "jobs", "accounts", "assets", "metering", "monitoring", "maintenance")
+PAGE_APPS = ("web", "overview", "jobs", "accounts", "assets", "metering", "monitoring", "maintenance", "agreements")
+API_APPS = ("overview", "jobs", "accounts", "assets", "metering", "monitoring", "maintenance", "agreements")
 
 api = [path("", include(f"pvops.{app}.api")) for app in API_APPS]
 

@@ -1,0 +1,1 @@
+"""Service agreements: terms, response clocks, availability and statements."""

@@ -1,0 +1,1 @@
+"""The sums behind an agreement, free of Django."""

@@ -1,0 +1,1 @@
+"""The rules of agreements. Forms, REST views and jobs all call these."""
