@@ -20,7 +20,9 @@ def flaws(subject: Subject) -> Iterator[Finding]:
             component=flaw.component,
             start=subject.grid.hour_start(flaw.first),
             end=subject.hour_end(flaw.last),
-            confidence=Confidence.SUSPECTED if flaw.cause in ("sensor_off", "sensor_drift") else Confidence.LIKELY,
+            confidence=Confidence.SUSPECTED
+            if flaw.cause in ("sensor_off", "sensor_step", "sensor_drift")
+            else Confidence.LIKELY,
             basis=Basis.SENSOR if flaw.cause.startswith("sensor") else Basis.CLEAR_SKY,
             summary=summary,
             advice=advice,
@@ -94,6 +96,13 @@ def _words(flaw: Flaw, subject: Subject) -> tuple[Text, Text]:
                 "them.",
                 since=since,
                 count=count,
+            ),
+            sensor,
+        ),
+        "sensor_step": (
+            Text(
+                "From {since}, the light sensor read at another level than before. The analysis allows for it.",
+                since=since,
             ),
             sensor,
         ),

@@ -27,9 +27,10 @@ def gaps(subject: Subject) -> list[Finding]:
 def _gaps_of(unit: Unit, subject: Subject) -> Iterator[Finding]:
     clear = unit.envelope.kwh
     # Loggers that run on the modules' power sleep through dusk and the darkest weeks.
-    light = (clear > 0.04 * unit.kwp) & unit.due
+    light = (clear > 0.04 * unit.kwp) & (unit.likely > 0.015 * unit.kwp) & unit.due
     missing = light & (unit.covered == 0) & ~unit.explained
-    share = ratio(clear, daily(clear, light)[:, None]) * (daily(clear) > 0.3 * unit.kwp)[:, None]
+    awake = (daily(unit.likely) > 0.15 * unit.kwp) & ((daily(subject.sun.ghi) > 500) | (daily(unit.nameplate) > 0))
+    share = ratio(clear, daily(clear, light)[:, None]) * (awake | (subject.grid_meter is not None))[:, None]
     pieces = spells(missing, light & ~missing)
     joined: list[tuple[Span, float]] = []
     for (first, last), days in zip(pieces, sums(share * missing, pieces), strict=True):
@@ -69,4 +70,4 @@ def _summary(what: Text, finding: Finding) -> Text:
         return Text(
             "{what} has sent no readings since {since}, so nobody knows whether it works.", what=what, since=since
         )
-    return Text("{what} lacks readings from {since} to {until}.", what=what, since=since, until=finding.end.date())
+    return Text("{what} lacks readings from {since} to {until}.", what=what, since=since, until=finding.last_day)

@@ -4,9 +4,10 @@ import numpy as np
 
 from pvops.sdk import Basis, Degradation, Subject, Unit
 from pvops.solar.comparison import Comparison
+from pvops.solar.expected import AGEING_PER_YEAR
 from pvops.solar.grid import daily
 from pvops.solar.series import Floats, Ints
-from pvops.solar.stats import quantile
+from pvops.solar.stats import flags_of, quantile
 
 YEAR = 365
 LEAST_DAYS = 2 * YEAR - 10
@@ -15,7 +16,7 @@ REACH = 8  # days by which a partner may miss the anniversary
 BLOCK = 21  # days that err together
 DRAWS = 200
 # How much a whole year of each basis can be off, in per cent. Resampling days cannot see that.
-YEARLY_ERROR = {Basis.SENSOR: 0.25, Basis.WEATHER_SERVICE: 0.5, Basis.NEIGHBOURS: 0.6, Basis.CLEAR_SKY: 0.6}
+YEARLY_ERROR = {Basis.SENSOR: 0.4, Basis.WEATHER_SERVICE: 1.0, Basis.NEIGHBOURS: 0.6, Basis.CLEAR_SKY: 0.6}
 
 
 def estimate(subject: Subject) -> tuple[Degradation, Basis] | None:
@@ -25,7 +26,7 @@ def estimate(subject: Subject) -> tuple[Degradation, Basis] | None:
             (unit, one) for unit in subject.units for one in unit.comparisons if one.basis is basis and not one.siblings
         ]
         pairs = [_pairs(unit, one, subject) for unit, one in comparisons]
-        if not pairs:
+        if not pairs or (basis is Basis.SENSOR and any(flaw.cause == "sensor_drift" for flaw in subject.flaws)):
             continue
         days, changes = (np.concatenate(part) for part in zip(*pairs, strict=True))
         read = np.flatnonzero(np.any([daily(one.reference, unit.covered > 0) > 0 for unit, one in comparisons], axis=0))
@@ -35,7 +36,9 @@ def estimate(subject: Subject) -> tuple[Degradation, Basis] | None:
             and np.ptp(days) > YEAR / 2
         ):
             years = np.ptp(days) / YEAR + 1
-            error = np.hypot(_resampled_error(days, changes), YEARLY_ERROR[basis] * np.sqrt(2) / max(years - 1, 1))
+            error = float(
+                np.hypot(_resampled_error(days, changes), YEARLY_ERROR[basis] * np.sqrt(2) / max(years - 1, 1))
+            )
             rate = quantile(changes)
             return Degradation(pct_per_year=rate, low=rate - 2.05 * error, high=rate + 2.05 * error), basis
     return None
@@ -44,24 +47,38 @@ def estimate(subject: Subject) -> tuple[Degradation, Basis] | None:
 def _pairs(unit: Unit, comparison: Comparison, subject: Subject) -> tuple[Ints, Floats]:
     """The later day of each pair, and the change in per cent of the first year's level."""
     troubled = (unit.claimed != 0).any(axis=1) | unit.explained.any(axis=1) | (unit.days.noon_elevation < 12)
-    if np.isfinite(subject.air.snowfall).any() or comparison.basis is Basis.CLEAR_SKY:
+    if np.isfinite(subject.air.snowfall).any():
         troubled |= unit.days.snowy
     levels = comparison.levels
-    level = np.exp(levels.residual + levels.ageing)
+    # The reference itself ages at the usual rate, which is put back.
+    level = np.exp(levels.residual + levels.ageing) * (1 - AGEING_PER_YEAR) ** (np.arange(len(troubled)) / YEAR)
+    troubled |= flags_of([(step.first, step.last) for step in levels.rises() if step.sudden], len(level))
     usable = np.isfinite(level) & ~troubled & (np.abs(levels.residual) < 0.4)
     if comparison.basis is not Basis.CLEAR_SKY:
         usable &= levels.days.brightness > 0.3  # weak light is measured and modelled worst
     known = np.flatnonzero(usable)
     if len(known) < LEAST_PAIRS:
         return known[:0], level[:0]
-    after = np.searchsorted(known, known - YEAR).clip(1, len(known) - 1)
-    earlier = np.where(
-        np.abs(known[after] - known + YEAR) <= np.abs(known[after - 1] - known + YEAR), known[after], known[after - 1]
-    )
-    paired = (np.abs(known - earlier - YEAR) <= REACH) & (unit.days.epoch[known] == unit.days.epoch[earlier])
-    later, earlier = known[paired], earlier[paired]
+    later, earlier = _whole_years_apart(known) if comparison.basis is Basis.CLEAR_SKY else _a_year_apart(known)
+    alike = unit.days.epoch[later] == unit.days.epoch[earlier]
+    later, earlier = later[alike], earlier[alike]
     start = quantile(level[known[known < known[0] + YEAR]])
     return later, 100 * (level[later] - level[earlier]) / start * YEAR / (later - earlier)
+
+
+def _a_year_apart(days: Ints) -> tuple[Ints, Ints]:
+    """Each day with the one nearest to a year before it."""
+    after = np.searchsorted(days, days - YEAR).clip(1, len(days) - 1)
+    misses = np.abs(days[np.array([after, after - 1])] - days + YEAR)
+    earlier, near = days[after - misses.argmin(axis=0)], misses.min(axis=0) <= REACH
+    return days[near], earlier[near]
+
+
+def _whole_years_apart(days: Ints) -> tuple[Ints, Ints]:
+    """Clear days are few, so each is paired with all those of its season in every earlier year."""
+    apart = days[:, None] - days
+    later, earlier = np.nonzero((apart > YEAR / 2) & (np.abs((apart + YEAR // 2) % YEAR - YEAR // 2) <= 2 * REACH))
+    return days[later], days[earlier]
 
 
 def _resampled_error(days: Ints, changes: Floats) -> float:

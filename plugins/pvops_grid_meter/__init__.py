@@ -7,12 +7,13 @@ import numpy as np
 from pvops.sdk import Basis, Confidence, Detector, Finding, Stage, Subject, Text, Unit, hookimpl
 from pvops.sdk.spans import days_of, spells, sums, within
 from pvops.sdk.subject import BASES
-from pvops.solar.grid import ratio
+from pvops.solar.grid import daily, ratio
 from pvops.solar.grid_meter import GridMeter
+from pvops.solar.levels import SHADING_SUN
 from pvops.solar.series import Bools, Floats
 from pvops.solar.stats import quantile, quantile_down, stretches
 
-SURPRISE = 6.5  # minus the log of the chance that a working system would show the same
+SURPRISE = 7.5  # minus the log of the chance that a working system would show the same
 TOGETHER = 0.8  # dull days come in runs, so each counts for less
 WEAK = 0.62  # of its healthy level; consumption hides anything less
 
@@ -27,10 +28,9 @@ def dead(subject: Subject) -> Iterator[Finding]:
     if (meter := subject.grid_meter) is None:
         return
     (unit,) = subject.units
-    # A battery that takes all the surplus leaves no import either.
-    alive = (meter.exported > 0.001 * unit.kwp) | (
-        (meter.imported < 0.1 * meter.load) & (unit.envelope.kwh > meter.load)
-    )
+    # A battery may take all the surplus. It shows in the evening, when the house needs nothing from the grid.
+    evening = (subject.sun.ghi < 20) & (np.arange(24) > 12) & (meter.imported < 0.02)
+    alive = (meter.exported > 0.001 * unit.kwp) | (evening & (evening.sum(axis=1) >= 2)[:, None])
     silent = unit.due & ~alive & np.isfinite(meter.exported) & (unit.envelope.kwh > 0.1 * unit.kwp)
     spans = spells(silent, alive)
     lost = np.where(unit.due & (unit.covered > 0), unit.likely, 0)
@@ -60,7 +60,7 @@ def dead(subject: Subject) -> Iterator[Finding]:
 def _surprise(unit: Unit, meter: GridMeter, silent: Bools) -> Floats:
     """For each day, put at its best hour: how unlikely it is that a working system exports nothing."""
     # Import in an hour of no export is all of the load if the system is dead. A charging car makes it large.
-    load = np.where(np.isnan(meter.imported), meter.load, meter.imported) + 0.02 * unit.kwp
+    load = np.fmax(meter.imported, np.where(np.isnan(meter.imported), 1, 0.5) * meter.load) + 0.02 * unit.kwp
     weathered = (unit.basis != BASES.index(Basis.CLEAR_SKY))[:, None]
     sun = np.where(weathered, np.nan_to_num(unit.nameplate) * 0.9, unit.envelope.kwh)
     needed = np.where(silent, np.nan_to_num(ratio(load, sun), nan=9), 9)
@@ -79,16 +79,19 @@ def weak(subject: Subject) -> Iterator[Finding]:
     (unit,) = subject.units
     strong = (unit.clear_model > 0.3 * unit.kwp) & (meter.exported > 0) & ~unit.limited & ~unit.explained
     best = quantile_down(np.where(strong, ratio(unit.measured, unit.clear_model), np.nan).T, 0.85)
-    best[unit.days.snowy | (unit.days.span > 0.05) | (strong.sum(axis=1) < 2)] = np.nan
+    overcast = daily(unit.nameplate) < 0.5 * daily(unit.clear_model, np.isfinite(unit.nameplate))
+    shaded = unit.days.noon_elevation < SHADING_SUN
+    best[unit.days.snowy | overcast | shaded | (unit.days.span > 0.05) | (strong.sum(axis=1) < 2)] = np.nan
     if np.isfinite(best).sum() < 14:
         return
     level = quantile(best, 0.9)
     by_nameplate = unit.rated and level < 0.55
     healthy = 0.95 if by_nameplate else min(level, 1) if unit.rated else level
     # A working system has a bright hour on most days; a weak one never has.
-    evidence = np.where(best < WEAK * healthy, 0.6, np.where(best < (WEAK + 0.12) * healthy, -0.3, -4)) * np.isfinite(
-        best
-    )
+    weight = np.where(unit.basis == BASES.index(Basis.CLEAR_SKY), 0.35, 0.9)
+    evidence = np.where(
+        best < WEAK * healthy, weight, np.where(best < (WEAK + 0.12) * healthy, -0.3, -4)
+    ) * np.isfinite(best)
     for first, last in stretches(evidence, 5):
         share = min(quantile(best[first:last], 0.85) / healthy, WEAK)
         yield Finding(

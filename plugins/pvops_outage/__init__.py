@@ -115,7 +115,7 @@ def _worded(finding: Finding, what: Text) -> Finding:
             "Look at the inverter's display and its fuse. If it shows an error or stays dark, call your installer."
         )
     else:
-        until = finding.end.date()
+        until = finding.last_day
         summary = Text(
             "{what} produced nothing from {since} to {until}, although there was light.",
             what=what,

@@ -16,7 +16,7 @@ from pvops.solar.stats import quantile, recent
 
 COVERING_SNOWFALL = 0.1  # cm/h. pvlib's default of 1 misses a whole day of steady snowfall
 COVERED, CLEARED = 0.5, 0.72  # shares of the likely output
-DARKER_THAN_CLOUD = 0.025  # of the clear-sky envelope
+DARKER_THAN_CLOUD = 0.03  # of the clear sky on level ground, which is what a roof follows under cloud
 LEAST_LOSS = 0.5  # kWh per kWp for a spell of one day; a longer spell needs less
 
 
@@ -72,27 +72,41 @@ def _uncovered(unit: Unit, subject: Subject) -> tuple[Floats, Bools]:
 def _spells(unit: Unit, subject: Subject, cover: Floats) -> Iterator[Finding]:
     bare, weathered = _uncovered(unit, subject)
     hours = (unit.covered > 0) & unit.due & ~unit.explained
-    got, wanted, clear = (daily(values, hours) for values in (unit.measured, bare * unit.covered, unit.envelope.kwh))
+    got, wanted, clear = (
+        daily(values, hours) for values in (unit.measured, bare * unit.covered, unit.kwp * subject.sun.ghi / 1000)
+    )
     share, bright = ratio(got, wanted), ratio(got, clear)
     # A sensor can be trusted on darker days than a weather model can.
-    dimmest = np.where(unit.basis == BASES.index(Basis.SENSOR), 0.04, 0.12)
-    telling = np.where(weathered, wanted > dimmest * unit.kwp, clear > 0.8 * unit.kwp)
+    sensed = unit.basis == BASES.index(Basis.SENSOR)
+    dimmest, blacked_out = np.where(sensed, 0.04, 0.12), (bright < 0.004) & (clear > 0.1 * unit.kwp)
+    telling = np.where(weathered, wanted > dimmest * unit.kwp, clear > 0.8 * unit.kwp) | blacked_out
     long = unit.days.span > 2
     low = np.where(
         weathered,
-        share < np.where((cover > 0) | long, CLEARED, COVERED),
+        share < np.where(((cover > 0) & sensed) | long, CLEARED, COVERED),
         np.where(long, share < 0.3, bright < DARKER_THAN_CLOUD),
     )
-    cleared = np.where(weathered, share > CLEARED, np.where(long, share > 0.5, bright > 4 * DARKER_THAN_CLOUD))
+    cleared = np.where(weathered, share > CLEARED, np.where(long, share > 0.5, bright > 5 * DARKER_THAN_CLOUD))
     possible = unit.days.snowy & ~_stopped(unit, subject, got)
     for first, last in spells(possible & telling & low, (telling & cleared) | ~possible):
         days = slice(first, last)
         loss = within(np.where(hours, bare * unit.covered - unit.measured, 0).clip(min=0), first * 24, last * 24)
         seen, dark = weathered[days].mean() >= 0.5, (low & telling)[days].sum()
-        snowed = (cover[max(0, first - 2) : last] > 0).any() or (subject.air.snow_depth[days] >= 1).any()
+        snowed = bool((cover[max(0, first - 2) : last] > 0).any() or (subject.air.snow_depth[days] >= 1).any())
         # One dull day may be the weather data's error, unless snow is known to have fallen or nearly all is lost.
-        deep = got[days].sum() < 0.25 * wanted[days].sum()
-        if loss.sum() * dark < LEAST_LOSS * unit.kwp or (dark < 2 and not (seen and (snowed or deep))):
+        # A fault or winter shade may have lowered the level already.
+        before = np.nan_to_num(quantile(np.where(telling & ~low, share, np.nan)[max(0, first - 30) : first]), nan=1)
+        left = got[days].sum() / max(wanted[days].sum(), 1e-9) / np.clip(before, 0.6, 1)
+        if long[days].any():
+            sure = last - first >= 14
+        elif seen and sensed[days].mean() >= 0.5:
+            sure = left < 0.35 or ((dark >= 2 or snowed) and loss.sum() > 2 * LEAST_LOSS * unit.kwp)
+        elif seen:
+            sure = left < (0.07, 0.15, 0.25, 0.4, 0.5)[min(dark, 5) - 1]
+        else:
+            sure = dark >= 4 or clear[days][low[days]].sum() > (1.2 if blacked_out[days].any() else 2.5) * unit.kwp
+            sure = sure and (dark >= 2 or blacked_out[days].any())
+        if loss.sum() * dark < LEAST_LOSS * unit.kwp or not sure:
             continue
         cold = np.isfinite(subject.air.temp_air[days]).any()
         finding = Finding(
@@ -131,7 +145,7 @@ def _stopped(unit: Unit, subject: Subject, got: Floats) -> Bools:
         )
         thaw = np.flatnonzero(bare[first:last] | ~unit.days.snowy[first:last])
         if begins_bare or cut or (len(thaw) and thaw[0] <= 1 and last - first > 3):
-            stopped[first:last] = True
+            stopped[max(first - 1, 0) : last] = True  # it may have stopped early on the day before
         elif len(thaw) and (last - first - thaw[0] > 2 or bare[first] or last == len(got)):
             stopped[first + thaw[0] : last] = True
     return stopped
@@ -152,7 +166,7 @@ def _worded(finding: Finding, inverter: str | None) -> Finding:
             "Do not climb onto the roof. If you can see that the modules are bare, look at the inverter instead."
         )
     else:
-        summary = Text("Snow covered {what} from {since} to {until}.", what=what, since=since, until=finding.end.date())
+        summary = Text("Snow covered {what} from {since} to {until}.", what=what, since=since, until=finding.last_day)
         advice = Text("Nothing needs doing: snow is a normal loss.")
     if finding.confidence is Confidence.SUSPECTED:
         summary = Text.join(summary, Text("This is judged from the season and the loss, with no record of snowfall."))

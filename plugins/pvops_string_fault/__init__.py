@@ -15,6 +15,7 @@ from pvops.solar.stats import quantile, quantile_down, runs
 
 DEAD = 0.03  # of what its peers carry
 LEAST_WEAKNESS = 0.13  # less than this is mismatch and shade
+LEAST_LOSS = 3  # kWh per kWp of the string
 LEAST_HOURS = 1.2  # at full current
 REVERSE = -0.05  # of full current; less is the sensor's offset
 
@@ -108,7 +109,7 @@ def _faults(string: _String, unit: Unit, subject: Subject) -> Iterator[Finding]:
 
     spans = spells(dead, alive)
     # Snow leaves one string before another.
-    weight = np.where(unit.days.snowy, 0.1, 1)[:, None] * dead * peers / string.full
+    weight = np.where(unit.days.snowy, 0.04, 1)[:, None] * dead * peers / string.full
     taken = np.zeros(grid.days, dtype=bool)
     for (first, last), hours in zip(spans, sums(weight, spans), strict=True):
         if hours >= LEAST_HOURS and (last - first > 16 or last == dead.size):
@@ -143,7 +144,11 @@ def _faults(string: _String, unit: Unit, subject: Subject) -> Iterator[Finding]:
             taken[first:last] = True
             yield finding("reverse", first * 24, last * 24, lost * dead, *_reverse_words(name, grid.date_of(first)))
     for dip in comparison.levels.dips() if comparison else ():
-        if taken[dip.days].mean() < 0.5:
+        # A string that keeps up under cloud is shaded, not weak.
+        dull = np.where(unit.days.brightness < 0.5, comparison.levels.residual if comparison else 0, np.nan)[dip.days]
+        if np.isfinite(dull).sum() >= 2 and -quantile(dull) < 0.6 * dip.depth:
+            continue
+        if taken[dip.days].mean() < 0.5 and np.nansum(lost[dip.days]) > LEAST_LOSS * unit.kwp / len(unit.inputs):
             since, share = grid.date_of(dip.first), 100 * dip.depth
             summary = Text(
                 "From {since}, the string on input {name} carried {share:.0f} % less current than usual beside the "
@@ -157,12 +162,14 @@ def _faults(string: _String, unit: Unit, subject: Subject) -> Iterator[Finding]:
 
 
 def _costs_nothing(lost: Floats, unit: Unit, days: slice) -> bool:
-    if not unit.comparisons or unit.comparisons[0].basis is Basis.CLEAR_SKY:
-        return False
-    residual, share = unit.comparisons[0].levels.residual, ratio(daily(lost), daily(unit.measured + lost))
-    inside, outside = residual[days], np.delete(residual, days)
-    known = min(np.isfinite(inside).sum(), np.isfinite(outside).sum()) >= 14
-    return bool(known and quantile(outside) - quantile(inside) < quantile(share[days]) / 4)
+    """Whether the inverter did as well without the string as with it, by the best basis that saw both."""
+    share = quantile(ratio(daily(lost), daily(unit.measured + lost))[days])
+    for comparison in unit.comparisons:
+        inside, outside = comparison.levels.residual[days], np.delete(comparison.levels.residual, days)
+        exact = comparison.siblings or comparison.basis is Basis.SENSOR
+        if exact and min(np.isfinite(inside).sum(), np.isfinite(outside).sum()) >= 14:
+            return quantile(outside) - quantile(inside) < share / 4
+    return False
 
 
 def _reversed(string: _String, fair: Bools) -> Bools:

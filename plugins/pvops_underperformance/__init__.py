@@ -7,11 +7,11 @@ import numpy as np
 
 from pvops.sdk import Basis, Confidence, Detector, Finding, Stage, Subject, Text, Unit, hookimpl
 from pvops.sdk.spans import as_one, within
-from pvops.solar.comparison import Comparison, daily_index
+from pvops.solar.comparison import Comparison
 from pvops.solar.grid import daily
 from pvops.solar.levels import Stretch
 from pvops.solar.series import Bools, Floats
-from pvops.solar.stats import quantile, runs
+from pvops.solar.stats import quantile, rolling, runs
 
 TWIN_LAG = 0.15  # more than shade and tolerances usually put between like roofs
 BAD_DAYS = 6
@@ -38,11 +38,10 @@ def detect(subject: Subject) -> list[Finding]:
 
 
 def _of_unit(unit: Unit, subject: Subject) -> Iterator[Finding]:
-    restored = unit.measured + unit.claimed
     # What is left of a day of snow or standstill says little.
     fair = ~unit.explained & (daily(unit.likely, unit.explained) < 0.2 * daily(unit.likely))[:, None]
     ranked = sorted(unit.comparisons, key=lambda one: (one.basis is Basis.CLEAR_SKY, not one.siblings))
-    residuals = [one.residual(restored, fair) for one in ranked]
+    residuals = [_unexplained(one, unit, fair) for one in ranked]
     taken = np.zeros(subject.grid.days, dtype=bool)
     for place, (comparison, residual) in enumerate(zip(ranked, residuals, strict=True)):
         # Siblings cannot show a loss that they share, so they overrule no other basis.
@@ -53,10 +52,19 @@ def _of_unit(unit: Unit, subject: Subject) -> Iterator[Finding]:
             if comparison.siblings and _sibling_rose(unit, ranked, residuals, dip):
                 continue
             taken[dip.days] = True
-            yield _step(unit, subject, comparison, dip, fair)
+            yield _step(unit, subject, comparison, dip, residual)
     if ranked and (ranked[0].siblings or ranked[0].basis is Basis.SENSOR):
         yield from _bad_days(unit, subject, ranked[0], np.where(taken, np.nan, residuals[0]), fair)
     yield from _behind_twin(unit, subject, taken)
+
+
+def _unexplained(comparison: Comparison, unit: Unit, fair: Bools) -> Floats:
+    """Each day's residual once earlier findings' losses are given back."""
+    raw, restored = comparison.residual(unit.measured, fair), comparison.residual(unit.measured + unit.claimed, fair)
+    # A string that has been weak for most of the history is part of the learnt level, and must not count twice.
+    claimed = restored - raw
+    too_much = rolling(np.where(claimed > 0.005, restored, np.nan), 91, 0.7)
+    return restored - np.nan_to_num(np.clip(too_much, 0, claimed))
 
 
 def _denies(other: Floats, residual: Floats, dip: Stretch) -> bool:
@@ -72,7 +80,7 @@ def _sibling_rose(unit: Unit, ranked: list[Comparison], residuals: list[Floats],
     )
 
 
-def _step(unit: Unit, subject: Subject, comparison: Comparison, dip: Stretch, fair: Bools) -> Finding:
+def _step(unit: Unit, subject: Subject, comparison: Comparison, dip: Stretch, residual: Floats) -> Finding:
     since, share = subject.grid.date_of(dip.first), 100 * dip.depth
     if comparison.siblings:
         summary = Text(
@@ -89,9 +97,8 @@ def _step(unit: Unit, subject: Subject, comparison: Comparison, dip: Stretch, fa
         loss = unit.measured * dip.depth / (1 - dip.depth)
     else:
         # Day by day, since the depth may change; by the mean depth where the basis is silent.
-        restored, healthy = unit.measured + unit.claimed, comparison.healthy
-        short = np.exp(-daily_index(restored, healthy, comparison.usable & fair)) - 1
-        loss = restored * np.nan_to_num(short, nan=dip.depth / (1 - dip.depth))[:, None]
+        short = np.nan_to_num(np.exp(-residual) - 1, nan=dip.depth / (1 - dip.depth))
+        loss = (unit.measured + unit.claimed) * short[:, None]
     firm = comparison.basis is not Basis.CLEAR_SKY and not unit.days.snowy[dip.days].all()
     return Finding(
         kind="underperformance",

@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from pvops.sdk.subject import BASES, Unit
+from pvops.sdk.subject import BASES, Flaw, Unit
 from pvops.solar.comparison import Comparison, compare, daily_index
 from pvops.solar.envelope import under_same_sky
+from pvops.solar.expected import AGEING_PER_YEAR
 from pvops.solar.grid import daily, ratio
-from pvops.solar.levels import YEAR, learn_levels
+from pvops.solar.levels import YEAR, Days, Levels, learn_levels
 from pvops.solar.series import Bools, Floats
-from pvops.solar.stats import quantile, quantile_down
+from pvops.solar.stats import Span, flags_of, quantile, quantile_down
 from pvops.solar.sun import Sun
 from pvops.solar.weather import Basis
 
@@ -33,38 +34,84 @@ def working_hours(unit: Unit) -> Bools:
     return (unit.covered > 0.99) & unit.due & ~unit.limited & ~stopped
 
 
-def calibrate(units: Sequence[Unit], models: Sequence[dict[Basis, Floats]], sun: Sun) -> None:
+def calibrate(units: Sequence[Unit], models: Sequence[dict[Basis, Floats]], sun: Sun, flaws: list[Flaw]) -> None:
     """Fills in each unit's comparisons and what follows from them."""
     working = [working_hours(unit) for unit in units]
     for unit, usable, modelled in zip(units, working, models, strict=True):
-        references = [(basis, model, False) for basis, model in modelled.items()]
+        found = [_against(unit, model, usable, unit.days, basis, unit.rated) for basis, model in modelled.items()]
         if len(units) > 1:
             others = [(other, hours) for other, hours in zip(units, working, strict=True) if other is not unit]
+            reference, rated = _from_siblings(unit, others, sun), all(one.rated for one in units)
             place = sum(basis is not Basis.NEIGHBOURS for basis in modelled)
-            references.insert(place, (Basis.NEIGHBOURS, _from_siblings(unit, others, sun), True))
-        for basis, reference, siblings in references:
-            scale = _scale(unit, reference, usable) if siblings else 1
-            share = ratio(reference * scale, unit.envelope.kwh if siblings else unit.clear_model)
-            brightness = ratio(daily(share * unit.clear_model), daily(unit.clear_model, np.isfinite(share)))
-            least, noise = SIBLING_PRECISION if siblings else PRECISION[basis]
-            comparison = compare(
-                unit.measured,
-                reference,
-                usable=usable,
-                sunny=share > 0.6,
-                days=replace(unit.days, brightness=brightness),
-                basis=basis,
-                least=least,
-                noise=noise,
-                siblings=siblings,
-                is_health=_health_test(
-                    unit, usable, all(one.rated for one in units) if siblings else unit.rated, siblings
-                ),
-            )
-            unit.comparisons += [comparison] if comparison else []
-        if clear := _against_clear_sky(unit, usable):
-            unit.comparisons.append(clear)
+            found.insert(place, _against(unit, reference, usable, unit.days, Basis.NEIGHBOURS, rated, siblings=True))
+        unit.comparisons = [one for one in (*found, _against_clear_sky(unit, usable)) if one]
+        if steps := _sensor_steps(unit):
+            # The sensor is still good from day to day, so each of its levels is calibrated by itself.
+            edges = np.searchsorted(np.ravel(steps), np.arange(sun.grid.days), side="right")
+            days = replace(unit.days, epoch=unit.days.epoch + (unit.days.epoch.max() + 1) * edges)
+            again = _against(unit, modelled[Basis.SENSOR], usable, days, Basis.SENSOR, rated=False)
+            unit.comparisons[0] = again or unit.comparisons[0]
+            for first, last in steps:
+                began = np.isfinite(unit.comparisons[0].levels.index[:first]).sum() > 10
+                first, last = (first, last) if began else (last, sun.grid.days)
+                flaws.append(Flaw(cause="sensor_step", component=None, first=24 * first, last=24 * last))
         _expect(unit, modelled)
+
+
+def _against(
+    unit: Unit, reference: Floats, usable: Bools, days: Days, basis: Basis, rated: bool, siblings: bool = False
+) -> Comparison | None:
+    share = (
+        ratio(reference * _scale(unit, reference, usable), unit.envelope.kwh)
+        if siblings
+        else ratio(reference, unit.clear_model)
+    )
+    brightness = ratio(daily(share * unit.clear_model), daily(unit.clear_model, np.isfinite(share)))
+    least, noise = SIBLING_PRECISION if siblings else PRECISION[basis]
+    return compare(
+        unit.measured,
+        reference,
+        usable=usable,
+        sunny=share > 0.6,
+        days=replace(days, brightness=brightness),
+        basis=basis,
+        least=least,
+        noise=noise,
+        siblings=siblings,
+        is_health=_health_test(unit, usable, rated, siblings),
+    )
+
+
+def _sensor_steps(unit: Unit) -> list[Span]:
+    """The spans in which output left the sensor, but surely kept to an independent basis."""
+    if not unit.comparisons or unit.comparisons[0].basis is not Basis.SENSOR:
+        return []
+    sensed, others = unit.comparisons[0].levels, [one.levels for one in unit.comparisons[1:] if not one.siblings]
+    steps = []
+    for stretch in sensed.dips() + sensed.rises():
+        inside = flags_of([(stretch.first, stretch.last)], len(sensed.index))
+        step = quantile(sensed.residual[inside]) - quantile(sensed.residual[~inside])
+        estimates = np.array([_change(other, inside) for other in others]).reshape(-1, 2)
+        change, error = estimates[np.isfinite(estimates).all(axis=1)].T
+        if len(change) and stretch.sudden:
+            weights = error**-2.0
+            change, error = np.average(change, weights=weights), weights.sum() ** -0.5
+            if change / step < 1 / 3 and abs(step - change) > 3.5 * error:
+                steps.append((stretch.first, stretch.last))
+    return sorted(steps)
+
+
+def _change(levels: Levels, inside: Bools) -> tuple[float, float]:
+    """How much the index differs inside from outside, and its standard error."""
+    weights = np.where(np.isfinite(levels.index) & (levels.days.noon_elevation > 25), levels.noise**-2.0, 0)
+    if min((weights[part] > 0).sum() for part in (inside, ~inside)) < 6:
+        return np.nan, np.nan
+    # Ageing is put back, since a step can be learnt as ageing.
+    here, there = (
+        quantile((levels.residual + levels.ageing)[part], weights=weights[part]) for part in (inside, ~inside)
+    )
+    variance = 1.6 * levels.persistence * (1 / weights[inside].sum() + 1 / weights[~inside].sum())
+    return here - there, float(np.sqrt(variance + 0.03**2))
 
 
 def _scale(unit: Unit, reference: Floats, usable: Bools) -> float:
@@ -166,4 +213,6 @@ def _undue_ageing(comparison: Comparison | None) -> Floats | float:
     if comparison is None or comparison.siblings or len(comparison.reference) < 2 * YEAR:
         return 1.0
     ageing = comparison.levels.ageing
-    return np.exp(np.maximum(ageing[0] - ageing - NORMAL_AGEING * np.arange(len(ageing)) / YEAR, 0))[:, None]
+    return np.exp(
+        np.maximum(ageing[0] - ageing - (NORMAL_AGEING - AGEING_PER_YEAR) * np.arange(len(ageing)) / YEAR, 0)
+    )[:, None]

@@ -56,7 +56,7 @@ def nameplate_of(system: System, meter: Meter, usable: Bools, sun: Sun, skies: S
     inverters = completed(guess)
     clear = clear_output(inverters)
     shown = quantile(daily_index(meter.kwh[best], clear[best], usable[best]), 0.6)
-    shown += 0.04 if meter.span.min() <= 1 else 0.4  # the best days are hazier than the model's sky; months, cloudy
+    shown += 0.4 * (meter.span.min() > 1)  # no month is clear throughout
     if not meter.rated_kwp and np.isfinite(shown):
         guess = max(((known + guess * lacking) * np.exp(shown) - known) / lacking, 0.1 * guess)
         inverters = completed(guess)

@@ -68,7 +68,7 @@ def prepare(evidence: Evidence) -> Prepared:
         return [expected_output(whole, unit.inverters, sun, light, skies.air) for unit in units]
 
     models = {basis: model(light) for basis, light in skies.lights.items()}
-    if Basis.SENSOR in models and not grid_meter:
+    if Basis.SENSOR in models and not grid_meter and meters[0].span.max() <= 1:
         sensed = np.sum([one.kwh * unit.covered for one, unit in zip(models[Basis.SENSOR], units, strict=True)], axis=0)
         light = without_blind_days(skies.lights[Basis.SENSOR], total, sensed, sun, flaws)
         if light is not skies.lights[Basis.SENSOR]:
@@ -76,7 +76,7 @@ def prepare(evidence: Evidence) -> Prepared:
     by_unit = [{basis: each[n].kwh for basis, each in models.items()} for n in range(len(units))]
     for unit, modelled in zip(units, by_unit, strict=True):
         unit.nameplate = _first(list(modelled.values()), grid)
-    calibrate(units, by_unit, sun)
+    calibrate(units, by_unit, sun, flaws)
 
     subject = Subject(
         system=system,
@@ -114,7 +114,7 @@ def _grid_meter(meter: Meter, readings: Readings, sun: Sun) -> GridMeter:
 
     # Daily totals do not tell night from day, so they show no base load.
     imported = np.where(meter.span[:, None] < 0.05, hours(Quantity.IMPORT), np.nan)
-    return read_grid_meter(meter.kwh, imported, hours(Quantity.CONSUMPTION), sun)
+    return read_grid_meter(meter.kwh, imported, hours(Quantity.CONSUMPTION), sun, meter.rated_kwp)
 
 
 def _due(system: System, meter: Meter, total: Floats, grid: Grid) -> Bools:

@@ -42,7 +42,9 @@ def analyse(evidence: Evidence, plugins: Plugins | None = None) -> Analysis:
     outputs = [Output(measured=unit.measured, expected=unit.expected * _share(unit)) for unit in units]
     known = np.array([unit.covered > 0 for unit in units])
     measured = np.where(known.any(axis=0), np.nansum([one.measured for one in outputs], axis=0), np.nan)
-    expected = np.sum(np.array([one.expected for one in outputs]) * (known | ~known.any(axis=0)), axis=0)
+    # An inverter that is silent because it is dead still owes its share.
+    owing = known | ~known.any(axis=0) | np.array([unit.claimed > 0 for unit in units])
+    expected = np.sum(np.array([one.expected for one in outputs]) * owing, axis=0)
     return Analysis(
         first_day=subject.grid.first_day,
         first_hour=subject.grid.origin,
@@ -107,10 +109,11 @@ def _account(subject: Subject, detector: Detector, finding: Finding, losses: dic
     lacking = np.array([unit.likely[at] - np.nan_to_num(unit.measured[at]) - unit.claimed[at] for unit in units])
     lacking = lacking.clip(min=0) + 1e-9
     counted = losses.setdefault(finding.kind, np.zeros(subject.grid.shape))
+    read = np.any([unit.covered[at] > 0 for unit in subject.units], axis=0)
     for unit, share in zip(units, lacking / lacking.sum(axis=0), strict=True):
         part = loss * share * ~unit.explained[at]
         unit.claimed[at] += part
-        counted[at] += part * (unit.covered[at] > 0)
+        counted[at] += part * read
         if detector.stage <= Stage.OUTAGE:
             unit.explained[at] |= part > 1e-6
 

@@ -112,7 +112,7 @@ def without_blind_days(light: Light, output: Floats, model: Floats, sun: Sun, fl
     index = daily_index(output, model, np.isfinite(output))
     # Snow and faults only lower the ratio, so its healthy level is near the top.
     usual = quantile(np.where(sun.noon_elevation > 15, index, np.nan), 0.7)
-    real = daily(output) > 0.08 * quantile(daily(output), 0.95)
+    real = daily(output) > 0.15 * quantile(daily(output), 0.95)
     blind = real & (index - usual > 0.6)
     if not blind.any() or blind.sum() > 0.25 * np.isfinite(index).sum():
         return light

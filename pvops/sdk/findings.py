@@ -1,7 +1,7 @@
 """What a detector returns."""
 
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime, timedelta
 from enum import StrEnum
 
 from pvops.solar.series import Floats
@@ -33,6 +33,12 @@ class Finding:
     cause: str = ""  # tells apart findings of one kind that may overlap on one component, such as "clock" and "stuck"
     loss: Floats | None = field(default=None, repr=False, compare=False)  # kWh lost in each hour of the grid
     plugin: str = ""  # set by the analysis
+
+    @property
+    def last_day(self) -> date:
+        """The last day that a finding with an end touches, for sentences."""
+        assert self.end is not None
+        return (self.end - timedelta(seconds=1)).date()
 
 
 @dataclass(frozen=True, kw_only=True)

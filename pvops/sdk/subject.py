@@ -36,7 +36,7 @@ class Input:
 class Flaw:
     """Readings that were set aside or repaired before anything was compared."""
 
-    cause: str  # stuck, spike, clock, sensor_stuck, sensor_clock, sensor_off or sensor_drift
+    cause: str  # stuck, spike, clock, or sensor_ with one of those or off, step or drift
     component: str | None
     first: int  # hours into the grid
     last: int

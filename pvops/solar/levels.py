@@ -16,6 +16,7 @@ YEAR = 365
 PENALTY = 6.0  # the evidence that a start or an end takes
 DAY_LIMIT = 3.0  # the most evidence that one day can give, since weather errs for days together
 EDGE_DAYS = 14  # known days on each side of a step
+SHADING_SUN = 33  # degrees at noon; under it, trees and houses reach the roof
 FASTEST_AGEING = 0.05  # a larger change from one year to the next is a step, not age
 
 
@@ -57,6 +58,7 @@ class Levels:
     ageing: Floats  # the part of it that comes with age
     noise: Floats
     tolerance: Floats  # the least lasting change that is not explained by noise and low sun
+    persistence: float = 1  # how many days err as one
 
     @property
     def residual(self) -> Floats:
@@ -65,18 +67,55 @@ class Levels:
     def dips(self, residual: Floats | None = None) -> list[Stretch]:
         """The stretches that lie below the healthy level, other than those that the season can explain."""
         residual = self.residual if residual is None else residual
+        found = [part for stretch in self._below(residual) for part in self._core(stretch, residual)]
+        return self._through_winter(found, residual)
+
+    def rises(self) -> list[Stretch]:
+        return self.dips(-self.residual)
+
+    def _below(self, residual: Floats) -> list[Stretch]:
         evidence = self._evidence(residual, 0.8 * self.tolerance)
         found = (self._judged(residual, evidence, *span) for span in stretches(evidence, PENALTY))
         return [stretch for stretch in found if stretch]
 
-    def rises(self) -> list[Stretch]:
-        return self.dips(-self.residual)
+    def _core(self, stretch: Stretch, residual: Floats) -> list[Stretch]:
+        """A clear step inside a stretch that is otherwise barely low is the fault, and has its own dates."""
+        inside = np.where(flags_of([(stretch.first, stretch.last)], len(residual)), residual, np.nan)
+        rest = quantile(rolling(inside, 9), 0.65)
+        if stretch.last - stretch.first < 3 * EDGE_DAYS or -rest > 1.7 * quantile(self.tolerance[stretch.days], 0.2):
+            return [stretch]
+        steps = [step for step in self._below(inside - rest) if step.sudden]
+        return [replace(step, depth=float(1 - (1 - step.depth) * np.exp(rest))) for step in steps] or [stretch]
+
+    def _through_winter(self, found: list[Stretch], residual: Floats) -> list[Stretch]:
+        """A stretch has not ended just because the sun grew too low to show it."""
+        joined: list[Stretch] = []
+
+        def hidden(stretch: Stretch, until: int) -> bool:
+            between = slice(stretch.last, until)
+            known = np.isfinite(residual[between])
+            high = self.days.noon_elevation > SHADING_SUN
+            shows = high[between] | (1.3 * self.tolerance[between] < -np.log(1 - stretch.depth))
+            telling = known & ~self.days.snowy[between] & shows
+            return bool(high[stretch.days].sum() >= EDGE_DAYS and telling.sum() < min(4, 0.2 * known.sum() + 1))
+
+        for stretch in found:
+            if joined and hidden(before := joined[-1], stretch.first):
+                depth = max(before, stretch, key=lambda one: one.evidence).depth
+                joined[-1] = replace(
+                    before, last=stretch.last, depth=depth, evidence=before.evidence + stretch.evidence
+                )
+            else:
+                joined.append(stretch)
+        if joined and hidden(joined[-1], len(residual)):
+            joined[-1] = replace(joined[-1], last=len(residual))
+        return joined
 
     def _evidence(self, residual: Floats, boundary: Floats) -> Floats:
         evidence = np.clip((-residual - boundary) * 2 * boundary / self.noise**2, -DAY_LIMIT, DAY_LIMIT)
         # A low day that snow can explain starts nothing, but lets a stretch go on.
         evidence = np.where(self.days.snowy, np.minimum(evidence, 0.02), evidence)
-        return np.nan_to_num(evidence) * np.minimum(1, 4 / self.days.span)
+        return np.nan_to_num(evidence) * np.minimum(1 / self.persistence, 4 / self.days.span)
 
     def _judged(self, residual: Floats, evidence: Floats, first: int, last: int) -> Stretch | None:
         weights = np.where(self.days.snowy, 0.02, 1) / self.noise**2
@@ -105,9 +144,21 @@ class Levels:
         a_year_before = inside[inside >= YEAR] - YEAR
         worse_than_before = len(a_year_before) >= EDGE_DAYS and level(a_year_before) + drop >= tolerance
         too_deep_for_season = drop >= 2.5 * tolerance and self.days.noon_elevation[inside].max() > 30
-        if not (sudden or worse_than_before or too_deep_for_season):
+        if not (sudden or worse_than_before or too_deep_for_season) or self._is_shade(residual, inside, drop, level):
             return None
         return Stretch(first, last, float(1 - np.exp(-drop)), float(evidence[first:last].sum()), sudden)
+
+    def _is_shade(self, residual: Floats, inside: Ints, drop: float, level: Callable[[Ints], float]) -> bool:
+        """Under a low sun, a loss is shade if it is gone under cloud, or comes whenever the sun is that low."""
+        noon = self.days.noon_elevation
+        low, high = noon[inside].min(), noon[inside].max()
+        if high > SHADING_SUN:
+            return False
+        dull = inside[self.days.brightness[inside] < 0.5]
+        alike = np.flatnonzero(np.isfinite(residual) & (noon >= low) & (noon <= high) & ~self.days.snowy)
+        alike = alike[(alike < inside[0] - 30) | (alike > inside[-1] + 30)]
+        under_cloud = -level(dull) > drop / 2 if len(dull) >= 3 else high > 25 and drop > 0.3
+        return not under_cloud or (len(alike) >= 10 and -level(alike) > drop / 2)
 
 
 def learn_levels(
@@ -152,8 +203,24 @@ def _learn(index: Floats, days: Days, least: float, noise: float, seed: Bools) -
             pull = weighted @ np.nan_to_num(index - normal)
             fitted = normal + np.linalg.solve(weighted @ terms.T + np.diag(leeway**-2.0), pull) @ terms
         wander = spread(rolling(np.where(usable & ~days.snowy & (days.low_sun < 0.1), index - fitted, np.nan), 15))
-        levels = replace(levels, normal=fitted, tolerance=np.fmax(tolerance, np.minimum(4 * wander, 2.5 * least)))
+        levels = replace(
+            levels,
+            normal=fitted,
+            tolerance=np.fmax(tolerance, np.minimum(4 * wander, 2.5 * least)),
+            persistence=_persistence(
+                np.where(usable & ~days.snowy, (index - fitted) / scatter, np.nan), scatter, least
+            ),
+        )
     return levels
+
+
+def _persistence(errors: Floats, scatter: Floats, least: float) -> float:
+    """From how alike two days in a row err. It matters only where one day's error can reach the size of a fault."""
+    pairs = np.clip(errors[1:], -2, 2) * np.clip(errors[:-1], -2, 2)
+    if np.isfinite(pairs).sum() < 30:
+        return 1.0
+    alike = np.clip(np.nanmean(pairs) / np.nanmean(np.clip(errors, -2, 2) ** 2 + 1e-9), 0, 0.5)
+    return float(1 + 2 * alike / (1 - alike) * min(1, (quantile(scatter, 0.15) / least) ** 2))
 
 
 def _terms(days: Days, least: float) -> tuple[Floats, Floats]:
@@ -187,7 +254,13 @@ def _scatter(index: Floats, days: Days, prior: float) -> Floats:
 
 
 def _yearly_change(smooth: Floats) -> float:
-    change = smooth[YEAR:] - smooth[:-YEAR] if len(smooth) > YEAR else smooth[:0]
+    known = np.flatnonzero(np.isfinite(smooth))
+    if len(known) < 2 or known[-1] - known[0] <= YEAR:
+        return 0.0
+    # Clear days are few, and seldom fall on the same date twice.
+    near = np.convolve(np.isfinite(smooth), np.ones(21), "same") > 0
+    year_before = np.where(near, np.interp(np.arange(len(smooth)), known, smooth[known]), np.nan)[:-YEAR]
+    change = smooth[YEAR:] - year_before
     slow = change[np.abs(change) < FASTEST_AGEING]
     # A few months of overlap say little, so the estimate is shrunk towards none.
-    return quantile(slow) * len(slow) / (len(slow) + 30) if len(slow) else 0.0
+    return quantile(slow) * len(slow) / (len(slow) + 15) if len(slow) else 0.0

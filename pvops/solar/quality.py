@@ -27,7 +27,12 @@ def stuck(series: Series) -> Bools:
     for first, last in edges:
         lasted = (series.end[first : last + 1] - series.start[first : last + 1]).sum()
         # A meter that counts in coarse steps repeats itself on a dull day, and a clipping inverter on a bright one.
-        by_day = lasted >= 6 * HOUR and values[first] > 10 * resolution and 0.05 < rate[first] / peak < 0.6
+        by_day = (
+            lasted >= 6 * HOUR
+            and values[first] > 10 * resolution
+            and 0.05 < rate[first] / peak < 0.6
+            and rate[first] < 0.9 * rate.max()
+        )
         through_night = lasted >= 20 * HOUR and lasted / (last - first) < DAY / 2 and rate[first] > 0.01 * peak
         flags[first + 1 : last + 1] = by_day or through_night
     return flags
@@ -52,7 +57,7 @@ def clock_shifts(hours: Floats, sun: Sun) -> Ints:
 
     def centre(values: Floats) -> np.ndarray:
         values = np.nan_to_num(values).clip(min=0)
-        return np.minimum(values, 0.08 * values.max(axis=1, keepdims=True)) @ turn
+        return np.minimum(values, 0.04 * values.max(axis=1, keepdims=True)) @ turn
 
     own, true = centre(hours), centre(sun.ghi)
     late = np.angle(own * true.conj()) * 12 / np.pi
@@ -64,7 +69,9 @@ def clock_shifts(hours: Floats, sun: Sun) -> Ints:
     for sign in (1, -1):
         for first, last in stretches(np.clip(6 * (sign * late - 0.55), -2, 2), 6):
             known = first + np.flatnonzero(whole[first:last])
-            if len(known) >= LEAST_SHIFT_DAYS and sign * quantile(late[known]) >= 0.72:
+            # Under cloud the day is symmetric even on a steep east or west roof.
+            dull = known[np.argsort(daily(hours[known]))[: max(2, len(known) // 3)]]
+            if len(known) >= LEAST_SHIFT_DAYS and min(sign * quantile(late[known]), sign * quantile(late[dull])) >= 0.7:
                 size = np.interp(np.arange(first, last), known, sign * smooth[known])
                 shifts[first:last] = sign * np.maximum(np.round(size), 1)
     return shifts

@@ -1,14 +1,12 @@
-"""Signs of a hot spot in readings. A meter cannot see heat, so these only say where to look."""
+"""Signs of a hot spot in DC voltage. A meter cannot see heat, so these only say where to look."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from pvops.sdk import Basis, Confidence, Finding, Input, Subject, Text, Unit
 from pvops.sdk.spans import within
-from pvops.solar.comparison import Comparison
-from pvops.solar.grid import daily, ratio
+from pvops.solar.grid import ratio
 from pvops.solar.levels import Stretch, learn_levels
 from pvops.solar.series import Floats
 from pvops.solar.stats import quantile, quantile_down
@@ -21,7 +19,7 @@ LEAST_DAYS = 21
 INSPECT = Text("Have the modules inspected with a thermal camera on a sunny day. Readings alone cannot show heat.")
 
 
-def from_voltage(subject: Subject) -> Iterator[Finding]:
+def findings(subject: Subject) -> Iterator[Finding]:
     """A bypassed substring takes its share of the string's voltage, whatever the light."""
     inputs = [
         (unit, one, volts)
@@ -97,79 +95,3 @@ def _output_of(one: Input, unit: Unit) -> Floats:
 def _has_string_fault(subject: Subject, one: Input, dip: Stretch) -> bool:
     faults = (other for other in subject.findings if other.kind == "string_fault" and other.component == one.name)
     return any(subject.grid.during(fault.start, fault.end)[dip.days].mean() > 0.5 for fault in faults)
-
-
-def from_output(subject: Subject) -> Iterator[Finding]:
-    """A loss that grows with the light, or a step as small as a substring. Only a sensor or a twin is that exact."""
-    for unit in subject.metered:
-        comparison = next((one for one in unit.comparisons if one.siblings or one.basis is Basis.SENSOR), None)
-        if (
-            comparison is None
-            or any(np.isfinite(one.voltage).any() for one in unit.inputs)
-            or unit.days.span.min() > 0.05
-        ):
-            continue
-        measured, fair = unit.measured + unit.claimed, ~unit.explained
-        modules = [
-            a.modules_per_string * max(1, len(a.inputs)) if a.modules_per_string else (a.kwp or 0) / 0.4
-            for a in unit.arrays
-        ]
-        step = 1 / (SUBSTRINGS * max(sum(modules), 1))
-        levels = comparison.levels
-        fine = replace(
-            levels,
-            tolerance=levels.tolerance * max(0.7 * step / levels.tolerance.min(), 0.35 if comparison.siblings else 0.6),
-        )
-        for dip in fine.dips(comparison.residual(measured, fair)):
-            bright, dull = _loss_by_light(comparison, unit, measured, dip)
-            if not dip.sudden or dip.last - dip.first < LEAST_DAYS:
-                continue
-            since, share = subject.grid.date_of(dip.first), 100 * dip.depth
-            if bright > 0.05 and dull < 0.35 * bright:
-                summary = Text(
-                    "From {since}, {what} loses {share:.0f} % in strong sun but little in weak light. A damaged cell "
-                    "or a bad connection can do that, and may run hot.",
-                    since=since,
-                    what=_part(unit),
-                    share=100 * bright,
-                )
-            elif 0.7 < dip.depth / step < 1.35 and dip.depth < 0.06:
-                summary = Text(
-                    "From {since}, {what} gives {share:.1f} % less: the size of a bypassed third of a module, which "
-                    "may go with a hot spot.",
-                    since=since,
-                    what=_part(unit),
-                    share=share,
-                )
-            else:
-                continue
-            yield Finding(
-                kind="hot_spot",
-                cause="output",
-                component=unit.name,
-                start=subject.grid.day_start(dip.first),
-                end=subject.day_end(dip.last),
-                confidence=Confidence.SUSPECTED,
-                basis=comparison.basis,
-                summary=summary,
-                advice=INSPECT,
-                loss=within(unit.measured * fair * dip.depth / (1 - dip.depth), dip.first * 24, dip.last * 24),
-            )
-
-
-def _part(unit: Unit) -> Text:
-    return Text("inverter {name}", name=unit.name) if unit.name else Text("the system")
-
-
-def _loss_by_light(comparison: Comparison, unit: Unit, measured: Floats, dip: Stretch) -> tuple[float, float]:
-    """The share lost in strong and in weak light, beyond what is usual in each."""
-    healthy, inside = comparison.healthy, np.zeros(len(measured), dtype=bool)
-    inside[dip.days] = True
-
-    def loss(low: float, high: float) -> float:
-        hours = comparison.usable & ~unit.explained & (healthy > low * unit.kwp) & (healthy < high * unit.kwp)
-        share = np.where(hours.sum(axis=1) >= 2, ratio(daily(measured, hours), daily(healthy, hours)), np.nan)
-        enough = np.isfinite(share[inside]).sum() >= 8
-        return 1 - quantile(share[inside]) / quantile(share[~inside]) if enough else np.nan
-
-    return loss(0.55, 2), loss(0.06, 0.25)

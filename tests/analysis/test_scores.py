@@ -1,0 +1,38 @@
+import subprocess
+import sys
+
+import pytest
+
+from benchmarks import detection
+
+pytestmark = pytest.mark.slow
+
+REQUIRED = (
+    "known=0.9,recall=0.95,recall_outage=1,false_alarms=0.2,suspected_alarms=0.5,data_alarms=0.5,side_alarms=0.1,"
+    "delay_days=3,known_delay_days=1,lost_error=0.1,degradation_error=0.4,degradation_error_no_weather=0.8,"
+    "slope_error=0.15"
+)
+
+
+def test_the_scores_on_measured_data(shared):
+    scorer = [sys.executable, "-B", shared / "field" / "score.py", "--pvops", f"{sys.executable} -m pvops.cli"]
+    done = subprocess.run([*scorer, "--require", REQUIRED], capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+@pytest.mark.parametrize("weather", detection.WEATHERS)
+def test_healthy_simulated_roofs_are_quiet_and_their_degradation_lies_in_the_interval(weather):
+    score = detection.score(list(detection.runs(60, 3)), weather)
+    assert score.alarms["firm"] / score.years <= 0.2
+    assert score.alarms["suspected"] / score.years <= 0.5
+    assert score.alarms["data"] / score.years <= 0.5
+    assert len(score.covered) >= 30
+    assert sum(score.covered) / len(score.covered) >= 0.88  # 95 % less two standard errors of so few roofs
+
+
+@pytest.mark.parametrize("fault", [name for name in detection.FAULTS if name != "wrong clock"])
+def test_simulated_faults_are_found_from_58_to_70_degrees_north(fault):
+    logged = {"dc_readings": "string" in fault, "voltage_readings": "grid" in fault}
+    score = detection.score(list(detection.runs(10, 3, detection.FAULTS[fault], **logged)), "sensor")
+    assert all(score.found)
+    assert score.alarms["firm"] / score.years <= 0.2
