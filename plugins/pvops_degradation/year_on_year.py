@@ -11,7 +11,7 @@ from pvops.solar.stats import flags_of, quantile
 
 YEAR = 365
 LEAST_DAYS = 2 * YEAR - 10
-LEAST_PAIRS = 20
+LEAST_DAYS_PAIRED = 10
 REACH = 8  # days by which a partner may miss the anniversary
 BLOCK = 21  # days that err together
 DRAWS = 200
@@ -31,7 +31,7 @@ def estimate(subject: Subject) -> tuple[Degradation, Basis] | None:
         days, changes = (np.concatenate(part) for part in zip(*pairs, strict=True))
         read = np.flatnonzero(np.any([daily(one.reference, unit.covered > 0) > 0 for unit, one in comparisons], axis=0))
         if (
-            len(changes) >= LEAST_PAIRS
+            len(np.unique(days)) >= LEAST_DAYS_PAIRED
             and read[-1] - read[0] >= LEAST_DAYS - 60 * (abs(subject.system.latitude) > 66)
             and np.ptp(days) > YEAR / 2
         ):
@@ -52,15 +52,15 @@ def _pairs(unit: Unit, comparison: Comparison, subject: Subject) -> tuple[Ints, 
     levels = comparison.levels
     # The reference itself ages at the usual rate, which is put back.
     level = np.exp(levels.residual + levels.ageing) * (1 - AGEING_PER_YEAR) ** (np.arange(len(troubled)) / YEAR)
-    troubled |= flags_of([(step.first, step.last) for step in levels.rises() if step.sudden], len(level))
+    troubled |= flags_of([(step.first, step.last) for step in levels.rises()], len(level))
     usable = np.isfinite(level) & ~troubled & (np.abs(levels.residual) < 0.4)
     if comparison.basis is not Basis.CLEAR_SKY:
         usable &= levels.days.brightness > 0.3  # weak light is measured and modelled worst
     known = np.flatnonzero(usable)
-    if len(known) < LEAST_PAIRS:
+    if len(known) < 2 * LEAST_DAYS_PAIRED:
         return known[:0], level[:0]
     later, earlier = _whole_years_apart(known) if comparison.basis is Basis.CLEAR_SKY else _a_year_apart(known)
-    alike = unit.days.epoch[later] == unit.days.epoch[earlier]
+    alike = levels.days.epoch[later] == levels.days.epoch[earlier]
     later, earlier = later[alike], earlier[alike]
     start = quantile(level[known[known < known[0] + YEAR]])
     return later, 100 * (level[later] - level[earlier]) / start * YEAR / (later - earlier)

@@ -44,7 +44,7 @@ def _spells(unit: Unit, subject: Subject) -> Iterator[Finding]:
     # Once it has tripped the voltage falls, so the hour after counts too.
     pressed = outside | (high > nominal * (1 + NEAR)) | np.roll(outside, 1, axis=1)
     held_back = pressed & (unit.measured < 0.88 * unit.likely) & (subject.grid_meter is None)
-    for first, last in runs(outside.any(axis=1), bridge=APART_DAYS):
+    for first, last in runs(outside.sum(axis=1) > 0, bridge=APART_DAYS):
         days = slice(first, last)
         if (hours := int(outside[days].sum())) < LEAST_HOURS:
             continue

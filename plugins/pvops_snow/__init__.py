@@ -36,7 +36,7 @@ def detect(subject: Subject) -> list[Finding]:
 def _modelled_cover(subject: Subject) -> Floats:
     """Each day's greatest cover by pvlib's snow model. NaN where snowfall is not known."""
     air, unit = subject.air, subject.units[0]
-    known = np.isfinite(air.snowfall).any(axis=1)
+    known = np.isfinite(air.snowfall).sum(axis=1) > 0
     if not known.any():
         return np.full(len(known), np.nan)
     days = unit.days.snowy | recent(unit.days.snowy, 1)
@@ -105,7 +105,7 @@ def _spells(unit: Unit, subject: Subject, cover: Floats) -> Iterator[Finding]:
             sure = left < (0.07, 0.15, 0.25, 0.4, 0.5)[min(dark, 5) - 1]
         else:
             sure = dark >= 4 or clear[days][low[days]].sum() > (1.2 if blacked_out[days].any() else 2.5) * unit.kwp
-            sure = sure and (dark >= 2 or blacked_out[days].any())
+            sure = sure and bool(dark >= 2 or blacked_out[days].any())
         if loss.sum() * dark < LEAST_LOSS * unit.kwp or not sure:
             continue
         cold = np.isfinite(subject.air.temp_air[days]).any()

@@ -93,7 +93,7 @@ def _sensor_steps(unit: Unit) -> list[Span]:
         step = quantile(sensed.residual[inside]) - quantile(sensed.residual[~inside])
         estimates = np.array([_change(other, inside) for other in others]).reshape(-1, 2)
         change, error = estimates[np.isfinite(estimates).all(axis=1)].T
-        if len(change) and stretch.sudden:
+        if len(change):
             weights = error**-2.0
             change, error = np.average(change, weights=weights), weights.sum() ** -0.5
             if change / step < 1 / 3 and abs(step - change) > 3.5 * error:
@@ -180,6 +180,7 @@ def _against_clear_sky(unit: Unit, usable: Bools) -> Comparison | None:
 def _expect(unit: Unit, modelled: dict[Basis, Floats]) -> None:
     likely = np.full(unit.measured.shape, np.nan)
     expected, ceiling = likely.copy(), np.nanmax(unit.measured[unit.limited]) if unit.limited.any() else np.inf
+    sources: list[tuple[Basis, Floats, Comparison | None]]
     sources = [(one.basis, _healthy(one, unit), one) for one in unit.comparisons if one.basis is not Basis.CLEAR_SKY]
     # A unit that has never worked has nothing to be calibrated on, so its nameplate stands.
     sources += [(basis, model, None) for basis, model in modelled.items()]

@@ -22,7 +22,7 @@ from pvops.solar.levels import Days
 from pvops.solar.series import Bools, Floats, Ints, Quantity, Series
 from pvops.solar.stats import quantile
 from pvops.solar.sun import Sun, sun_over
-from pvops.solar.system import System
+from pvops.solar.system import Array, Inverter, System
 from pvops.solar.weather import Basis, Light
 from pvops.text import Text
 
@@ -154,9 +154,8 @@ def _unit(
     skies: Skies,
 ) -> Unit:
     grid = sun.grid
-    changes = {
-        day for one in plate.inverters for part in (one, *one.arrays) for day in (part.installed, part.removed) if day
-    }
+    parts: list[Inverter | Array] = [*plate.inverters, *(array for one in plate.inverters for array in one.arrays)]
+    changes = {day for part in parts for day in (part.installed, part.removed) if day}
     epoch = np.searchsorted(sorted(grid.day_of(day) for day in changes), np.arange(grid.days), side="right")
     days = Days(grid.season, sun.noon_elevation, np.ones(grid.days), skies.snowy, epoch, meter.span)
     running = (meter.kwh > DEAD * plate.kwp) | (plate.clear < 0.1 * plate.kwp)

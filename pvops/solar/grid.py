@@ -87,8 +87,10 @@ class Grid:
         hour = np.floor(start).astype(np.int64)
         if (end <= hour + 1).all():
             inside = (hour >= 0) & (hour < hours)
-            total, covered = (np.bincount(hour[inside], part[inside], hours) for part in (amounts, length))
-            return total.astype(float).reshape(self.shape), covered.astype(float).reshape(self.shape)
+            total, covered = (
+                np.bincount(hour[inside], part[inside], hours).astype(float) for part in (amounts, length)
+            )
+            return total.reshape(self.shape), covered.reshape(self.shape)
         edges, knots = np.arange(hours + 1.0), np.column_stack([start, end]).ravel()
         covered = _spread(length, knots, edges)
         if profile is not None:

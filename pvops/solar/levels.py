@@ -174,7 +174,12 @@ def learn_levels(
         for stretch in sorted(levels.rises() + levels.dips(), key=lambda stretch: -stretch.evidence)[:3]:
             these = flags_of([(stretch.first, stretch.last)], len(index)) & np.isfinite(index)
             usual = ~these & (np.abs(levels.residual) < levels.tolerance)
-            if stretch.sudden and (these & ~days.snowy).sum() >= EDGE_DAYS and is_health(these, usual):
+            # A step that falls in winter is not seen to be sudden.
+            if (
+                (stretch.sudden or stretch.depth > 2 * least)
+                and (these & ~days.snowy).sum() >= EDGE_DAYS
+                and is_health(these, usual)
+            ):
                 return _learn(index, days, least, noise, these)
     return levels
 

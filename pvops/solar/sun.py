@@ -32,7 +32,7 @@ class Sun:
 @lru_cache(maxsize=64)
 def _orbit(block: int) -> tuple[Floats, Floats, Floats]:
     """Midnights, with the declination and the equation of time, which are the same for every place."""
-    times = (block * _BLOCK_DAYS + np.arange(_BLOCK_DAYS)) * float(DAY)
+    times = np.arange(block * _BLOCK_DAYS * DAY, (block + 1) * _BLOCK_DAYS * DAY, DAY, dtype=np.float64)
     # Seen from the North Pole, the sun's elevation is its declination.
     position = spa.solar_position(times, 90, 0, 0, 1013.25, 12, 69, 0.5667)
     return times, np.radians(position[3]), position[5]

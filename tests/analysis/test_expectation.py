@@ -87,6 +87,12 @@ def test_a_record_is_doubted_only_when_it_is_wrong():
     assert offer.kwp == pytest.approx(9.6, rel=0.15)
 
 
+def test_a_loss_that_begins_in_the_dark_is_found_in_spring():
+    (finding,) = analysed(run_of(sim.StepLoss(start=date(2022, 12, 20), share=0.25), days=1000)).findings
+    assert (finding.kind, finding.end) == ("underperformance", None)
+    assert date(2022, 11, 1) < finding.start.date() < date(2023, 3, 20)
+
+
 def test_a_fault_that_has_lasted_most_of_the_history_is_not_learnt_away():
     run = run_of(sim.StepLoss(start=date(2022, 7, 1), share=0.25))
     (finding,) = analysed(run).findings
