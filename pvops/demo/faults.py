@@ -4,10 +4,11 @@ from datetime import timedelta
 from decimal import Decimal
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from pvops.assets.models import System
-from pvops.demo.context import Demo
+from pvops.demo.context import Demo, Party
 from pvops.maintenance.models import Fault, Pause
 from pvops.maintenance.services import faults, labels
 from pvops.metering.models import Tariff
@@ -21,12 +22,12 @@ HOUR = timedelta(hours=1)
 def load(demo: Demo) -> None:
     if Tariff.objects.filter(system__simulated=True).exists():
         return
-    served = demo.systems.with_costs_for(demo.installer.actor)
+    served = _systems_of(demo.installer)
     Tariff.objects.bulk_create(Tariff(system=one, valid_from=demo.plan.first_day, price=NOK_PER_KWH) for one in served)
     _accept_findings(demo)
-    if owned := list(demo.systems.with_costs_for(demo.owner.actor)):
+    if owned := list(_systems_of(demo.owner)):
         _report(demo, owned[-1])
-    if shared := demo.systems.with_costs_for(demo.cooperative.actor).first():
+    if shared := _systems_of(demo.cooperative).first():
         labels.report(
             label=labels.create(actor=demo.installer.actor, system=shared, component="inv1"),
             symptom=Fault.Symptom.EXPOSED_WIRE,
@@ -38,7 +39,7 @@ def load(demo: Demo) -> None:
 def _accept_findings(demo: Demo) -> None:
     """Those of the cooperative, so that the owner's own are left for a visitor to decide on."""
     actor, now = demo.installer.actor, timezone.now()
-    findings = Finding.objects.standing().filter(system__in=demo.systems.with_costs_for(demo.cooperative.actor))
+    findings = Finding.objects.standing().filter(system__in=_systems_of(demo.cooperative))
     ended = findings.filter(kind="outage", end__lt=now - 24 * HOUR).order_by("-lost_kwh").first()
     if ended and ended.end:
         reported, fixed = ended.start + 8 * HOUR, max(ended.end - 9 * HOUR, ended.start + 9 * HOUR)
@@ -68,3 +69,7 @@ def _report(demo: Demo, system: System) -> None:
     )
     faults.acknowledge(actor=demo.installer.actor, fault=fault)
     faults.comment(actor=demo.installer.actor, fault=fault, text="It sounds like the fan. We will bring a new one.")
+
+
+def _systems_of(party: Party) -> QuerySet[System]:
+    return System.objects.with_costs_for(party.actor).filter(simulated=True).order_by("pk")

@@ -2,6 +2,7 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from pvops.maintenance import photos
@@ -17,10 +18,9 @@ class PhotoField(forms.FileField):
     def __init__(self, **kwargs: Any) -> None:
         # Naming the formats makes an iPhone convert its HEIC photos.
         widget = PhotoInput({"accept": "image/jpeg,image/png,image/webp"})
-        help_text = _("Up to %(megabytes)s MB each. Where they were taken is not stored.") % {
-            "megabytes": photos.MOST_MEGABYTES
-        }
-        super().__init__(**{"label": _("Photos"), "required": False, "widget": widget, "help_text": help_text} | kwargs)
+        hint = format_lazy(_("Up to {most} MB each. Where they were taken is not stored."), most=photos.MOST_MEGABYTES)
+        usual: dict[str, Any] = {"label": _("Photos"), "required": False, "widget": widget, "help_text": hint}
+        super().__init__(**usual | kwargs)
 
     def clean(self, data: Any, initial: Any = None) -> list[photos.Photo]:
         if not data and self.required:

@@ -82,8 +82,10 @@ def fault(request: HttpRequest, pk: int) -> HttpResponse:
     fault = get_fault(actor, pk, write=request.method == "POST")
     system, sees_costs = fault.system, access.sees_costs(actor, fault.system)
     form = fault_forms.CommentForm(posted(request), request.FILES or None, with_photos=sees_costs)
-    if form.is_valid() and attempt(form, _add, actor=actor, fault=fault, **form.cleaned_data):
-        return redirect(f"{fault.get_absolute_url()}#timeline")
+    if form.is_valid():
+        attempt(form, _add, actor=actor, fault=fault, **form.cleaned_data)
+        if not form.errors:
+            return redirect(f"{fault.get_absolute_url()}#timeline")
     timeline = Entry.objects.visible_to(actor).filter(fault=fault).select_related("user").reverse()
     context = {
         "fault": fault,
@@ -116,8 +118,10 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
     with timezone.override(fault.system.zone):
         form = fault_forms.EditForm(posted(request), record=fault, with_costs=access.sees_costs(actor, fault.system))
         version = fault.updated_at
-        if form.is_valid() and attempt(form, faults.update, actor=actor, fault=fault, version=version, **form.changes):
-            return redirect(fault)
+        if form.is_valid():
+            attempt(form, faults.update, actor=actor, fault=fault, version=version, **form.changes)
+            if not form.errors:
+                return redirect(fault)
         return _form_page(request, fault, form, _("Change the fault"), _("Save"))
 
 
@@ -128,8 +132,10 @@ def step(request: HttpRequest, pk: int, name: str) -> HttpResponse:
     fault = get_fault(actor, pk, write=True)
     with timezone.override(fault.system.zone):
         form = step.form(posted(request), initial={"outcome": request.GET.get("outcome", Fault.Outcome.FIXED)})
-        if form.is_valid() and attempt(form, step.service, actor=actor, fault=fault, **form.cleaned_data):
-            return redirect(fault)
+        if form.is_valid():
+            attempt(form, step.service, actor=actor, fault=fault, **form.cleaned_data)
+            if not form.errors:
+                return redirect(fault)
         return _form_page(request, fault, form, step.title, step.title)
 
 

@@ -23,8 +23,10 @@ def of_system(request: HttpRequest, pk: int) -> HttpResponse:
     actor = actor_of(request)
     system = get_system(actor, pk, write=True)
     form = LabelForm(posted(request), system=system)
-    if form.is_valid() and attempt(form, labels.create, actor=actor, system=system, **form.cleaned_data):
-        return redirect("maintenance:labels", system.pk)
+    if form.is_valid():
+        attempt(form, labels.create, actor=actor, system=system, **form.cleaned_data)
+        if not form.errors:
+            return redirect("maintenance:labels", system.pk)
     page = paginate(request, Label.objects.working().filter(system=system))
     return render(request, "maintenance/labels.html", {"system": system, "form": form, "page": page})
 
@@ -65,8 +67,10 @@ def public_report(request: HttpRequest, token: str) -> HttpResponse:
         try:
             if form.is_bound:  # Before any photo is decoded.
                 labels.check_rate(label, request.POST.get("symptom", ""))
-            if form.is_valid() and attempt(form, labels.report, label=label, **form.cleaned_data):
-                return redirect(f"{request.path}?sent")
+            if form.is_valid():
+                attempt(form, labels.report, label=label, **form.cleaned_data)
+                if not form.errors:
+                    return redirect(f"{request.path}?sent")
         except labels.TooManyReportsError:
             typed = PublicReportForm(request.POST)
             response = render(request, "maintenance/report.html", {"form": typed, "too_many": True}, status=429)

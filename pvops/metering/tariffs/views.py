@@ -32,8 +32,10 @@ def tariffs(request: HttpRequest, pk: int) -> HttpResponse:
     page = paginate(request, system.tariffs.order_by("-valid_from"))
     first_day = system.today() if page else system.commissioned or system.today().replace(month=1, day=1)
     form = TariffForm(posted(request), system=system, initial={"valid_from": first_day})
-    if form.is_valid() and attempt(form, services.save, actor=actor, tariff=Tariff(system=system), **form.cleaned_data):
-        return redirect("metering:tariffs", system.pk)
+    if form.is_valid():
+        attempt(form, services.save, actor=actor, tariff=Tariff(system=system), **form.cleaned_data)
+        if not form.errors:
+            return redirect("metering:tariffs", system.pk)
     context = {"system": system, "tab": "readings", "page": page, "form": form, "can_edit": can_edit(actor, system)}
     return render(request, "metering/tariffs.html", context)
 
@@ -41,8 +43,10 @@ def tariffs(request: HttpRequest, pk: int) -> HttpResponse:
 def edit(request: HttpRequest, pk: int) -> HttpResponse:
     tariff, back = _editable(request, pk)
     form = TariffForm(posted(request), system=tariff.system, record=tariff)
-    if form.is_valid() and attempt(form, services.save, actor=actor_of(request), tariff=tariff, **form.changes):
-        return redirect(back)
+    if form.is_valid():
+        attempt(form, services.save, actor=actor_of(request), tariff=tariff, **form.changes)
+        if not form.errors:
+            return redirect(back)
     return render(request, "form.html", {"title": _("Change the tariff"), "form": form, "cancel_url": back})
 
 

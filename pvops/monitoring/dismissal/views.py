@@ -23,8 +23,10 @@ def dismiss(request: HttpRequest, pk: int) -> HttpResponse:
     actor, form = actor_of(request), DismissForm(posted(request))
     finding = get_object_or_404(Finding.objects.visible_to(actor), pk=pk)
     require_edit(actor, finding.system)
-    if form.is_valid() and attempt(form, services.dismiss, actor=actor, finding=finding, **form.cleaned_data):
-        return redirect(finding)
+    if form.is_valid():
+        attempt(form, services.dismiss, actor=actor, finding=finding, **form.cleaned_data)
+        if not form.errors:
+            return redirect(finding)
     context = {
         "title": _("Dismiss the finding"),
         "intro": _("It leaves the queue and the system's status, and later analyses do not bring it back."),
