@@ -5,6 +5,7 @@ from typing import Any
 import django_filters
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers
+from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
@@ -88,6 +89,10 @@ class OrganisationViewSet(
     queryset = Organisation.objects.all()
     serializer_class = OrganisationSerializer
     filterset_fields = ["kind"]
+
+    def check_object_permissions(self, request: Request, obj: Organisation) -> None:
+        if request.method not in SAFE_METHODS:
+            self.actor.require_manager(obj.pk)
 
     def perform_create(self, serializer: serializers.BaseSerializer) -> None:
         serializer.instance = services.create_organisation(actor=self.actor, **serializer.validated_data)

@@ -1,0 +1,50 @@
+"""What a system's history shows of faults, work and inspections, and to whom."""
+
+from typing import Any
+
+from django.db.models import Q
+
+from pvops.assets.history import Reader, confidential, ids, of_system, track
+from pvops.assets.models import Role
+from pvops.maintenance.models import Fault, Inspection, InspectionResult, Label, UsedPart, WorkOrder
+
+
+def _fault_fields(reader: Reader, row: Any) -> list[str]:
+    for_all = ["symptom", "priority", "component", "failure_kind", "status", "outcome", "started_at", "resolved_at"]
+    return [*for_all, "description", "downtime", "lost_kwh", "repair_cost"] if reader.sees_costs else for_all
+
+
+def _hidden_money(reader: Reader, organisation_id: int) -> set[str]:
+    """Own costs stay with whoever does the work, and a price is between them and the owner."""
+    if organisation_id in reader.actor.organisation_ids:
+        return set()
+    costs = {"labour_cost", "unit_cost"}
+    return costs if Role.OWNER in reader.roles else costs | {"labour_price", "unit_price"}
+
+
+def _work_fields(reader: Reader, row: Any) -> list[str]:
+    hidden = _hidden_money(reader, row.organisation_id) | {"checklist"}
+    return [name for name in ("status", *WorkOrder.DETAILS) if name not in hidden]
+
+
+def _part_fields(reader: Reader, row: Any) -> list[str]:
+    work = getattr(row, "work_order", None)
+    hidden = _hidden_money(reader, work.organisation_id if work else 0)
+    return [name for name in ("quantity", "unit_cost", "unit_price") if name not in hidden]
+
+
+track(Fault, rows=of_system, fields=_fault_fields, name=lambda row: f"#{row.id}")
+track(WorkOrder, rows=confidential, fields=_work_fields, name=lambda row: f"#{row.id}")
+track(
+    UsedPart,
+    rows=lambda reader: Q(work_order_id__in=ids(WorkOrder, of_system(reader))) if reader.sees_costs else None,
+    fields=_part_fields,
+    name=lambda row: row.name,
+)
+track(Inspection, rows=confidential, fields=lambda reader, row: Inspection.DETAILS)
+track(
+    InspectionResult,
+    rows=lambda reader: Q(inspection_id__in=ids(Inspection, of_system(reader))) if reader.sees_costs else None,
+    fields=lambda reader, row: [*InspectionResult.COMMON, "pattern", "delta_t_k", "inactive_pct", "insulation_mohm"],
+)
+track(Label, rows=confidential, fields=lambda reader, row: ["revoked_at"], name=lambda row: row.component)
