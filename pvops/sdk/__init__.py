@@ -3,23 +3,39 @@
 from pvops.sdk.detectors import Detector, Stage
 from pvops.sdk.findings import DATA_KINDS, Confidence, Degradation, Finding
 from pvops.sdk.hooks import hookimpl
+from pvops.sdk.models import Context, CostModel, FailureMode, FailureModel, Parameters, parameter
+from pvops.sdk.records import Records
+from pvops.sdk.results import MONEY, Chart, Column, Figure, Result, Table
 from pvops.sdk.subject import Flaw, Input, Subject, Unit
 from pvops.solar.weather import Basis
 from pvops.text import InputError, Text
 
 __all__ = [
     "DATA_KINDS",
+    "MONEY",
     "Basis",
+    "Chart",
+    "Column",
     "Confidence",
+    "Context",
+    "CostModel",
     "Degradation",
     "Detector",
+    "FailureMode",
+    "FailureModel",
+    "Figure",
     "Finding",
     "Flaw",
     "Input",
     "InputError",
+    "Parameters",
+    "Records",
+    "Result",
     "Stage",
     "Subject",
+    "Table",
     "Text",
     "Unit",
     "hookimpl",
+    "parameter",
 ]

@@ -6,6 +6,7 @@ import pluggy
 
 from pvops.sdk.detectors import Detector
 from pvops.sdk.formats import Format
+from pvops.sdk.models import CostModel, FailureModel
 
 hookspec = pluggy.HookspecMarker("pvops")
 hookimpl = pluggy.HookimplMarker("pvops")
@@ -20,4 +21,16 @@ def pvops_detectors() -> Iterable[Detector]:
 @hookspec
 def pvops_formats() -> Iterable[Format]:
     """Declarations that tell the table reader what one source's files leave unsaid."""
+    raise NotImplementedError
+
+
+@hookspec
+def pvops_cost_models() -> Iterable[CostModel]:
+    """Models of what a system, a fault or a change to the building costs and earns."""
+    raise NotImplementedError
+
+
+@hookspec
+def pvops_failure_models() -> Iterable[FailureModel]:
+    """Models of when parts fail."""
     raise NotImplementedError
