@@ -20,7 +20,9 @@ MAKER = "The inverter's maker"
 
 
 def load(demo: Demo) -> None:
-    served = list(demo.systems.with_costs_for(demo.installer.actor)[:WITH_WARRANTIES])
+    served = list(
+        System.objects.with_costs_for(demo.installer.actor).filter(simulated=True).order_by("pk")[:WITH_WARRANTIES]
+    )
     if served and not Warranty.objects.filter(system__simulated=True).exists():
         with transaction.atomic():
             for system in served:

@@ -39,5 +39,7 @@ def _encode(inspection: Inspection) -> dict[str, Any]:
 def _decode(fields: dict[str, Any], system: System) -> Inspection:
     fields |= {name: datetime.fromisoformat(fields[name]).astimezone(system.zone) for name in TIMES if fields[name]}
     if "pattern" in fields:
-        return ThermalAnomaly(**fields | {"pixel": fields["pixel"] and tuple(fields["pixel"])})
-    return IVCurve(**fields | {name: np.array(fields[name], dtype=float) for name in ARRAYS})
+        fields["pixel"] = fields["pixel"] and tuple(fields["pixel"])
+        return ThermalAnomaly(**fields)
+    fields |= {name: np.array(fields[name], dtype=float) for name in ARRAYS}
+    return IVCurve(**fields)

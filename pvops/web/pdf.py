@@ -48,7 +48,7 @@ class Document:
     def __init__(self, title: object, *, subtitle: object = "", created: datetime | None = None) -> None:
         """With `created`, the same content always gives the same bytes."""
         self._pdf = pdf = _Pages(format="A4")
-        pdf.alias_nb_pages(None)  # or a user's "{nb}" would become the page count
+        pdf.alias_nb_pages("")  # or a user's "{nb}" would become the page count
         pdf.add_font("text", fname=FONT)
         pdf.set_font("text", size=9.5)
         font: Any = pdf.current_font

@@ -33,8 +33,10 @@ def add(request: HttpRequest, pk: int) -> HttpResponse:
     system = get_object_or_404(System.objects.with_costs_for(actor), pk=pk)
     warranties.require_keeper(actor, system)
     form, back = WarrantyForm(posted(request), system=system), reverse("assets:warranties", args=[pk])
-    if form.is_valid() and attempt(form, warranties.add_warranty, actor=actor, system=system, **form.cleaned_data):
-        return redirect(back)
+    if form.is_valid():
+        attempt(form, warranties.add_warranty, actor=actor, system=system, **form.cleaned_data)
+        if not form.errors:
+            return redirect(back)
     context = {"title": _("Add a warranty"), "intro": system.name, "form": form, "cancel_url": back}
     return render(request, "form.html", context)
 
@@ -43,8 +45,10 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
     actor, warranty = actor_of(request), _to_change(request, pk)
     form = WarrantyForm(posted(request), system=warranty.system, record=warranty)
     update = partial(warranties.update_warranty, actor=actor, warranty=warranty, version=warranty.updated_at)
-    if form.is_valid() and attempt(form, update, **form.changes):
-        return redirect(warranty)
+    if form.is_valid():
+        attempt(form, update, **form.changes)
+        if not form.errors:
+            return redirect(warranty)
     return render(request, "form.html", {"title": warranty, "form": form, "cancel_url": warranty.get_absolute_url()})
 
 

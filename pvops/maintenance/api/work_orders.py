@@ -104,7 +104,8 @@ class WorkReplacingSerializer(serializers.Serializer):
     def validate(self, values: dict[str, Any]) -> dict[str, Any]:
         if ("inverter" in values) == ("module" in values):
             raise serializers.ValidationError(_("Give either an inverter or a module."))
-        if (alien := "watts" if "inverter" in values else "ac_kw") in values:
+        alien: str = "watts" if "inverter" in values else "ac_kw"
+        if alien in values:
             raise serializers.ValidationError({alien: _("This is the rating of another kind of part.")})
         return {"part": values.pop("inverter", None) or values.pop("module"), **values}
 

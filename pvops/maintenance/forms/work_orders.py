@@ -51,7 +51,7 @@ class ClosingForm(RecordForm):
     def __init__(self, *args: Any, record: WorkOrder, **kwargs: Any) -> None:
         super().__init__(*args, record=record, **kwargs)
         self.take(WorkOrder, (*OUTCOME, "included", "under_warranty"))
-        at = forms.DateTimeField(required=False, label=_("Finished at"), help_text=_("Leave empty for now."))
+        at = forms.DateTimeField(required=False, label=_("Finished at"), help_text=_("Empty means now."))
         self.take(WorkOrder, ["closed_at"], closed_at=at)
         self.fields["at"] = self.fields.pop("closed_at")
         if record.fault:

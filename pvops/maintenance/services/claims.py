@@ -8,6 +8,7 @@ from django.db.models import Q
 from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from pvops.accounts.access import Actor
 from pvops.assets.models import Array, Module, Role, Warranty
@@ -17,9 +18,16 @@ from pvops.maintenance.services.cover import covering
 from pvops.maintenance.templatetags.work import measured
 from pvops.monitoring.models import Summary
 from pvops.monitoring.store import read_performance_for
+from pvops.sdk import Basis
 from pvops.web.pdf import Document
 from pvops.web.text import kwh, number, say
 
+BASES = {
+    Basis.SENSOR: gettext_lazy("a sensor on the site"),
+    Basis.WEATHER_SERVICE: gettext_lazy("a weather service"),
+    Basis.NEIGHBOURS: gettext_lazy("neighbouring systems"),
+    Basis.CLEAR_SKY: gettext_lazy("a clear sky, without weather data"),
+}
 MOST_ROWS = 500
 BEFORE, LONGEST_BY_DAY = timedelta(days=21), 90
 
@@ -119,8 +127,9 @@ def _readings(document: Document, actor: Actor, warranty: Warranty, fault: Fault
     totals = performance.totals(step, unit)
     labels = [date_format(day, "j M" if step == "day" else "M Y") for day in totals.dates]
     document.paragraph(
-        _("%(unit)s, %(first)s to %(last)s. Expected output is modelled from the equipment and the best weather data.")
+        _("%(unit)s, %(first)s to %(last)s. Expected output is modelled on %(basis)s.")
         % {
+            "basis": ", ".join(str(words) for basis, words in BASES.items() if basis in performance.bases),
             "unit": unit or _("The whole system"),
             "first": date_format(performance.first_day),
             "last": date_format(performance.end_day - timedelta(1)),
@@ -134,7 +143,7 @@ def _readings(document: Document, actor: Actor, warranty: Warranty, fault: Fault
         (date_format(day, "F Y"), kwh(made), kwh(due))
         for day, made, due in zip(months.dates, months.measured, months.expected, strict=True)
     ]
-    document.table((_("Month"), _("Measured"), _("Expected")), rows, numeric=(1, 2))
+    document.table((_("Month, within the period"), _("Measured"), _("Expected")), rows, numeric=(1, 2))
 
 
 def _inspections(document: Document, warranty: Warranty, fault: Fault | None) -> None:

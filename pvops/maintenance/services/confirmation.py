@@ -108,7 +108,7 @@ def _judge(order: WorkOrder, fault: Fault, closed_at: datetime) -> Verdict | Non
         return Fix.CONFIRMED, Text.join(Text("The readings confirm the fix."), sample.text)
     # Where output and findings disagree, wait: a detector needs some days to see that a small loss is over.
     if sample.share < dead or (lasting and low) or sample.days >= MOST_DAYS:
-        still = lasting and Text("The analysis still finds “{title}”.", title=lasting.title)
+        still = Text("The analysis still finds “{title}”.", title=lasting.title) if lasting else None
         return Fix.DOUBTED, Text.join(Text("The readings do not confirm the fix."), sample.text, still)
     return None
 
