@@ -103,7 +103,7 @@ def _naming(path: Path) -> Iterator[None]:
 
 def _read(path: Path, system: System, notes: list[Text]) -> list[Series]:
     with _naming(path):
-        contents = read_file(path.read_bytes(), path.name, timezone=system.timezone)
+        contents = read_file(path.read_bytes(), path.name, timezone=system.timezone, inverters=system.inverter_names)
         if not contents.series:
             raise InputError("The file holds no readings.")
         for one in contents.series:

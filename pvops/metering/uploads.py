@@ -68,7 +68,8 @@ def import_files(job: Job) -> dict[str, int]:
         if upload.status == Upload.Status.WAITING:
             try:
                 with upload.file.open("rb") as file:
-                    contents = read_file(file.read(), upload.name, timezone=upload.system.timezone)
+                    names = sorted({inverter.name for inverter in upload.system.inverters.all()})
+                    contents = read_file(file.read(), upload.name, timezone=upload.system.timezone, inverters=names)
                 report_progress(job, done + upload.size, total)
                 _store(upload, contents)
             except InputError as error:
