@@ -162,7 +162,7 @@ def _read(rivals: list[Channel], reading: Reading) -> Series | None:
     if best.kind in (Kind.INTERVAL, Kind.POWER) and quantity.is_energy:
         for other in equals:
             is_part = other in shares or (other.heading.rest and not best.heading.rest)
-            if not is_part and _disagree(best, other):
+            if other is not best and not is_part and _disagree(best, other):
                 text = Text(
                     "Both “{column}” and “{other}” look like {quantity}, but they differ. "
                     "Should “{other}” be skipped? If not, skip “{column}” or give each its inverter.",
