@@ -3,8 +3,11 @@ from typing import Any
 import django_filters
 from django.utils.translation import gettext as _
 from rest_framework import mixins, serializers
+from rest_framework.permissions import SAFE_METHODS
+from rest_framework.request import Request
 
 from pvops.accounts.rest import VisibleRelation, VisibleViewSet
+from pvops.assets.access import require_edit
 from pvops.assets.api.base import IdFilter
 from pvops.metering.models import Tariff
 from pvops.metering.tariffs import services
@@ -42,6 +45,10 @@ class TariffViewSet(
     queryset = Tariff.objects.select_related("system")
     serializer_class = TariffSerializer
     filterset_class = TariffFilter
+
+    def check_object_permissions(self, request: Request, obj: Tariff) -> None:
+        if request.method not in SAFE_METHODS:
+            require_edit(self.actor, obj.system)
 
     def perform_create(self, serializer: Any) -> None:
         serializer.instance = services.save(actor=self.actor, tariff=Tariff(**serializer.validated_data))
