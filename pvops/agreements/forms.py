@@ -68,13 +68,13 @@ class TermsForm(Form):
                 )
             added[f"{priority}_working_hours"] = forms.BooleanField(label=_("Count only working hours"), required=False)
             for part, value in initial["deadlines"][priority].items():
-                self.initial[f"{priority}_{part}"] = f"{value:g}" if isinstance(value, float) else value  # type: ignore[index]
+                self.initial[f"{priority}_{part}"] = f"{value:g}" if isinstance(value, float) else value
         self.visit_count = min(len(initial["visits"]) + 2, clauses.MOST_VISITS)
         for at in range(self.visit_count):
             added |= {f"visit{at}_{part}": field for part, field in _visit_fields().items()}
         for at, visit in enumerate(initial["visits"]):
             for part, value in (visit | {"checklist": "\n".join(visit["checklist"])}).items():
-                self.initial[f"visit{at}_{part}"] = value  # type: ignore[index]
+                self.initial[f"visit{at}_{part}"] = value
         for field in added.values():
             localise(field)
         self.fields.update(added)

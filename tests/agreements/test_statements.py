@@ -11,7 +11,7 @@ from pvops.agreements.services import charges, drafts, exclusions, statements
 from pvops.assets import services as assets
 from pvops.maintenance.services import work_orders, work_parts
 from pvops.metering import store
-from pvops.simulation import Outage, Plant, roof, simulate
+from pvops.simulation import DataGap, Outage, Plant, roof, simulate
 from tests.agreements.conftest import oslo
 from tests.monitoring.fixtures import add_system, finding
 
@@ -62,6 +62,19 @@ def test_downtime_comes_from_the_readings_less_what_is_excluded(owner, installer
     after = june()
     assert (after.reached, after.compensation) == (pytest.approx(1), 0)
     assert after.availability.technical_by_time == before.availability.technical_by_time
+
+
+def test_a_gap_in_the_readings_is_unknown_time(owner, installer, script, agree):
+    system = add_system(owner)
+    assets.grant(system=system, organisation=installer.organisation, role="installer")
+    gap = DataGap(start=date(2025, 6, 10), end=date(2025, 6, 15))
+    run = simulate(Plant(system=roof(inverters=2), seed=1), date(2025, 5, 25), 40, [gap])
+    store.write(system, [*run.readings, *run.sensor])
+    script.run()
+    stretch = statements.preview(agreement=agree(system), period="2025-06").stretches[0]
+    counted = stretch.availability.tally
+    assert counted.unknown_hours / counted.useful_hours == pytest.approx(5 / 30, abs=0.02)
+    assert stretch.reached == 1
 
 
 def test_without_readings_availability_is_unknown_and_costs_nothing(system, agree, issue):

@@ -96,8 +96,13 @@ def _unit(stored: Performance, name: str, findings: Sequence[Finding], declared:
 
 
 def _irradiance(stored: Performance) -> Floats:
-    """W/m² on the modules. Without weather, expected output stands in for it."""
-    return np.where(np.isfinite(stored.ideal), stored.ideal, stored.expected[WHOLE]) / max(stored.kwp, 1e-9) * 1000
+    """W/m² on the modules. It is stored only for hours with weather and readings; elsewhere expected output tells."""
+    names = stored.inverters or [WHOLE]
+    expected = np.sum([stored.expected[name] for name in names], axis=0)
+    known = np.all([np.isfinite(stored.measured[name]) for name in names], axis=0) & np.isfinite(stored.ideal)
+    ideal, output = stored.ideal[known].sum(), expected[known].sum()
+    scale = ideal / output if ideal > 0 and output > 0 else 1
+    return np.where(known, stored.ideal, expected * scale) / max(stored.kwp, 1e-9) * 1000
 
 
 def _unanalysed(version: Version, system: System, start: datetime, end: datetime, stored: Performance | None) -> Tally:

@@ -41,8 +41,8 @@ def agreement_list(request: HttpRequest) -> HttpResponse:
 
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
     actor, agreement = actor_of(request), get_agreement(request, pk)
-    versions = agreement.versions.visible_to(actor)  # type: ignore[attr-defined]
-    shown = agreement.current_version() or versions.last()
+    versions = agreement.versions.visible_to(actor)
+    shown = agreement.current_version() or versions.latest("number")
     context = version_context(request, shown) | {
         "versions": versions.reverse(),
         "pending": versions.pending().first(),
@@ -75,8 +75,10 @@ def exclude(request: HttpRequest, pk: int) -> HttpResponse:
     access.require_writer(actor, agreement)
     with timezone.override(agreement.zone):
         form = ExclusionForm(posted(request), agreement=agreement)
-        if form.is_valid() and attempt(form, exclusions.exclude, actor=actor, agreement=agreement, **form.cleaned_data):
-            return redirect(agreement)
+        if form.is_valid():
+            attempt(form, exclusions.exclude, actor=actor, agreement=agreement, **form.cleaned_data)
+            if not form.errors:
+                return redirect(agreement)
         context = {
             "title": _("Exclude downtime"),
             "intro": _("Both parties see it, and the statement lists it. Times are in %s.") % agreement.timezone,
