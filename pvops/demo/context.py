@@ -2,11 +2,10 @@
 
 from dataclasses import dataclass
 
-from django.db.models import QuerySet
-
 from pvops.accounts.access import Actor
 from pvops.accounts.models import Organisation, User
 from pvops.assets.models import System
+from pvops.assets.models.systems import SystemQuerySet
 from pvops.demo.plan import Plan
 
 
@@ -29,5 +28,5 @@ class Demo:
     grid_company: Party  # meters them all, and knows some by the meter alone
 
     @property
-    def systems(self) -> QuerySet[System]:
+    def systems(self) -> SystemQuerySet:
         return System.objects.filter(simulated=True).order_by("pk")
