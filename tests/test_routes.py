@@ -50,7 +50,9 @@ class Walk:
             status = 401 if "/sign-in/?next=" in response.get("Location", "") else response.status_code
             if status == 405 and not allowed:
                 return  # The route has no such method, whoever asks.
-            refused = status in (401, 403, 404, 405) or (status == 400 and "does not exist" in response.text)
+            refused = status in (401, 403, 404, 405) or (
+                status == 400 and re.search(route.refusal, response.text) is not None
+            )
             # A page that only shows something may answer a POST as it does a GET.
             only_shown = (method, allowed, status, wrote) == ("post", "", 200, False) and who in route.get
             faults = [*self.leaks(who, name, response)]
@@ -118,3 +120,6 @@ def test_everyone_may_do_and_see_just_what_the_tables_say(db, caplog):
     assert not walk.problems, "\n".join(walk.problems)
     # A marker that nobody sees would prove nothing.
     assert walk.markers_seen == set(MARKERS)
+    # Deadlines are terms of an agreement, but hold no text to mark.
+    deadlines = reverse("api:fault-deadlines", args=[walk.world["fault"]])
+    assert [bool(walk.programs[who].get(deadlines).json()["deadlines"]) for who in "OG"] == [True, False]

@@ -108,7 +108,7 @@ def entries(reader: Reader, page: Iterable[tuple[datetime, int, str]]) -> list[E
     wanted = defaultdict(list)
     for kind, pk in places:
         wanted[kind].append(pk)
-    found = {}
+    found: dict[tuple[str, int], Entry] = {}
     for kind, pks in wanted.items():
         source = _sources[kind]
         history = source.model.history

@@ -1,20 +1,25 @@
-from tests.routes.table import EDITORS, NOT_GRID, SIGNED_IN, Route, action, collection, form, record
+from tests.routes.table import EDITORS, MANAGERS, NOT_GRID, PARTIES, SIGNED_IN, Route, action, collection, form, record
 
 STEPS = {"offer": ("draft", "I"), "accept": ("offer", "O"), "decline": ("offer", "O"), "withdraw": ("offer", "I")}
 SNOW = {"reason": "snow", "start": "@snow_start", "end": "@snow_end"}
 
 ROUTES = {
     "agreements:list": Route(get=SIGNED_IN),
-    "agreements:new": form("", "I"),
+    "agreements:new": form("", SIGNED_IN),  # It offers only the systems that one looks after.
     "agreements:agreement": Route("agreement", get=NOT_GRID),
     "agreements:revise": form("agreement", "I"),
     "agreements:notice": form("agreement", EDITORS),
-    "api:agreement-list": collection("I", name="Another", systems=["@system"], effective_from="2090-01-01"),
+    "api:agreement-list": Route(
+        get=SIGNED_IN,
+        post="I",
+        body={"name": "Another", "systems": ["@system"], "effective_from": "2090-01-01"},
+        refusal="does not exist|must be the installer",
+    ),
     "api:agreement-detail": record("agreement", NOT_GRID),
     "api:agreement-revise": action("agreement", "I"),
     "api:agreement-notice": action("agreement", EDITORS),
     "api:agreement-margin": record("agreement", "I"),
-    "api:fault-deadlines": record("fault", NOT_GRID),
+    "api:fault-deadlines": record("fault", PARTIES),
     "agreements:version": Route("offer", get=NOT_GRID),
     "agreements:edit": form("draft", "I"),
     "agreements:discard": form("draft", "I"),
@@ -23,7 +28,7 @@ ROUTES = {
     "api:agreement-version-detail": Route("draft", get="I", patch="I", delete="I"),
     **{f"api:agreement-version-{step}": action(*rule) for step, rule in STEPS.items()},
     "agreements:templates": Route(get=SIGNED_IN),
-    "agreements:new_template": form("", "I"),
+    "agreements:new_template": form("", MANAGERS),
     "agreements:template": form("template", "I"),
     "agreements:delete_template": form("template", "I"),
     "api:agreement-template-list": collection("I", organisation="@company", name="Another"),

@@ -12,6 +12,7 @@ from tests.routes.table import (
 )
 
 PARENTS = {"inverter": "system", "array": "inverter", "module": "array", "equipment": "system"}
+NEW = {"module": {"position": "9"}, "equipment": {"kind": "meter"}}
 
 ROUTES = {
     "overview:home": Route(get=SIGNED_IN),
@@ -38,7 +39,7 @@ ROUTES = {
     **{f"assets:add_{part}": form(parent, EDITORS) for part, parent in PARENTS.items()},
     **{f"assets:{verb}_{part}": form(part, EDITORS) for part in PARENTS for verb in ("edit", "replace", "delete")},
     **{
-        f"api:{part}-list": collection(EDITORS, **{parent: f"@{parent}"}, name="new", kind="meter", position="9")
+        f"api:{part}-list": collection(EDITORS, **{parent: f"@{parent}"}, **NEW.get(part, {"name": "new"}))
         for part, parent in PARENTS.items()
     },
     **{f"api:{part}-detail": record(part, PARTIES, EDITORS, EDITORS) for part in PARENTS},
@@ -64,7 +65,12 @@ ROUTES = {
     "metering:readings": Route("system", get=PARTIES, post=EDITORS),
     "metering:export": Route("system", get=PARTIES),
     "metering:uploads": Route("system", get=PARTIES),
-    "metering:upload": Route("system job", get="RO"),
+    "metering:upload": Route("system job", get="RO", post="O"),
+    "metering:review_upload": action("upload", "O"),
+    "metering:read_upload_again": action("upload", "O"),
+    "metering:discard_upload": action("upload", "O"),
+    "metering:undo_upload": form("upload", "O"),
+    **{f"api:upload-{verb}": action("upload", "O") for verb in ("correct", "confirm", "undo", "discard")},
     "metering:delivery": form("series", EDITORS),
     "metering:tariffs": Route("system", get=NOT_GRID, post=EDITORS),
     "metering:edit_tariff": form("tariff", EDITORS),

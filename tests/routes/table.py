@@ -24,6 +24,8 @@ class Route:
     delete: str = ""
     # What to post. "@name" stands for a record's id. Without a body, a complaint about the input counts as let in.
     body: dict = field(default_factory=dict)
+    # How it words a refusal that comes as a complaint about the input.
+    refusal: str = "does not exist"
     query: dict = field(default_factory=dict)
 
 

@@ -64,7 +64,7 @@ def join(request: HttpRequest, secret: str) -> HttpResponse:
             accept=lambda user: invitations.accept(actor=Actor.for_user(user), secret=secret).organisation,
         )
     form = Form(posted(request))
-    if form.is_valid() and attempt(form, invitations.accept, actor=actor_of(request), secret=secret):
+    if form.is_valid() and attempt(form, invitations.accept, actor=actor_of(request), secret=secret) is not None:
         return redirect(invitation.organisation)
     context = {"title": _("You are invited"), "intro": offer, "submit": _("Accept"), "form": form}
     return render(request, "form.html", context)

@@ -58,7 +58,7 @@ def profile(request: HttpRequest) -> HttpResponse:
     actor = actor_of(request)
     # Signing in elsewhere changes the row, and is no reason to refuse.
     form = ProfileForm(posted(request), instance=actor.user, record=None)
-    if form.is_valid() and attempt(form, services.update_profile, actor=actor, **form.cleaned_data):
+    if form.is_valid() and attempt(form, services.update_profile, actor=actor, **form.cleaned_data) is not None:
         messages.success(request, _("Saved."))
         return redirect("accounts:profile")
     return render(request, "accounts/profile.html", {"title": _("Your account"), "form": form})
@@ -78,7 +78,10 @@ def change_password(request: HttpRequest) -> HttpResponse:
 @sensitive_post_parameters()
 def delete_account(request: HttpRequest) -> HttpResponse:
     form = DeleteAccountForm(posted(request))
-    if form.is_valid() and attempt(form, services.delete_account, actor=actor_of(request), **form.cleaned_data):
+    if (
+        form.is_valid()
+        and attempt(form, services.delete_account, actor=actor_of(request), **form.cleaned_data) is not None
+    ):
         logout(request)
         messages.success(request, _("Your account is deleted."))
         return redirect("accounts:sign_in")

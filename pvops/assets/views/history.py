@@ -37,7 +37,7 @@ def _shown(value: Any, change: history.FieldChange) -> str:
     if isinstance(value, list):
         return ", ".join(map(str, value))
     if isinstance(value, bool):
-        return yesno(value)
+        return str(yesno(value))
     if isinstance(value, datetime):
         value = timezone.localtime(value)
     if isinstance(value, float | Decimal | date):
