@@ -8,7 +8,7 @@ from datetime import datetime
 from pvops.analysis.evidence import Evidence
 from pvops.assets.describe import describe
 from pvops.assets.models import System
-from pvops.metering import store
+from pvops.metering import store, weather
 from pvops.metering.models import StoredSeries
 from pvops.monitoring import detector_settings
 from pvops.monitoring.inspections import read_inspections
@@ -21,6 +21,7 @@ def gather(system: System, now: datetime) -> Evidence:
     return Evidence(
         system=describe(system),
         series=store.read(system),
+        service_weather=weather.read(system),
         neighbours=neighbours_sky(system),
         inspections=read_inspections(system),
         settings=detector_settings.read(),
@@ -44,5 +45,7 @@ def stamps(system_ids: Sequence[int], now: datetime) -> dict[int, str]:
         marks[record.system_id].append((record.pk, record.changed_at, record.delivery, silent and now.date()))
     for pk, updated_at in Inspected.objects.filter(pk__in=list(marks)).values_list("pk", "updated_at"):
         marks[pk].append(updated_at)
+    for pk, changed_at in weather.changed_at(list(marks)).items():
+        marks[pk].append(changed_at)
     rules = detector_settings.as_written()
     return {pk: hashlib.sha256(repr(some).encode() + rules).hexdigest() for pk, some in marks.items()}

@@ -10,7 +10,8 @@ from pvops.assets.events import SystemChanged, system_changed
 from pvops.jobs.models import Job
 from pvops.jobs.registry import Queue
 from pvops.jobs.services import job_handler, schedule
-from pvops.metering.events import ReadingsStored, readings_stored
+from pvops.metering import weather
+from pvops.metering.events import ReadingsStored, WeatherStored, readings_stored, weather_stored
 from pvops.monitoring.alerts import tell_of_findings
 from pvops.monitoring.batch import run_batch
 from pvops.monitoring.events import findings_changed
@@ -41,6 +42,11 @@ schedule(NIGHTLY, daily_at=time(2, 30))
 @readings_stored.subscribe
 def analyse_new_readings(event: ReadingsStored) -> None:
     queue_analyses(system_ids=event.system_ids, user=User.objects.filter(pk=event.user_id or 0).first())
+
+
+@weather_stored.subscribe
+def analyse_new_weather(event: WeatherStored) -> None:
+    queue_analyses(system_ids=weather.systems_in(event.cell_ids))
 
 
 @system_changed.subscribe

@@ -7,6 +7,7 @@ import pluggy
 from pvops.sdk.detectors import Detector
 from pvops.sdk.formats import Format
 from pvops.sdk.models import CostModel, FailureModel
+from pvops.sdk.sources import PriceSource, ReadingSource, WeatherSource
 
 hookspec = pluggy.HookspecMarker("pvops")
 hookimpl = pluggy.HookimplMarker("pvops")
@@ -33,4 +34,22 @@ def pvops_cost_models() -> Iterable[CostModel]:
 @hookspec
 def pvops_failure_models() -> Iterable[FailureModel]:
     """Models of when parts fail."""
+    raise NotImplementedError
+
+
+@hookspec
+def pvops_weather_sources() -> Iterable[WeatherSource]:
+    """Services that give a place's weather, typical year or horizon."""
+    raise NotImplementedError
+
+
+@hookspec
+def pvops_price_sources() -> Iterable[PriceSource]:
+    """Services that give spot prices."""
+    raise NotImplementedError
+
+
+@hookspec
+def pvops_reading_sources() -> Iterable[ReadingSource]:
+    """Portals and devices that a feed can poll for readings."""
     raise NotImplementedError

@@ -1,0 +1,1 @@
+"""Feeds, which poll a portal or a device for a system's readings."""

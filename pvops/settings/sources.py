@@ -1,0 +1,13 @@
+"""Outside sources. Each one's address, key and quota are read by its name, in `pvops.metering.sources`."""
+
+import re
+
+from django.core.exceptions import ImproperlyConfigured
+
+from pvops.settings.base import env
+
+EURO_RATES: dict[str, float] = {}
+for _pair in env.list("PVOPS_EURO_RATES", default=[]):
+    if not (_rate := re.fullmatch(r"([A-Z]{3})=(\d+(?:\.\d+)?)", _pair.strip())):
+        raise ImproperlyConfigured("PVOPS_EURO_RATES must look like SEK=11.2,DKK=7.46.")
+    EURO_RATES[_rate[1]] = float(_rate[2])
