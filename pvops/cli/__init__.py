@@ -19,6 +19,7 @@ COMMANDS = {
     "analyse": "Analyse the stored systems",
     "check": "Analyse one system from files, with no database or account",
     "read": "Say what a file of readings, weather or prices holds; store nothing",
+    "model": "Run a cost or failure model, or list them",
     "plugins": "List the installed plugins",
     "web": "Run only the pages and the REST API",
     "worker": "Run only background work",

@@ -81,7 +81,7 @@ class Http:
         """The reply, whatever its status. `cost` is what the request counts for in the service's quotas."""
         parts = split(url)
         host, port = parts.hostname or "", parts.port or (443 if parts.scheme == "https" else 80)
-        target = (parts.path or "/") + (f"?{urlencode(query)}" if query else "")
+        target = (parts.path or "/") + (f"?{urlencode(query, doseq=True)}" if query else "")
         try:
             addresses = self._addresses(host, port)
             self.spend(cost)

@@ -1,0 +1,150 @@
+"""Runs a cost or failure model. The command, the jobs and a plugin's own tests all come through here."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from typing import Any, TypeVar
+
+import numpy as np
+
+from pvops.sdk.checking import checked
+from pvops.sdk.isolation import Progress, Stopped, in_child
+from pvops.sdk.models import Context, Model
+from pvops.sdk.parameters import ParameterError, validate
+from pvops.sdk.plugins import Installed, Plugins, load_plugins
+from pvops.sdk.records import Records
+from pvops.sdk.results import Result
+from pvops.text import InputError, Text
+
+T = TypeVar("T")
+FILL_SECONDS = 5
+
+
+class Origin(StrEnum):
+    MEASURED = "measured"
+    RECORDS = "records"
+    ASSUMED = "assumed"
+    TYPED = "typed"
+
+
+class ModelFailed(Exception):
+    """The plugin's fault and not the user's: it raised, returned nonsense or took too long."""
+
+    def __init__(self, plugin: str, model: str, reason: Text) -> None:
+        self.plugin, self.model, self.reason = plugin, model, reason
+        self.text = Text(
+            "The model {model} of the plugin {plugin} failed. {reason}", model=model, plugin=plugin, reason=reason
+        )
+        super().__init__(str(self.text))
+
+
+@dataclass(frozen=True)
+class Outcome:
+    inputs: Mapping[str, Any]  # every parameter, as JSON holds it
+    origins: Mapping[str, Origin]
+    result: Result
+
+
+@dataclass(frozen=True)
+class Runner:
+    """An installed model. Its code runs only in a child process."""
+
+    plugin: Installed
+    model: Model
+    plugins: Plugins
+
+    def fill(self, records: Records) -> dict[str, tuple[Any, Origin]]:
+        """The parameters that a system gives, and where each comes from."""
+        return self._apart(lambda _: _fill(self.model, records), FILL_SECONDS) if self.model.fill else {}
+
+    def run(
+        self,
+        values: Mapping[str, Any],
+        *,
+        example: bool = False,
+        records: Records | None = None,
+        progress: Progress | None = None,
+    ) -> Outcome:
+        """`values` count before the records, those before the example, and that before the defaults.
+
+        Raises InputError for bad values, and ModelFailed.
+        """
+
+        def work(report: Progress) -> Outcome | Mapping[str, Text]:
+            filled = _fill(self.model, records) if records else {}
+            start = {**(self.model.example if example else {}), **{name: one[0] for name, one in filled.items()}}
+            try:
+                parameters = validate(self.model.parameters, {**start, **values})
+            except ParameterError as error:
+                return error.problems
+            failure_models = [model for _, model in self.plugins.added("pvops_failure_models")]
+            context = Context(records=records, failure_models=failure_models, progress=report)
+            inputs = parameters.model_dump(mode="json")
+            origins = dict.fromkeys(inputs, Origin.ASSUMED) | {name: one[1] for name, one in filled.items()}
+            origins |= dict.fromkeys(values, Origin.TYPED)
+            return Outcome(inputs, origins, checked(self.model.run(parameters, context)))
+
+        outcome = self._apart(work, self.model.seconds, progress)
+        if not isinstance(outcome, Outcome):
+            raise ParameterError(outcome)
+        return outcome
+
+    def _apart(self, work: Callable[[Progress], T], seconds: float, progress: Progress | None = None) -> T:
+        try:
+            return in_child(work, seconds, progress)
+        except Stopped as stopped:
+            raise ModelFailed(self.plugin.name, self.model.name, stopped.reason) from None
+
+
+def installed_models(plugins: Plugins | None = None) -> dict[str, Runner]:
+    plugins = plugins or load_plugins()
+    found = [*plugins.added("pvops_cost_models"), *plugins.added("pvops_failure_models")]
+    return {model.name: Runner(plugin, model, plugins) for plugin, model in found}
+
+
+def find_model(name: str, plugins: Plugins | None = None) -> Runner:
+    plugins = plugins or load_plugins()
+    models = installed_models(plugins)
+    if name in models:
+        return models[name]
+    missing = Text("There is no model “{name}”. There are: {names}.", name=name, names=", ".join(sorted(models)) or "–")
+    broken = [
+        Text("The plugin {plugin} could not be loaded: {error}", plugin=one.name, error=one.error)
+        for one in plugins.installed
+        if one.error
+    ]
+    raise InputError("{reasons}", reasons=Text.join(missing, *broken))
+
+
+def run_model(
+    name: str,
+    values: Mapping[str, Any] | None = None,
+    *,
+    example: bool = False,
+    records: Records | None = None,
+    plugins: Plugins | None = None,
+) -> Result:
+    """The checked result of an installed model. Raises InputError for bad values, and ModelFailed."""
+    return find_model(name, plugins).run(values or {}, example=example, records=records).result
+
+
+def _fill(model: Model, records: Records) -> dict[str, tuple[Any, Origin]]:
+    if model.fill is None:
+        return {}
+    values = _plain(model.fill(records))
+    if unknown := set(values) - set(model.parameters.model_fields):
+        raise ValueError(f"fill gives {', '.join(sorted(unknown))}, which is no parameter")
+    # A value is measured if it would be another without the measurements.
+    unmeasured = {}
+    with suppress(Exception):
+        unmeasured = _plain(model.fill(replace(records, hours=None, degradation=None)))
+    return {
+        name: (value, Origin.RECORDS if unmeasured.get(name) == value else Origin.MEASURED)
+        for name, value in values.items()
+    }
+
+
+def _plain(values: Mapping[str, Any]) -> dict[str, Any]:
+    plain = {name: one.tolist() if isinstance(one, np.ndarray | np.generic) else one for name, one in values.items()}
+    return {name: one for name, one in plain.items() if one is not None and one == one}  # None and NaN are not known
