@@ -125,6 +125,7 @@ SPECTACULAR_SETTINGS = {
     "TITLE": "pvops",
     "DESCRIPTION": "Systems, readings and findings. Send a token as `Authorization: Bearer TOKEN`.",
     "VERSION": "1",
+    "OAS_VERSION": "3.1.0",  # the first that takes the JSON Schema which pydantic writes
     "SCHEMA_PATH_PREFIX": "/api/v1/",
     "SERVE_INCLUDE_SCHEMA": False,
     "SERVE_AUTHENTICATION": [],
