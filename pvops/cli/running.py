@@ -56,6 +56,7 @@ def web_server(listener: socket.socket) -> Iterator[None]:
     from waitress import create_server
 
     from pvops.accounts.setup import setup_path
+    from pvops.cli import body_limit
     from pvops.wsgi import application
 
     get_resolver().url_patterns  # noqa: B018 - imports the views now, rather than during the first request
@@ -65,9 +66,11 @@ def web_server(listener: socket.socket) -> Iterator[None]:
         threads=WEB_THREADS,
         ident="pvops",
         asyncore_use_poll=True,
+        max_request_body_size=body_limit.MAX_BODY_BYTES,
         # Behind a TLS proxy Django needs X-Forwarded-Proto, which waitress would strip.
         clear_untrusted_proxy_headers=settings.SECURE_PROXY_SSL_HEADER is None,
     )
+    server.channel_class = body_limit.Channel
     threading.Thread(target=server.run, name="web", daemon=True).start()
     if path := setup_path():
         print(f"Create the administrator with this one-time link:\n  {settings.BASE_URL}{path}")

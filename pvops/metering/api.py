@@ -2,13 +2,12 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 from typing import Any
 
-from django.db.models import QuerySet
 from django.http import HttpResponse
-from django.urls import path, reverse
+from django.urls import path
 from django_filters import rest_framework as filters
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
-from rest_framework import generics, mixins, parsers, views, viewsets
+from rest_framework import generics, mixins
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
@@ -16,17 +15,16 @@ from rest_framework.routers import SimpleRouter
 from pvops.accounts.access import actor_of
 from pvops.accounts.rest import VisibleViewSet
 from pvops.assets.access import get_system
-from pvops.metering import serializers, services, uploads
-from pvops.metering.models import StoredSeries, Upload
+from pvops.metering import serializers, services
+from pvops.metering.bulk import api as bulk
+from pvops.metering.filters import BySystem
+from pvops.metering.loggers import api as loggers
+from pvops.metering.models import StoredSeries
 from pvops.metering.tariffs.api import TariffViewSet
+from pvops.metering.uploads.api import SendFileView, UploadViewSet
 from pvops.metering.views import csv_response
 from pvops.solar.series import Series
 from pvops.web.rest import JSONParser, Pagination
-
-
-class BySystem(filters.FilterSet):
-    # A plain number: a choice among systems would tell which ids exist.
-    system = filters.NumberFilter("system_id", min_value=1, max_value=2**63 - 1, decimal_places=0)
 
 
 class SeriesFilter(BySystem):
@@ -50,17 +48,6 @@ class SeriesViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.Upd
         services.set_delivery(actor=actor_of(self.request), series=serializer.instance, delivery=delivery)
 
 
-class UploadViewSet(viewsets.ReadOnlyModelViewSet[Upload]):
-    """Files that were sent, newest first, and what came of each."""
-
-    queryset = Upload.objects.none()
-    serializer_class = serializers.UploadSerializer
-    filterset_class = BySystem
-
-    def get_queryset(self) -> QuerySet[Upload]:
-        return Upload.objects.visible_to(actor_of(self.request)).select_related("job")
-
-
 class ReadingsPagination(Pagination):
     page_size = 1000
     max_page_size = serializers.MAX_READINGS
@@ -72,6 +59,7 @@ class ReadingsView(generics.GenericAPIView[Any]):
     pagination_class = ReadingsPagination
     parser_classes = [JSONParser]
     filter_backends = []
+    accepts_loggers = True
 
     @extend_schema(parameters=[serializers.SelectionSerializer], responses=serializers.ReadingSerializer(many=True))
     def get(self, request: Request, pk: int) -> Response:
@@ -90,38 +78,23 @@ class ReadingsView(generics.GenericAPIView[Any]):
         system = get_system(actor, pk, write=True)
         given = serializers.ReadingsSerializer(data=request.data)
         given.is_valid(raise_exception=True)
-        result = services.add_readings(actor=actor, system=system, series=given.validated_data["readings"])
+        result = services.add_readings(
+            actor=actor,
+            system=system,
+            series=given.validated_data["readings"],
+            replace_totals=given.validated_data["replace_totals"],
+        )
         return Response(serializers.WriteResultSerializer(result).data)
 
 
 @extend_schema(tags=["readings"])
-class ExportView(views.APIView):
-    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
-        # A client that accepts only CSV still gets its errors as JSON.
-        return super().perform_content_negotiation(request, force=True)
-
+class ExportView(bulk.CsvView):
     @extend_schema(parameters=[serializers.SelectionSerializer], responses={(200, "text/csv"): OpenApiTypes.STR})
     def get(self, request: Request, pk: int) -> HttpResponse:
         """A system's readings as a CSV file that can be uploaded again."""
         actor = actor_of(request)
         system = get_system(actor, pk)
         return csv_response(system, services.get_readings(actor=actor, system=system, **_selection(request)))
-
-
-@extend_schema(tags=["uploads"])
-class SendFileView(views.APIView):
-    parser_classes = [parsers.MultiPartParser]
-
-    @extend_schema(request=serializers.FileSerializer, responses={202: serializers.UploadSerializer})
-    def post(self, request: Request, pk: int) -> Response:
-        """Send a file of readings or weather. Poll the address in `Location` until the status is not `waiting`."""
-        actor = actor_of(request)
-        system = get_system(actor, pk, write=True)
-        given = serializers.FileSerializer(data=request.data)
-        given.is_valid(raise_exception=True)
-        [upload] = uploads.accept(actor=actor, system=system, files=[given.validated_data["file"]])
-        location = request.build_absolute_uri(reverse("api:upload-detail", args=[upload.pk]))
-        return Response(serializers.UploadSerializer(upload).data, status=202, headers={"Location": location})
 
 
 def _selection(request: Request) -> dict[str, Any]:
@@ -152,6 +125,8 @@ router.register("tariffs", TariffViewSet, basename="tariff")
 router.register("uploads", UploadViewSet, basename="upload")
 urlpatterns = [
     *router.urls,
+    *bulk.urlpatterns,
+    *loggers.urlpatterns,
     path("systems/<int:pk>/readings/", ReadingsView.as_view(), name="system-readings"),
     path("systems/<int:pk>/readings/export/", ExportView.as_view(), name="system-readings-export"),
     path("systems/<int:pk>/uploads/", SendFileView.as_view(), name="system-uploads"),

@@ -29,7 +29,7 @@ class Change:
 
     @property
     def corrections(self) -> int:
-        return int(_overlapping(self.written, self.replaced).sum())
+        return int(overlapping(self.written, self.replaced).sum())
 
     @property
     def since(self) -> datetime:
@@ -63,10 +63,10 @@ def merge(incoming: Mapping[StoredSeries, Series]) -> list[Change]:
     changes, fresh, stale = [], [], []
     for record, new in incoming.items():
         old = join(new.quantity, new.component, (data[span.pk] for span in near[record]))
-        written = new[~_identical(new, old)]
+        written = new[~identical(new, old)]
         if not len(written):
             continue
-        changes.append(Change(record, written, replaced=old[_overlapping(old, written)]))
+        changes.append(Change(record, written, replaced=old[overlapping(old, written)]))
         rewritten = _near(near[record], written)
         if rewritten:
             old = old.between(rewritten[0].first, rewritten[-1].last)
@@ -77,6 +77,16 @@ def merge(incoming: Mapping[StoredSeries, Series]) -> list[Change]:
     Chunk.objects.filter(pk__in=stale).delete()
     Chunk.objects.bulk_create(fresh)
     return changes
+
+
+def rewrite(record: StoredSeries, series: Series) -> None:
+    """Make these the record's only readings, or delete it if there are none. The caller holds the lock."""
+    if not len(series):
+        record.delete()
+        return
+    record.chunks.all().delete()
+    _summarise(record, [*Chunk.objects.bulk_create(_cut(record, series))])
+    record.save()
 
 
 def _near(spans: list[_Span], new: Series) -> list[_Span]:
@@ -90,14 +100,16 @@ def _near(spans: list[_Span], new: Series) -> list[_Span]:
     return spans[low:high]
 
 
-def _identical(series: Series, other: Series) -> Bools:
+def identical(series: Series, other: Series) -> Bools:
+    """Which of the series' readings the other has too."""
     if not len(other):
         return np.zeros(len(series), bool)
     match = other[np.searchsorted(other.start, series.start).clip(max=len(other) - 1)]
     return (match.start == series.start) & (match.end == series.end) & (match.values == series.values)
 
 
-def _overlapping(series: Series, other: Series) -> Bools:
+def overlapping(series: Series, other: Series) -> Bools:
+    """Which of the series' readings share some time with one of the other's."""
     return np.searchsorted(other.end, series.start, side="right") < np.searchsorted(other.start, series.end)
 
 

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from rest_framework import serializers
 
 from pvops.metering import codec, store
-from pvops.metering.models import StoredSeries, Upload
+from pvops.metering.models import StoredSeries
 from pvops.solar.series import Quantity, Series
 
 MAX_READINGS = 10_000
@@ -67,6 +67,9 @@ class ReadingSerializer(serializers.Serializer[Any]):
 
 class ReadingsSerializer(serializers.Serializer[Any]):
     readings = serializers.ListField(child=ReadingSerializer(), max_length=MAX_READINGS)
+    replace_totals = serializers.BooleanField(
+        default=False, help_text="Let readings replace a stored daily or monthly total that they cover only a part of."
+    )
 
     def validate_readings(self, readings: list[dict[str, Any]]) -> list[Series]:
         grouped = defaultdict(list)
@@ -97,20 +100,3 @@ class WriteResultSerializer(serializers.Serializer[Any]):
     added = serializers.IntegerField()
     changed = serializers.IntegerField()
     unchanged = serializers.IntegerField()
-
-
-class FileSerializer(serializers.Serializer[Any]):
-    file = serializers.FileField(max_length=255)
-
-
-class UploadSerializer(serializers.ModelSerializer[Upload]):
-    status = serializers.ChoiceField(Upload.Status.choices, source="outcome")
-    error = serializers.CharField(source="error_message", allow_blank=True)
-    notes = serializers.ListField(child=serializers.CharField(), source="note_messages")
-
-    class Meta:
-        model = Upload
-        fields = [
-            *("id", "system", "name", "size", "created_at", "job", "status"),
-            *("added", "changed", "unchanged", "first", "last", "notes", "error"),
-        ]

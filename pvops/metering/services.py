@@ -10,7 +10,7 @@ from django.utils import timezone
 from pvops.accounts.access import Actor
 from pvops.assets.access import require_edit
 from pvops.assets.models import Role, System
-from pvops.metering import store
+from pvops.metering import overlaps, store
 from pvops.metering.models import StoredSeries
 from pvops.solar.series import Quantity, Series
 from pvops.text import InputError
@@ -20,9 +20,21 @@ CLOCK_SLACK = timedelta(days=2)  # An export may hold the rest of today, in any 
 NAMES_LISTED = 20
 
 
-def add_readings(*, actor: Actor, system: System, series: Iterable[Series]) -> store.WriteResult:
+def add_readings(
+    *, actor: Actor, system: System, series: Iterable[Series], replace_totals: bool = False
+) -> store.WriteResult:
     require_edit(actor, system)
-    return store.write(system, checked(system, series), user=actor.user, sender_id=sender_of(actor, system))
+    series = checked(system, series)
+    for new in () if replace_totals else filter(len, series):
+        old = overlaps.stored_under(system, new)
+        if len(lost := old[overlaps.lost_totals(old, new)]):
+            raise InputError(
+                "These readings cover only part of the stored total of {name} from {day}, whose rest would be lost. "
+                "Send its whole period, or set replace_totals.",
+                name=new.quantity.value,
+                day=datetime.fromtimestamp(int(lost.start[0]), system.zone).date(),
+            )
+    return store.write(system, series, user=actor.user, sender_id=sender_of(actor, system))
 
 
 def get_readings(

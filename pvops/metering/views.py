@@ -1,7 +1,5 @@
-from uuid import UUID
-
 from django.contrib import messages
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.http import content_disposition_header
@@ -15,8 +13,9 @@ from pvops.assets.access import can_edit, get_system, require_edit
 from pvops.assets.models import System
 from pvops.formats import write_table
 from pvops.metering import services, uploads
-from pvops.metering.forms import DeliveryForm, UploadForm
+from pvops.metering.forms import DeliveryForm
 from pvops.metering.models import StoredSeries, Upload
+from pvops.metering.uploads.forms import UploadForm
 from pvops.solar.series import Series
 from pvops.text import InputError
 from pvops.web.lists import paginate
@@ -33,47 +32,27 @@ def readings(request: HttpRequest, pk: int) -> HttpResponse:
     if form.is_valid():
         # Not through `attempt`, whose transaction would hold SQLite's lock while the files are copied.
         try:
-            accepted = uploads.accept(actor=actor, system=system, files=form.cleaned_data["files"])
+            accepted = uploads.accept(
+                actor=actor, system=system, files=form.cleaned_data["files"], review=Upload.Review.IF_NEW
+            )
         except InputError as error:
             form.add_error("files", say(error.text))
         else:
-            url = reverse("metering:upload", args=[system.pk, accepted[0].job_id])
+            url = accepted[0].get_absolute_url()
             return HttpResponseClientRedirect(url) if "HX-Request" in request.headers else redirect(url)
     sent = Upload.objects.visible_to(actor).filter(system=system).select_related("job")
+    editable = can_edit(actor, system)
     context = {
         "system": system,
         "tab": "readings",
-        "form": form if can_edit(actor, system) else None,
+        "form": form if editable else None,
+        "editable": editable,
+        "most_bytes": str(uploads.MAX_BYTES),
+        "too_large": say(uploads.TOO_LARGE),
         "page": paginate(request, StoredSeries.objects.visible_to(actor).filter(system=system)),
         "uploads": sent[:RECENT_UPLOADS],
     }
     return render(request, "metering/readings.html", context)
-
-
-@require_safe
-def upload_list(request: HttpRequest, pk: int) -> HttpResponse:
-    actor = actor_of(request)
-    system = get_system(actor, pk)
-    page = paginate(request, Upload.objects.visible_to(actor).filter(system=system).select_related("job"), 20)
-    return render(request, "metering/uploads.html", {"system": system, "tab": "readings", "page": page})
-
-
-@require_safe
-def upload(request: HttpRequest, pk: int, job_id: UUID) -> HttpResponse:
-    """The files that were sent together: their progress, and then what came of each."""
-    actor = actor_of(request)
-    system = get_system(actor, pk)
-    sent = list(Upload.objects.visible_to(actor).filter(system=system, job=job_id).select_related("job").order_by("pk"))
-    if not sent:
-        raise Http404
-    context = {
-        "system": system,
-        "tab": "readings",
-        "uploads": sent,
-        "job": sent[0].job,
-        "any_stored": any(each.status == Upload.Status.STORED for each in sent),
-    }
-    return render(request, "metering/upload.html", context)
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
