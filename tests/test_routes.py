@@ -3,6 +3,7 @@
 import re
 from http.cookies import SimpleCookie
 
+import pytest
 from django.db import connection, transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
@@ -111,6 +112,7 @@ def test_the_tables_know_every_route_and_no_other():
     assert {"unknown": names - set(ROUTES), "gone": set(ROUTES) - names} == {"unknown": set(), "gone": set()}
 
 
+@pytest.mark.slow
 def test_everyone_may_do_and_see_just_what_the_tables_say(db, caplog):
     caplog.set_level("ERROR", "django.request")
     walk = Walk()
