@@ -9,9 +9,12 @@ import numpy as np
 from pvops.sdk import Basis, Confidence, Detector, Finding, Input, Stage, Subject, Text, Unit, hookimpl
 from pvops.sdk.spans import spells, sums, within
 from pvops.solar.comparison import compare
+from pvops.solar.expected import plane_irradiance
 from pvops.solar.grid import daily, ratio
 from pvops.solar.series import Bools, Floats
 from pvops.solar.stats import quantile, quantile_down, runs
+from pvops.solar.sun import Sun
+from pvops.solar.weather import clear_light
 
 DEAD = 0.03  # of what its peers carry
 LEAST_WEAKNESS = 0.13  # less than this is mismatch and shade
@@ -39,17 +42,37 @@ def detect(subject: Subject) -> Iterator[Finding]:
             inputs = [
                 one for one in unit.inputs if one.name.rpartition("/")[0] == inverter and np.isfinite(one.current).any()
             ]
-            for string in _strings(inputs, unit):
+            for string in _strings(inputs, unit, subject.sun):
                 yield from _faults(string, unit, subject)
 
 
-def _strings(inputs: list[Input], unit: Unit) -> Iterator[_String]:
+def _light_on(inputs: list[Input], unit: Unit, sun: Sun) -> dict[str, Floats | float]:
+    """How the light on each input's modules compares with the others', where the records say that they face apart."""
+    planes = {one.name: (one.array.tilt, one.array.azimuth) if one.array else (None, None) for one in inputs}
+    if len(set(planes.values())) < 2 or any(None in plane for plane in planes.values()):
+        return dict.fromkeys(planes, 1.0)
+    curves = {}
+    for plane in set(planes.values()):
+        clear = np.zeros(sun.grid.shape)
+        clear[sun.up] = plane_irradiance(sun, clear_light(sun), sun.up, *plane)[1]
+        # The unit's own dim hours would be mistaken for cloud once a string is dead, so weather comes first.
+        brightness = np.where(
+            np.isfinite(unit.nameplate), ratio(unit.nameplate, unit.clear_model), unit.envelope.brightness[:, None]
+        )
+        direct = np.clip((np.nan_to_num(brightness, nan=0.5) - 0.2) / 0.65, 0, 0.95)
+        curves[plane] = direct * clear + (1 - direct) * 0.3 * sun.ghi + 1
+    mean = np.mean(list(curves.values()), axis=0)
+    return {name: curves[plane] / mean for name, plane in planes.items()}
+
+
+def _strings(inputs: list[Input], unit: Unit, sun: Sun) -> Iterator[_String]:
     """The inputs in use. One that has never carried current is spare, unless the records put modules on it."""
     fulls = [np.nan_to_num(quantile(one.current, 0.98)) for one in inputs]
     live = [(one, full) for one, full in zip(inputs, fulls, strict=True) if full > 0.1 * max(fulls)]
     if len(inputs) < 2 or not live:
         return
-    shares = np.array([one.current / full for one, full in live])
+    light = _light_on(inputs, unit, sun)
+    shares = np.array([one.current / full / light[one.name] for one, full in live])
     volts = {one.name: np.nan_to_num(quantile(one.voltage[one.current > 0.3 * full]), nan=1) for one, full in live}
     usual_volts = float(np.median(list(volts.values())))
     carried = np.nansum([one.current.clip(min=0) * volts[one.name] for one, _ in live], axis=0)
@@ -68,7 +91,7 @@ def _strings(inputs: list[Input], unit: Unit) -> Iterator[_String]:
             both = bright[own[0]] > DEAD
             others.sort(key=lambda n: np.abs(bright[n] - bright[own[0]])[both].sum())
         full = full if own else max(fulls)
-        peers = full * quantile_down(shares[others[:3]], 0.5)
+        peers = full * light[one.name] * quantile_down(shares[others[:3]], 0.5)
         yield _String(one, full, peers, np.nan_to_num(ratio(output * volts.get(one.name, usual_volts), carried)))
 
 

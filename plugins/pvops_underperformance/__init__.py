@@ -8,7 +8,7 @@ import numpy as np
 from pvops.sdk import Basis, Confidence, Detector, Finding, Stage, Subject, Text, Unit, hookimpl
 from pvops.sdk.spans import as_one, within
 from pvops.solar.comparison import Comparison
-from pvops.solar.grid import daily
+from pvops.solar.grid import daily, ratio
 from pvops.solar.levels import Stretch
 from pvops.solar.series import Bools, Floats
 from pvops.solar.stats import quantile, rolling, runs
@@ -52,6 +52,8 @@ def _of_unit(unit: Unit, subject: Subject) -> Iterator[Finding]:
             if comparison.siblings and _sibling_rose(unit, ranked, residuals, dip):
                 continue
             taken[dip.days] = True
+            if _within_other_fault(unit, dip):
+                continue
             yield _step(unit, subject, comparison, dip, residual)
     if ranked and (ranked[0].siblings or ranked[0].basis is Basis.SENSOR):
         yield from _bad_days(unit, subject, ranked[0], np.where(taken, np.nan, residuals[0]), fair)
@@ -65,6 +67,12 @@ def _unexplained(comparison: Comparison, unit: Unit, fair: Bools) -> Floats:
     claimed = restored - raw
     too_much = rolling(np.where(claimed > 0.005, restored, np.nan), 91, 0.7)
     return restored - np.nan_to_num(np.clip(too_much, 0, claimed))
+
+
+def _within_other_fault(unit: Unit, dip: Stretch) -> bool:
+    """A small rest during a larger fault is the error in that fault's loss, and no second cause."""
+    claimed = ratio(daily(unit.claimed, ~unit.explained), daily(unit.measured + unit.claimed, ~unit.explained))
+    return quantile(claimed[dip.days], 0.3) > 1.3 * dip.depth
 
 
 def _denies(other: Floats, residual: Floats, dip: Stretch) -> bool:

@@ -104,7 +104,7 @@ def _sensor_steps(unit: Unit) -> list[Span]:
 def _change(levels: Levels, inside: Bools) -> tuple[float, float]:
     """How much the index differs inside from outside, and its standard error."""
     weights = np.where(np.isfinite(levels.index) & (levels.days.noon_elevation > 25), levels.noise**-2.0, 0)
-    if min((weights[part] > 0).sum() for part in (inside, ~inside)) < 6:
+    if min((weights[part] > 0).sum() for part in (inside, ~inside)) < 12:
         return np.nan, np.nan
     # Ageing is put back, since a step can be learnt as ageing.
     here, there = (

@@ -71,7 +71,9 @@ def clock_shifts(hours: Floats, sun: Sun) -> Ints:
             known = first + np.flatnonzero(whole[first:last])
             # Under cloud the day is symmetric even on a steep east or west roof.
             dull = known[np.argsort(daily(hours[known]))[: max(2, len(known) // 3)]]
-            if len(known) >= LEAST_SHIFT_DAYS and min(sign * quantile(late[known]), sign * quantile(late[dull])) >= 0.7:
+            if len(known) >= LEAST_SHIFT_DAYS and min(sign * quantile(late[known]), sign * quantile(late[dull])) >= (
+                0.7 if len(known) >= 45 else 0.85
+            ):
                 size = np.interp(np.arange(first, last), known, sign * smooth[known])
                 shifts[first:last] = sign * np.maximum(np.round(size), 1)
     return shifts

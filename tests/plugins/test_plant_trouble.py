@@ -31,6 +31,15 @@ def test_one_cause_gives_one_finding_that_closes_by_itself(event, confidence):
     assert finding.lost_kwh == pytest.approx(truth.lost_kwh, rel=0.1)
 
 
+@pytest.mark.parametrize("share", [0.3, 1.0])
+def test_a_string_on_an_east_west_roof_is_one_finding(share):
+    roof = {"two_faces": True, "tilt": 40, "azimuth": 90}
+    run = run_of(sim.StringLoss(**lasting(40), component="inv1/2", share=share), roof=roof, dc_readings=True)
+    (finding,) = analysed(run).findings
+    assert (finding.kind, finding.component) == ("string_fault", "inv1/2")
+    assert finding.lost_kwh == pytest.approx(run.truth[0].lost_kwh, rel=0.2)
+
+
 def test_a_gradual_loss_is_found():
     (finding,) = analysed(run_of(sim.GradualLoss(start=date(2023, 4, 1), share=0.3, ramp_days=120))).findings
     assert (finding.kind, finding.end) == ("underperformance", None)
