@@ -28,7 +28,8 @@ class Actor:
     @classmethod
     def for_token(cls, token: ApiToken) -> "Actor":
         member = token.membership
-        role = member.role if token.scope == ApiToken.Scope.WRITE else Membership.Role.READ_ONLY
+        # Authentication keeps a logger's token to its own system's readings.
+        role = Membership.Role.READ_ONLY if token.scope == ApiToken.Scope.READ else member.role
         return cls._with_roles(member.user, [(member.organisation_id, role)], token)
 
     @classmethod

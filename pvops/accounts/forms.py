@@ -136,7 +136,9 @@ class TokenForm(Form):
     name = forms.CharField(label=_("Name"), max_length=100, help_text=_("What will use it, such as Home Assistant."))
     organisation = forms.ModelChoiceField(Organisation.objects.none(), label=_("Organisation"), empty_label=None)
     scope = forms.ChoiceField(
-        label=_("Scope"), choices=ApiToken.Scope.choices, help_text=_("A token can never do more than you can.")
+        label=_("Scope"),
+        choices=[each for each in ApiToken.Scope.choices if each[0] != ApiToken.Scope.LOGGER],
+        help_text=_("A token can never do more than you can."),
     )
 
     def __init__(self, *args: Any, actor: Actor, **kwargs: Any) -> None:

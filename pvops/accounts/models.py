@@ -182,12 +182,15 @@ class ApiToken(models.Model):
     class Scope(models.TextChoices):
         WRITE = "write", _("Read and change")
         READ = "read", _("Read only")
+        LOGGER = "logger", _("Add readings to one system")
 
     membership = models.ForeignKey(Membership, models.CASCADE, related_name="tokens")
     # The token that made this one, and with which it is revoked.
     parent = models.ForeignKey("self", models.CASCADE, null=True, blank=True, editable=False, related_name="+")
     name = models.CharField(_("name"), max_length=100)
     scope = models.CharField(_("scope"), max_length=20, choices=Scope, default=Scope.WRITE)
+    # A logger's system. Not a foreign key, since assets is built on this app.
+    system_id = models.BigIntegerField(null=True, blank=True, editable=False)
     prefix = models.CharField(max_length=16, editable=False)
     digest = models.CharField(max_length=64, unique=True, editable=False)
     created_at = models.DateTimeField(auto_now_add=True)

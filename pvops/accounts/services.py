@@ -150,19 +150,27 @@ def _require_another_manager(membership: Membership) -> None:
 
 @transaction.atomic
 def create_token(
-    *, actor: Actor, organisation: Organisation, name: str, scope: str = ApiToken.Scope.WRITE
+    *,
+    actor: Actor,
+    organisation: Organisation,
+    name: str,
+    scope: str = ApiToken.Scope.WRITE,
+    system_id: int | None = None,
 ) -> tuple[ApiToken, str]:
     """A token and its secret, which cannot be had again."""
     actor.require_member(organisation.pk)
     _refuse_narrow_token(actor)
     if actor.token and not ApiToken.objects.select_for_update().filter(pk=actor.token.pk, revoked_at=None):
         raise PermissionDenied(_("The token is unknown or has been revoked."))
+    if (scope == ApiToken.Scope.LOGGER) != (system_id is not None):
+        raise ValidationError({"scope": _("A logger's token is created at its system.")})
     secret = TOKEN_PREFIX + new_secret()
     token = ApiToken(
         membership=organisation.memberships.get(user=actor.user),
         parent=actor.token,
         name=name,
         scope=scope,
+        system_id=system_id,
         prefix=secret[: len(TOKEN_PREFIX) + 6],
         digest=digest(secret),
     )

@@ -14,6 +14,16 @@ system_changed = Event("assets.system_changed", SystemChanged)
 
 
 @dataclass(frozen=True)
+class SystemsChanged:
+    """`SystemChanged` for a batch, sent instead of it when many systems are imported or placed."""
+
+    system_ids: list[int]
+
+
+systems_changed = Event("assets.systems_changed", SystemsChanged)
+
+
+@dataclass(frozen=True)
 class SystemHandedOver:
     """A system has a new owner, and the earlier ones have lost their access."""
 

@@ -18,3 +18,6 @@ COLUMNS = 5000
 ROWS = 10_000_000
 CELLS = 100_000_000
 DISTINCT_CELLS = 15_000_000
+
+REGISTER_ROWS = 100_000
+REPORTED_ROWS = 100_000  # Further bad rows are counted, but not listed.

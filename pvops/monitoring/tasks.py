@@ -6,12 +6,13 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from pvops.accounts.models import User
-from pvops.assets.events import SystemChanged, system_changed
+from pvops.assets.events import SystemChanged, SystemsChanged, system_changed, systems_changed
 from pvops.jobs.models import Job
 from pvops.jobs.registry import Queue
 from pvops.jobs.services import job_handler, schedule
 from pvops.metering import weather
 from pvops.metering.events import ReadingsStored, WeatherStored, readings_stored, weather_stored
+from pvops.metering.models import StoredSeries
 from pvops.monitoring.alerts import tell_of_findings
 from pvops.monitoring.batch import run_batch
 from pvops.monitoring.events import findings_changed
@@ -52,6 +53,13 @@ def analyse_new_weather(event: WeatherStored) -> None:
 @system_changed.subscribe
 def analyse_changed_system(event: SystemChanged) -> None:
     queue_analyses(system_ids=[event.system_id])
+
+
+@systems_changed.subscribe
+def analyse_changed_systems(event: SystemsChanged) -> None:
+    # Most of a new register has no readings yet, and so nothing to analyse.
+    measured = StoredSeries.objects.filter(system_id__in=event.system_ids).values_list("system_id", flat=True)
+    queue_analyses(system_ids=measured)
 
 
 findings_changed.subscribe(tell_of_findings)

@@ -103,6 +103,7 @@ WHITENOISE_USE_FINDERS = True
 MAP_TILES = env.str("PVOPS_MAP_TILES", "")
 MAP_CREDIT = env.str("PVOPS_MAP_CREDIT", "© OpenStreetMap contributors")
 
+API_CALLS_PER_MINUTE = env.int("PVOPS_API_CALLS_PER_MINUTE", 1200)
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
         "pvops.accounts.authentication.BearerAuthentication",
@@ -115,7 +116,8 @@ REST_FRAMEWORK = {
         "rest_framework.parsers.MultiPartParser",
     ],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
+    "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend", "pvops.web.changes.ChangedSince"],
+    "DEFAULT_THROTTLE_CLASSES": ["pvops.web.throttle.CallerThrottle"],
     "DEFAULT_PAGINATION_CLASS": "pvops.web.rest.Pagination",
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "EXCEPTION_HANDLER": "pvops.web.rest.handle_exception",

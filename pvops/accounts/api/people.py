@@ -38,7 +38,18 @@ class TokenSerializer(serializers.ModelSerializer):
 
     class Meta:
         model = ApiToken
-        fields = ["id", "organisation", "email", "name", "scope", "prefix", "created_at", "last_used_at", "revoked_at"]
+        fields = [
+            "id",
+            "organisation",
+            "email",
+            "name",
+            "scope",
+            "system_id",
+            "prefix",
+            "created_at",
+            "last_used_at",
+            "revoked_at",
+        ]
 
 
 class CreatedTokenSerializer(TokenSerializer):

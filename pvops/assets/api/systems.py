@@ -26,7 +26,7 @@ class SystemSerializer(serializers.ModelSerializer):
             *("id", "organisation", "name", "address", "postcode", "municipality", "latitude", "longitude"),
             *("needs_location", "timezone", "commissioned", "investment", "currency", "price_area"),
             *("metering_point_id", "mounting", "horizon", "export_limit_kw", "warranted_loss_pct_per_year"),
-            *("kwp", "simulated", "created_at", "updated_at"),
+            *("reference", "approximate_location", "kwp", "simulated", "created_at", "updated_at"),
         ]
         read_only_fields = ["organisation", "simulated"]
         validators: list[Any] = []  # the services check uniqueness
@@ -62,7 +62,7 @@ class SystemFilter(ChangedSince):
 
     class Meta:
         model = System
-        fields = ["metering_point_id", "postcode", "price_area", "simulated"]
+        fields = ["metering_point_id", "reference", "postcode", "price_area", "simulated"]
 
 
 class SystemViewSet(VisibleViewSet, viewsets.ModelViewSet):

@@ -73,6 +73,7 @@ class System(models.Model):
     municipality = models.CharField(_("municipality"), max_length=100, blank=True)
     latitude = optional_number(_("latitude"), -90, 90, _("Degrees north, such as 63.42."))
     longitude = optional_number(_("longitude"), -180, 180, _("Degrees east, such as 10.43."))
+    approximate_location = models.BooleanField(_("the location is approximate"), default=False, editable=False)
     timezone = models.CharField(_("time zone"), max_length=64, validators=[validators.validate_timezone])
     commissioned = models.DateField(_("in use since"), null=True, blank=True, validators=[MinValueValidator(EARLIEST)])
     investment = models.DecimalField(
@@ -91,6 +92,9 @@ class System(models.Model):
         blank=True,
         validators=[validators.validate_metering_point_id],
         help_text=_("18 digits, printed on the electricity bill."),
+    )
+    reference = models.CharField(
+        _("reference"), max_length=100, blank=True, help_text=_("The keeper's own number for it, used in imports.")
     )
     mounting = models.CharField(_("mounting"), max_length=16, choices=Mounting, default=Mounting.ROOF)
     horizon = models.JSONField(

@@ -105,6 +105,8 @@ def update_system(*, actor: Actor, system: System, **changes: Any) -> System:
     if new_id and stored.organisation_id not in actor.writer_ids:
         # Otherwise the refusal of a duplicate would tell one party what is in another's register.
         raise ValidationError({"metering_point_id": _("Only the organisation that keeps the record can change this.")})
+    if any(changes.get(name, getattr(stored, name)) != getattr(stored, name) for name in ("latitude", "longitude")):
+        stored.approximate_location = False
     if saving.assign(stored, changes):
         store_system(stored, actor)
         system_changed.send(SystemChanged(stored.pk))

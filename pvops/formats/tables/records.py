@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from typing import IO
 
 from pvops.formats.tables.opening import open_tables
-from pvops.formats.tables.table import fold
+from pvops.formats.tables.table import Table, fold
 from pvops.text import InputError
+
+_FORMULA = re.compile(r"['\s]*[-=+@＝＋－＠]")
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,27 @@ def _key(heading: str) -> str:
     return fold(heading).replace(" ", "")
 
 
+def find_header(table: Table, fields: Mapping[str, Iterable[str]]) -> tuple[int, list[str], dict[str, int]]:
+    """The number and cells of the row that names the most fields, and the column of each."""
+    names = {_key(each): field for field, others in fields.items() for each in (field, *others)}
+
+    def places(cells: list[str]) -> dict[str, int]:
+        named = [names.get(_key(cell)) or names.get(_key(re.sub(r"[(\[].*", "", cell))) for cell in cells]
+        return {field: named.index(field) for field in named if field}
+
+    number, header = max(table.head, key=lambda row: len(places(row[1])), default=(0, []))
+    return number, header, places(header)
+
+
+def quote_formula(text: str) -> str:
+    """Text that a spreadsheet will not run. `unquote_formula` gives it back."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def unquote_formula(cell: str) -> str:
+    return cell.removeprefix("'") if _FORMULA.match(cell) else cell
+
+
 def read_records(
     data: bytes | IO[bytes], name: str, fields: Mapping[str, Iterable[str]], required: Iterable[str] = ()
 ) -> Iterator[Record]:
@@ -33,17 +56,10 @@ def read_records(
 
     `fields` gives each field's other names. Letter case, accents, punctuation and a bracketed unit do not matter.
     """
-    names = {_key(each): field for field, others in fields.items() for each in (field, *others)}
-
-    def places(cells: list[str]) -> dict[str, int]:
-        named = [names.get(_key(cell)) or names.get(_key(re.sub(r"[(\[].*", "", cell))) for cell in cells]
-        return {field: named.index(field) for field in named if field}
-
     required = list(required)
     missing, found = required or list(fields)[:1], False
     for table in open_tables(data, name):
-        number, header = max(table.head, key=lambda row: len(places(row[1])), default=(0, []))
-        columns = places(header)
+        number, header, columns = find_header(table, fields)
         if not columns or set(required) - set(columns):
             missing = [field for field in missing if field not in columns] or missing
             continue

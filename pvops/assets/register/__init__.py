@@ -1,0 +1,1 @@
+"""The systems that an organisation keeps, many at a time."""

@@ -1,0 +1,223 @@
+"""A grid company's fleet register or an installer's customer list: one system a row."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from typing import IO, Any, NamedTuple
+
+from pvops.formats import limits
+from pvops.formats.tables import Record, date_orders, decimal_mark, fold, is_missing, parse_number, read_records
+from pvops.formats.tables.dates import Precision
+from pvops.formats.tables.numbers import two_way_mark
+from pvops.formats.tables.records import unquote_formula
+from pvops.text import InputError, Text
+
+_NAMES = {
+    "metering_point_id": "metering point|meter point id|metering point number|gsrn|ean|mpid|målepunkt|målepunkt id"
+    "|målepunkts id|målepunktnummer|maalepunkt id|anläggnings id|mätpunkt|mätpunkts id|käyttöpaikkatunnus"
+    "|käyttöpaikka|mittauspisteen tunnus",
+    "reference": "ref|external reference|external id|system id|site id|plant id|customer number|customer no|customer id"
+    "|project number|referanse|kundenummer|kundenr|anleggsnummer|anleggsnr|prosjektnummer|prosjektnr|sagsnummer"
+    "|referens|kundnummer|kundnr|projektnummer|asiakasnumero|viite|referenz|kundennummer|kundennr|anlagennummer",
+    "name": "system|system name|site|site name|plant|plant name|customer|customer name|navn|namn|anlegg|anleggsnavn"
+    "|kunde|kundenavn|anlæg|anläggning|kund|nimi|asiakas|kohde|anlage|anlagenname|kundenname",
+    "address": "street|street address|adresse|gateadresse|anleggsadresse|adress|gatuadress|osoite|katuosoite|straße"
+    "|anschrift",
+    "postcode": "postal code|zip|zip code|postnummer|postnr|postinumero|plz|postleitzahl",
+    "municipality": "municipality code|municipality id|municipality number|kommune|kommunenummer|kommunenr|kommunenavn"
+    "|kommunekode|kommun|kommunkod|kunta|gemeinde",
+    "town": "city|poststed|sted|by|postort|ort|postitoimipaikka|stadt",
+    "latitude": "lat|breddegrad|latitud|leveysaste|breitengrad",
+    "longitude": "lon|lng|long|lengdegrad|længdegrad|längdgrad|longitud|pituusaste|längengrad",
+    "approximate_location": "",
+    "timezone": "tidssone|tidszone|tidszon|aikavyöhyke|zeitzone",
+    "commissioned": "commissioning date|installed|installation date|in use since|idriftsatt|i drift|i drift fra"
+    "|idriftsettelse|idriftsettelsesdato|installert|installert dato|installasjonsdato|tilknyttet|tilknytningsdato"
+    "|idriftsat|driftsatt|drifttagning|installationsdatum|käyttöönotto|asennuspäivä|inbetriebnahme"
+    "|inbetriebnahmedatum",
+    "price_area": "bidding zone|prisområde|elspotområde|elområde|hinta alue|preiszone",
+    "kwp": "kw|capacity|installed capacity|dc capacity|size|system size|peak power|total string capacity|effekt"
+    "|installert effekt|installert kapasitet|kapasitet|størrelse|installeret effekt|installerad effekt|toppeffekt|teho"
+    "|nimellisteho|leistung|installierte leistung|nennleistung|bruttoleistung|anlagenleistung",
+    "tilt": "slope|helning|takvinkel|vinkel|hældning|lutning|kallistus|neigung|dachneigung",
+    "azimuth": "orientation|direction|asimut|azimut|retning|himmelretning|orientering|riktning|väderstreck|suunta"
+    "|atsimuutti|ausrichtung",
+    "ac_kw": "ac capacity|inverter power|ac effekt|vekselrettereffekt|växelriktareffekt|wechselrichterleistung",
+    "export_limit_kw": "export limit|innmatingsgrense|maks innmating|inmatningsgräns|einspeisegrenze",
+    "inverter_model": "inverter|vekselretter|växelriktare|invertteri|wechselrichter",
+    "module_model": "module|panel|paneltype|modul|modultyp|paneeli",
+}
+KEYS = ("metering_point_id", "reference", "name", "address")
+_POWERS = ("kwp", "ac_kw", "export_limit_kw")
+_NUMBERS = (*_POWERS, "latitude", "longitude", "tilt", "azimuth")
+_KILOWATTS = {"w": 0.001, "wp": 0.001, "kw": 1.0, "kwp": 1.0, "kva": 1.0, "mw": 1000.0, "mwp": 1000.0}
+_UNIT = re.compile(r"\s*(?<![^\W\d])([km]?wp?|kva|°)$", re.IGNORECASE)
+_COMPASS = {
+    word: 45.0 * eighth
+    for eighth, words in enumerate(
+        (
+            "n north nord norr pohjoinen",
+            "ne no northeast nordost nordaust koillinen",
+            "e o east ost aust oster ita",
+            "se so southeast sorost sydost sudost kaakko",
+            "s south sor syd soder sud etela",
+            "sw sv southwest sorvest sydvest sydvast sudwest lounas",
+            "w v west vest vast vaster lansi",
+            "nw nv northwest nordvest nordvast nordwest luode",
+        )
+    )
+    for word in words.split()
+}
+_TOTALS = {"sum", "total", "totalt", "i alt", "summa", "yhteensa", "summe", "gesamt"}
+_SURELY_A_PLANT_KW = 2000
+
+
+def headings(*fields: str) -> dict[str, list[str]]:
+    """What these fields are called in the Nordic languages, German and English."""
+    names = {name: [each for each in _NAMES[name].split("|") if each] for name in fields}
+    for name in names.keys() & _POWERS:
+        names[name] += [f"{each} {unit}" for each in names[name] for unit in _KILOWATTS]
+    return names
+
+
+class Problem(NamedTuple):
+    """Something about one row. An error keeps the row out; a warning does not."""
+
+    row: int
+    column: str
+    message: Text
+    key: str = ""
+    is_error: bool = True
+
+
+@dataclass(slots=True)
+class Entry:
+    """One row. `values` holds only what the row states."""
+
+    row: int
+    headings: Mapping[str, str]
+    values: dict[str, Any] = field(default_factory=dict)
+    problems: list[Problem] = field(default_factory=list)
+
+    @property
+    def is_valid(self) -> bool:
+        return not any(problem.is_error for problem in self.problems)
+
+    def refuse(self, name: str, message: Text, *, is_error: bool = True) -> None:
+        key = next((self.values[each] for each in KEYS if each in self.values), "")
+        self.problems.append(Problem(self.row, self.headings.get(name, name), message, key, is_error))
+
+    def warn(self, name: str, message: Text) -> None:
+        self.refuse(name, message, is_error=False)
+
+
+def read_register(data: bytes | IO[bytes], name: str) -> tuple[list[Entry], list[Text]]:
+    """The rows, and notes on the file as a whole."""
+    records = list(_records(data, name))
+    if not records:
+        raise InputError(
+            "{name} lists no systems. It needs a column named metering_point_id, reference, name or address.", name=name
+        )
+    # How numbers and dates are spelled is settled by the whole file, since one cell seldom shows it.
+    decimal = decimal_mark({_UNIT.sub("", record[each]) for record in records for each in _POWERS}) or decimal_mark(
+        {record[each] for record in records for each in _NUMBERS}
+    )
+    dates = _dates(list({record["commissioned"] for record in records}))
+    unknown = list(dict.fromkeys(heading[:60] for record in records for heading in record.unknown))
+    notes = [Text("These columns were not used: {names}.", names=", ".join(unknown[:30]))] if unknown else []
+    return [_entry(record, decimal, dates) for record in records], notes
+
+
+def key_text(name: str, cell: str) -> str:
+    """A cell that names a system, without what spreadsheets and typists add to it."""
+    if is_missing(cell):
+        return ""
+    return "".join(cell.split()).removeprefix("'") if name == "metering_point_id" else unquote_formula(cell)
+
+
+def _records(data: bytes | IO[bytes], name: str) -> Iterator[Record]:
+    for count, record in enumerate(read_records(data, name, headings(*_NAMES)), 1):
+        if count > limits.REGISTER_ROWS:
+            raise InputError(
+                "{name} lists more than {limit:,} systems. Split it.", name=name, limit=limits.REGISTER_ROWS
+            )
+        keys = [record[each] for each in KEYS if record[each]]
+        is_total = len(keys) == 1 and keys[0].lower().rstrip(":") in _TOTALS
+        if record.headings.keys() & KEYS and not is_total:
+            yield record
+
+
+def _dates(texts: list[str]) -> dict[str, date | Text]:
+    readings = list(date_orders(texts).values())
+    dates: dict[str, date | Text] = {}
+    for index, text in enumerate(texts):
+        if len({int(stamps.wall[index]) for stamps in readings}) > 1:
+            dates[text] = Text("In “{text}” day and month could be either way round. Write 2024-12-31.", text=text)
+        elif readings[0].precision[index] in (Precision.DAY, Precision.TIME):
+            dates[text] = date(1970, 1, 1) + timedelta(seconds=int(readings[0].wall[index]))
+        else:
+            dates[text] = Text("“{text}” is not a full date. Write it like 2024-12-31.", text=text[:60])
+    return dates
+
+
+def _entry(record: Record, decimal: str | None, dates: Mapping[str, date | Text]) -> Entry:
+    entry = Entry(record.row, record.headings)
+    values = entry.values
+    values.update({name: text for name in KEYS if record[name] and (text := key_text(name, record[name]))})
+    if not values:
+        entry.refuse("", Text("The row has no metering point id, reference, name or address."))
+    if record.overflows:
+        entry.refuse("", Text("The row has more cells than there are headings. Look for a stray separator."))
+    for name, cell in record.cells.items():
+        if name in KEYS or not cell or is_missing(cell):
+            continue
+        if name in _NUMBERS:
+            _read_number(entry, name, cell, decimal)
+        elif name == "commissioned":
+            if isinstance(day := dates[cell], Text):
+                entry.warn(name, Text.join(day, Text("It was left out.")))
+            else:
+                values[name] = day
+        elif name == "approximate_location":
+            values[name] = cell.lower() in ("true", "yes", "1")
+        elif name in ("postcode", "municipality") and re.fullmatch("[0-9]{3}", cell):
+            values[name] = "0" + cell  # A spreadsheet drops the zero of Oslo's 0301.
+        else:
+            values[name] = cell.upper().replace(" ", "") if name == "price_area" else unquote_formula(cell)
+    if town := values.pop("town", None):
+        values.setdefault("municipality", town)
+    if values.get("latitude") == values.get("longitude") == 0:
+        del values["latitude"], values["longitude"]
+        entry.warn("latitude", Text("The coordinates 0, 0 were taken to mean that the place is unknown."))
+    return entry
+
+
+def _read_number(entry: Entry, name: str, cell: str, decimal: str | None) -> None:
+    if name == "azimuth" and (degrees := _COMPASS.get(fold(cell).replace(" ", ""))) is not None:
+        entry.values[name] = degrees
+        return
+    bare = _UNIT.sub("", cell)
+    try:
+        number = parse_number(bare, decimal if name in _POWERS else None)
+    except ValueError:
+        number = None
+    if number is None:
+        message = Text("“{text}” is not a number.", text=cell[:60])
+        if name == "kwp":
+            entry.warn(name, Text.join(message, Text("It was left out.")))
+        else:
+            entry.refuse(name, message)
+    elif name in _POWERS:
+        units = [cell[len(bare) :].strip().lower(), *reversed(fold(entry.headings[name]).split())]
+        scale = next((_KILOWATTS[unit] for unit in units if unit in _KILOWATTS), 1.0)
+        entry.values[name] = kilowatts = round(number * scale, 9)
+        if name == "kwp" and not 0.01 <= kilowatts <= 1_000_000:
+            del entry.values[name]
+            entry.warn(name, Text("No system has the size “{text}”. It was left out.", text=cell[:60]))
+        elif decimal is None and two_way_mark(bare):
+            entry.warn(name, Text("“{text}” can be read two ways. It was read as {kw:g} kW.", text=cell, kw=kilowatts))
+        elif name == "kwp" and kilowatts >= _SURELY_A_PLANT_KW:
+            entry.warn(name, Text("{kw:,.0f} kW is very large. Check that it is not in watts.", kw=kilowatts))
+    else:
+        entry.values[name] = number

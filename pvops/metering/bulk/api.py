@@ -1,0 +1,141 @@
+from typing import Any
+
+from django.http import StreamingHttpResponse
+from django.urls import path, reverse
+from django.utils.translation import gettext_lazy as _
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import exceptions, mixins, parsers, views
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.routers import SimpleRouter
+
+from pvops.accounts.access import actor_of
+from pvops.accounts.rest import VisibleViewSet
+from pvops.assets.register.services import place_area
+from pvops.metering.bulk import exports, serializers, services
+from pvops.metering.models import BulkImport
+
+_BINARY = {"type": "string", "format": "binary"}
+_BODY = {
+    **dict.fromkeys(("application/octet-stream", "text/csv", "application/xml", "application/gzip"), _BINARY),
+    "application/json": {"type": "array", "items": {"type": "object", "additionalProperties": True}},
+    "multipart/form-data": {"type": "object", "properties": {"file": _BINARY}, "required": ["file"]},
+}
+_KEY = OpenApiParameter(
+    "Idempotency-Key",
+    {"type": "string", "maxLength": 200},
+    OpenApiParameter.HEADER,
+    description="Sending the same request again with this key returns the first import.",
+)
+_CSV = {(200, "text/csv"): OpenApiTypes.STR}
+_ACCEPTED = {202: serializers.BulkImportSerializer}
+
+
+class KeyConflict(exceptions.APIException):
+    status_code = 409
+    default_code = "key_reused"
+    default_detail = _("This Idempotency-Key was used for another file or with other options.")
+
+
+class BodyParser(parsers.FileUploadParser):
+    """The body is the file, spooled to disk. What it holds is told from its bytes, not from its Content-Type."""
+
+    def get_filename(self, stream: Any, media_type: Any, parser_context: Any) -> str:
+        return "upload"
+
+
+def _valid(serializer: Any, request: Request, data: Any) -> dict[str, Any]:
+    given = serializer(data=data, context={"request": request})
+    given.is_valid(raise_exception=True)
+    return dict(given.validated_data)
+
+
+class ImportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, VisibleViewSet):
+    """Imports of a register or of many systems' readings, newest first."""
+
+    queryset = BulkImport.objects.select_related("job")
+    serializer_class = serializers.BulkImportSerializer
+    filterset_fields = ["kind", "dry_run"]
+    parser_classes = [parsers.MultiPartParser, BodyParser]
+
+    @extend_schema(request=_BODY, parameters=[serializers.ImportOptionsSerializer, _KEY], responses=_ACCEPTED)
+    @action(["post"], detail=False)
+    def register(self, request: Request) -> Response:
+        """Add and update systems from a table or JSON. Poll `Location` until the status is not `waiting`."""
+        return self._accept(request, BulkImport.Kind.REGISTER, serializers.ImportOptionsSerializer)
+
+    @extend_schema(request=_BODY, parameters=[serializers.ReadingsOptionsSerializer, _KEY], responses=_ACCEPTED)
+    @action(["post"], detail=False)
+    def readings(self, request: Request) -> Response:
+        """Store readings from a long table, JSON or Elhub's XML. Poll `Location` until the status is not `waiting`."""
+        return self._accept(request, BulkImport.Kind.READINGS, serializers.ReadingsOptionsSerializer)
+
+    @extend_schema(responses=serializers.RowProblemSerializer(many=True), filters=False)
+    @action(detail=True)
+    def problems(self, request: Request, pk: str) -> Response:
+        """The report: errors by row, and then warnings."""
+        page = self.paginate_queryset(self.get_object().problems.all())
+        return self.get_paginated_response(serializers.RowProblemSerializer(page, many=True).data)
+
+    def _accept(self, request: Request, kind: str, options_serializer: Any) -> Response:
+        options = _valid(options_serializer, request, request.query_params)
+        self.actor.require_writer(options["organisation"].pk)
+        length = request.headers.get("Content-Length", "")
+        services.check_size(int(length) if length.isdecimal() else 0)
+        key = request.headers.get("Idempotency-Key", "")
+        if len(key) > 200 or not key.isprintable():
+            raise exceptions.ValidationError({"Idempotency-Key": _("Use at most 200 printable characters.")})
+        if not (file := request.FILES.get("file")):
+            raise exceptions.ValidationError({"file": _("Send the file as the body, or as the form field “file”.")})
+        if misplaced := set(request.data) & set(options_serializer().fields):
+            # A dry run that was asked for in the wrong place must not become a real import.
+            raise exceptions.ValidationError(dict.fromkeys(misplaced, _("Give this option in the address.")))
+        try:
+            record = services.accept(actor=self.actor, kind=kind, file=file, idempotency_key=key, **options)
+        except services.KeyReused:
+            raise KeyConflict from None
+        location = request.build_absolute_uri(reverse("api:import-detail", args=[record.pk]))
+        return Response(self.get_serializer(record).data, status=202, headers={"Location": location})
+
+
+@extend_schema(tags=["register"])
+class PlaceView(views.APIView):
+    @extend_schema(request=serializers.PlaceSerializer, responses=serializers.PlacedSerializer)
+    def post(self, request: Request) -> Response:
+        """Give one approximate place to the systems in a municipality or postcode that have no exact one."""
+        area = _valid(serializers.PlaceSerializer, request, request.data)
+        return Response({"placed": place_area(actor=actor_of(request), **area)})
+
+
+class CsvView(views.APIView):
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        # A client that accepts only CSV still gets its errors as JSON.
+        return super().perform_content_negotiation(request, force=True)
+
+
+class RegisterExportView(CsvView):
+    @extend_schema(tags=["register"], parameters=[serializers.OrganisationChoiceSerializer], responses=_CSV)
+    def get(self, request: Request) -> StreamingHttpResponse:
+        """The systems that the organisation keeps, as a file for `imports/register/`."""
+        chosen = _valid(serializers.OrganisationChoiceSerializer, request, request.query_params)
+        return exports.register_csv(actor=actor_of(request), **chosen)
+
+
+class ReadingsExportView(CsvView):
+    @extend_schema(tags=["register"], parameters=[serializers.FleetSelectionSerializer], responses=_CSV)
+    def get(self, request: Request) -> StreamingHttpResponse:
+        """The readings of the systems that the organisation keeps, as a file for `imports/readings/`."""
+        chosen = _valid(serializers.FleetSelectionSerializer, request, request.query_params)
+        return exports.readings_csv(actor=actor_of(request), **chosen)
+
+
+router = SimpleRouter()
+router.register("imports", ImportViewSet, basename="import")
+urlpatterns = [
+    *router.urls,
+    path("register/place/", PlaceView.as_view(), name="register-place"),
+    path("register/export/", RegisterExportView.as_view(), name="register-export"),
+    path("register/readings/export/", ReadingsExportView.as_view(), name="register-readings-export"),
+]

@@ -1,0 +1,76 @@
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
+
+from pvops.accounts.access import Actor, actor_of
+from pvops.accounts.models import Organisation
+from pvops.assets.register.services import place_area, unplaced_areas
+from pvops.metering.bulk import exports, services
+from pvops.metering.bulk.forms import ImportForm, PlaceForm
+from pvops.metering.models import BulkImport
+from pvops.text import InputError
+from pvops.web.forms import attempt, posted
+from pvops.web.lists import paginate
+from pvops.web.text import say
+
+
+def index(request: HttpRequest) -> HttpResponse:
+    actor = actor_of(request)
+    if request.method == "POST":
+        _require_writer(actor)
+    form = ImportForm(posted(request), request.FILES if request.method == "POST" else None, actor=actor)
+    if form.is_valid():
+        try:  # Not `attempt`, whose transaction would hold the lock while a large file is copied.
+            return redirect(services.accept(actor=actor, **form.cleaned_data))
+        except InputError as error:
+            form.add_error(None, say(error.text))
+    context = {
+        "form": form if actor.writer_ids else None,
+        "page": paginate(request, BulkImport.objects.visible_to(actor).select_related("job"), 20),
+        "organisations": Organisation.objects.visible_to(actor),
+    }
+    return render(request, "metering/bulk/index.html", context)
+
+
+def detail(request: HttpRequest, pk: int) -> HttpResponse:
+    actor = actor_of(request)
+    record = get_object_or_404(BulkImport.objects.visible_to(actor), pk=pk)
+    if request.method == "POST":
+        try:
+            return redirect(services.store_valid_rows(actor=actor, record=record))
+        except ValidationError as error:
+            messages.error(request, error.messages[0])
+    may_write = record.organisation_id in actor.writer_ids
+    unstored = record.status in (BulkImport.Status.CHECKED, BulkImport.Status.REFUSED)
+    placeable = may_write and record.kind == BulkImport.Kind.REGISTER and record.status == BulkImport.Status.STORED
+    context = {
+        "record": record,
+        "page": paginate(request, record.problems.all()),
+        "can_store": may_write and unstored and record.file and record.rows != record.rejected,
+        "unplaced": placeable and record.organisation.systems.filter(latitude=None).count(),
+    }
+    return render(request, "metering/bulk/detail.html", context)
+
+
+@require_safe
+def report(request: HttpRequest, pk: int) -> StreamingHttpResponse:
+    return exports.report_csv(get_object_or_404(BulkImport.objects.visible_to(actor_of(request)), pk=pk))
+
+
+def place(request: HttpRequest) -> HttpResponse:
+    actor = actor_of(request)
+    _require_writer(actor)
+    form = PlaceForm(posted(request), actor=actor, initial=request.GET.dict())
+    if form.is_valid() and (count := attempt(form, place_area, actor=actor, **form.cleaned_data)) is not None:
+        messages.success(request, _("Systems placed: %(count)s.") % {"count": count})
+        return redirect("metering:place")
+    context = {"form": form, "page": paginate(request, unplaced_areas(actor=actor), 20)}
+    return render(request, "metering/bulk/place.html", context)
+
+
+def _require_writer(actor: Actor) -> None:
+    if not actor.writer_ids:
+        raise PermissionDenied(_("You have read-only access. Ask a manager in your organisation for more."))

@@ -1,0 +1,32 @@
+from django import forms
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.cache import never_cache
+
+from pvops.accounts.access import actor_of
+from pvops.assets.access import get_system
+from pvops.metering.loggers.services import create_logger_token
+from pvops.web.forms import Form, attempt, posted
+
+
+class LoggerForm(Form):
+    name = forms.CharField(label=_("Name"), max_length=100, help_text=_("What will use it, such as Home Assistant."))
+
+
+@never_cache
+def connect(request: HttpRequest, pk: int) -> HttpResponse:
+    actor = actor_of(request)
+    system = get_system(actor, pk, write=True)
+    form = LoggerForm(posted(request))
+    made = form.is_valid() and attempt(form, create_logger_token, actor=actor, system=system, **form.cleaned_data)
+    context = {
+        "system": system,
+        "tab": "readings",
+        "form": form,
+        "secret": made[1] if made else "",
+        "address": settings.BASE_URL + reverse("api:system-counter", args=[pk]),
+    }
+    return render(request, "metering/logger.html", context)
