@@ -8,6 +8,8 @@ from typing import IO
 
 from charset_normalizer import from_bytes
 
+from pvops.formats import progress
+
 SAMPLE_BYTES = 1 << 16
 
 _MARKS = (
@@ -59,12 +61,14 @@ def read_lines(stream: IO[bytes], longest: int) -> Iterator[str]:
 
     A line that runs on is given in pieces of `longest` characters.
     """
+    size = stream.seek(0, io.SEEK_END)
     stream.seek(0)
     encoding = detect_encoding(stream.read(SAMPLE_BYTES))
     stream.seek(0)
     decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(_errors(encoding)), translate=True)
     rest = ""
     while block := stream.read(SAMPLE_BYTES):
+        progress.tell(stream.tell(), size)
         *lines, rest = (rest + decoder.decode(block)).split("\n")
         yield from (line + "\n" for line in lines)
         if len(rest) >= longest:

@@ -20,12 +20,28 @@ def add_system_from_file(page, file):
     page.get_by_role("button", name="Add from file").click()
 
 
-def upload(page, *files):
-    """From a system's page: send files, wait for the analysis, and go to the results."""
+def send(page, *files):
+    """From a system's page: send files, and wait until they have been read."""
     page.get_by_role("link", name="Readings", exact=True).click()
     page.locator("input[name=files]").set_input_files(files)
     page.get_by_role("button", name="Upload").click()
     expect(page.get_by_role("link", name="Upload another file")).to_be_visible()
+
+
+def press(page, button):
+    """On an upload's page: press a button, and wait for the work that it starts."""
+    with page.expect_navigation():
+        button.click()
+    expect(page.get_by_role("link", name="Upload another file")).to_be_visible()
+
+
+def upload(page, *files):
+    """From a system's page: send files, store them as previewed, wait for the analysis, and go to the results."""
+    send(page, *files)
+    store = page.get_by_role("button", name="Store the").first
+    if store.is_visible():
+        press(page, store)
+    assert not page.locator(".upload-review").count(), page.locator("main").inner_text()
     results = page.get_by_role("link", name="See the results")
     assert results.is_visible(), page.locator("main").inner_text()
     results.click()

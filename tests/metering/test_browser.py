@@ -21,7 +21,13 @@ def test_the_page_follows_an_upload_to_its_result_without_a_reload(live_server, 
     upload(roof=TABLE, garage=TABLE.replace("inv1", "inv9"))
     page.get_by_text("Waiting to start.").wait_for()
     run_jobs()
+    page.get_by_label("Add it as a new inverter").check()
+    page.get_by_role("button", name="Continue").click()
+    page.get_by_text("Waiting to start.").wait_for()
+    run_jobs()
+    page.get_by_role("button", name="Store these 2 files").click()
+    page.get_by_text("Waiting to start.").wait_for()
+    run_jobs()
     page.get_by_role("link", name="See the results").wait_for()
-    outcome = page.locator("#outcome").inner_text()
-    assert "2 new, 0 corrected" in outcome
-    assert "no inverter named “inv9”" in outcome
+    assert page.locator("#outcome").inner_text().count("2 new, 0 corrected") == 2
+    assert sorted(system.series.values_list("component", flat=True)) == ["inv1", "inv9"]

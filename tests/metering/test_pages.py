@@ -16,6 +16,11 @@ def test_an_upload_shows_progress_then_its_result_and_the_way_on(owner, system, 
     address = owner.client.post(url, {"files": [file(), file(name="<b>again.csv")]}).url
     assert "<progress" in owner.client.get(address).text
     run_jobs()
+    preview = owner.client.get(address).text
+    assert all(part in preview for part in ("Production by hour", "3.8 kWh", "Store these 2 files"))
+    assert not system.series.exists()
+    owner.client.post(address)
+    run_jobs()
     page = owner.client.get(address).text
     assert "2 new, 0 corrected, 0 already stored" in page
     assert "nothing changed" in page

@@ -9,7 +9,7 @@ from zipfile import ZipFile
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook
 
-from pvops.formats import limits
+from pvops.formats import limits, progress
 from pvops.formats.tables.table import Table, spell
 from pvops.text import InputError
 
@@ -29,7 +29,9 @@ def workbook_tables(stream: IO[bytes], name: str, archive: ZipFile | None = None
 
 
 def _sheet_rows(sheet: CalamineSheet) -> Iterator[list[str]]:
-    return ([spell(cell) for cell in row] for row in sheet.iter_rows())
+    for done, row in enumerate(sheet.iter_rows()):
+        progress.tell(done, sheet.height)
+        yield [spell(cell) for cell in row]
 
 
 def _check_extent(archive: ZipFile, name: str) -> None:

@@ -114,6 +114,13 @@ class Upload(models.Model):
         return self.job.error_message if self.job and self.outcome == self.Status.FAILED else ""
 
     @property
+    def faulty_column(self) -> str:
+        """The column that the error names, if the file could be tried without it."""
+        values = (self.error or {}).get("values", {})
+        column = values.get("column") or values.get("fault", {}).get("values", {}).get("column")
+        return column if isinstance(column, str) and column not in (self.mapping or {}).get("columns", {}) else ""
+
+    @property
     def note_messages(self) -> list[str]:
         return [say(note) for note in self.notes]
 

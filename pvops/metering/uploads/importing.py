@@ -11,6 +11,7 @@ from django.db.models import QuerySet
 from pvops.accounts.access import Actor
 from pvops.assets.models import Inverter, System
 from pvops.assets.services import add_part
+from pvops.formats.progress import Progress
 from pvops.jobs.models import Job
 from pvops.jobs.services import report_progress
 from pvops.metering import services
@@ -43,7 +44,7 @@ def import_files(job: Job) -> dict[str, int]:
     return {status: statuses.count(status) for status in ("stored", "review", "failed")}
 
 
-def _progress(job: Job, before: int, size: int, total: int) -> reading.Progress:
+def _progress(job: Job, before: int, size: int, total: int) -> Progress:
     def report(share: float) -> None:
         done = before + int(size * share * READING_SHARE)
         if done > job.done + total / 100:
@@ -52,7 +53,7 @@ def _progress(job: Job, before: int, size: int, total: int) -> reading.Progress:
     return report
 
 
-def _attempt(job: Job, upload: Upload, progress: reading.Progress) -> None:
+def _attempt(job: Job, upload: Upload, progress: Progress) -> None:
     try:
         _import(job, upload, progress)
     except InputError as error:
@@ -67,7 +68,7 @@ def _attempt(job: Job, upload: Upload, progress: reading.Progress) -> None:
         _refuse(upload, Text("This stopped on an unexpected error ({cause}). The log has details.", cause=cause))
 
 
-def _import(job: Job, upload: Upload, progress: reading.Progress) -> None:
+def _import(job: Job, upload: Upload, progress: Progress) -> None:
     upload.system = System.objects.with_equipment().get(pk=upload.system_id)
     remembered = list(RememberedShape.objects.filter(system=upload.system))
     as_before = upload.mapping is None

@@ -2,16 +2,14 @@
 
 import hashlib
 import json
-from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
 from pvops.formats import FileContents, read_file
+from pvops.formats.progress import Progress, watched
 from pvops.metering.models import RememberedShape, Upload
 from pvops.metering.uploads.inverters import ADD, UNNAMED_INVERTER
 from pvops.text import InputError
-
-Progress = Callable[[float], None]
 
 
 def read(upload: Upload, remembered: list[RememberedShape], progress: Progress) -> FileContents:
@@ -45,7 +43,7 @@ def remember(upload: Upload, names: dict[str, str]) -> None:
 
 def _read(upload: Upload, mapping: dict[str, Any], progress: Progress) -> FileContents:
     mapping = {"meter": upload.system.metering_point_id} | mapping
-    with upload.file.storage.open(upload.file.name, "rb") as file:
+    with upload.file.storage.open(upload.file.name, "rb") as file, watched(progress):
         return read_file(file.file, upload.name, timezone=upload.system.timezone, mapping=mapping, ask=True)
 
 

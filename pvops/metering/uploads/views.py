@@ -65,7 +65,12 @@ def review(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def read_again(request: HttpRequest, pk: int) -> HttpResponse:
     upload = _editable(request, pk)
-    _act(request, services.correct, upload=upload, mapping={}, inverters={}, overlap="")
+    if "without_column" in request.POST and upload.faulty_column:
+        mapping = upload.mapping or {}
+        columns = mapping.get("columns", {}) | {upload.faulty_column: {"skip": True}}
+        _act(request, services.correct, upload=upload, mapping=mapping | {"columns": columns})
+    else:
+        _act(request, services.correct, upload=upload, mapping={}, inverters={}, overlap="")
     return redirect(upload)
 
 
