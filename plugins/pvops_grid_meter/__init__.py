@@ -11,7 +11,7 @@ from pvops.solar.grid import daily, ratio
 from pvops.solar.grid_meter import GridMeter
 from pvops.solar.levels import SHADING_SUN
 from pvops.solar.series import Bools, Floats
-from pvops.solar.stats import quantile, quantile_down, stretches
+from pvops.solar.stats import filled, quantile, quantile_down, stretches
 
 SURPRISE = 7.5  # minus the log of the chance that a working system would show the same
 TOGETHER = 0.8  # dull days come in runs, so each counts for less
@@ -62,8 +62,8 @@ def _surprise(unit: Unit, meter: GridMeter, silent: Bools) -> Floats:
     # Import in an hour of no export is all of the load if the system is dead. A charging car makes it large.
     load = np.fmax(meter.imported, np.where(np.isnan(meter.imported), 1, 0.5) * meter.load) + 0.02 * unit.kwp
     weathered = (unit.basis != BASES.index(Basis.CLEAR_SKY))[:, None]
-    sun = np.where(weathered, np.nan_to_num(unit.nameplate) * 0.9, unit.envelope.kwh)
-    needed = np.where(silent, np.nan_to_num(ratio(load, sun), nan=9), 9)
+    sun = np.where(weathered, filled(unit.nameplate) * 0.9, unit.envelope.kwh)
+    needed = np.where(silent, filled(ratio(load, sun), 9), 9)
     best = needed.min(axis=1)
     # The share of days whose brightest hour is dimmer than that: of the clear sky, or of what the weather data says.
     chance = np.where(weathered[:, 0], best**2.5, 0.6 * best**1.2 + 0.4 * best**4).clip(0.02, 1)

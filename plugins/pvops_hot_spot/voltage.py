@@ -9,7 +9,7 @@ from pvops.sdk.spans import within
 from pvops.solar.grid import ratio
 from pvops.solar.levels import Stretch, learn_levels
 from pvops.solar.series import Floats
-from pvops.solar.stats import quantile, quantile_down
+from pvops.solar.stats import filled, quantile, quantile_down
 
 SUBSTRINGS = 3  # to a module, each behind a bypass diode
 MODULE_VOLTS = 33.0  # for strings of unknown length
@@ -87,9 +87,7 @@ def _working_volts(one: Input, unit: Unit) -> Floats | None:
 
 def _output_of(one: Input, unit: Unit) -> Floats:
     total = np.nansum([(other.voltage * other.current).clip(min=0) for other in unit.inputs], axis=0)
-    return unit.measured * np.nan_to_num(
-        ratio((one.voltage * one.current).clip(min=0), total), nan=1 / len(unit.inputs)
-    )
+    return unit.measured * filled(ratio((one.voltage * one.current).clip(min=0), total), 1 / len(unit.inputs))
 
 
 def _has_string_fault(subject: Subject, one: Input, dip: Stretch) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 from pvops.sdk import Basis, Confidence, Detector, Finding, Stage, Subject, Text, Unit, hookimpl
 from pvops.sdk.spans import as_one, days_of, spells, sums, within
 from pvops.solar.series import Bools, Floats
-from pvops.solar.stats import Span
+from pvops.solar.stats import Span, filled
 
 NOTHING = 0.002  # kWh per kWp in an hour
 # Of the likely output, the share that would surely have come, for each basis. Without weather it may have been a very
@@ -36,7 +36,7 @@ def _outages(unit: Unit, subject: Subject) -> Iterator[Finding]:
     dead = fair & (unit.measured <= floor) & (likely > 0.04 * unit.kwp)
     spans = [_as_seen(span, dead, subject) for span in spells(dead, (unit.measured > floor) & (unit.measured > 0))]
     sure = sums(likely * dead * SURE_SHARE[unit.basis][:, None], spans) / unit.kwp
-    lost = np.where(fair, likely - np.nan_to_num(unit.measured), 0).clip(min=0)
+    lost = np.where(fair, likely - filled(unit.measured), 0).clip(min=0)
     trips: list[list[Span]] = []
     for span, kwh in zip(spans, sure, strict=True):
         if kwh >= LEAST_LOSS and _lasts(span, unit):

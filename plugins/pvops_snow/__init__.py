@@ -12,9 +12,10 @@ from pvops.sdk.spans import as_one, spells, within
 from pvops.sdk.subject import BASES
 from pvops.solar.grid import daily, ratio
 from pvops.solar.series import Bools, Floats
-from pvops.solar.stats import quantile, recent
+from pvops.solar.stats import filled, quantile, recent
 
 COVERING_SNOWFALL = 0.1  # cm/h. pvlib's default of 1 misses a whole day of steady snowfall
+STEP = 4  # hours; the model is only asked about whole days
 COVERED, CLEARED = 0.5, 0.72  # shares of the likely output
 DARKER_THAN_CLOUD = 0.03  # of the clear sky on level ground, which is what a roof follows under cloud
 LEAST_LOSS = 0.5  # kWh per kWp for a spell of one day; a longer spell needs less
@@ -40,15 +41,16 @@ def _modelled_cover(subject: Subject) -> Floats:
     if not known.any():
         return np.full(len(known), np.nan)
     days = unit.days.snowy | recent(unit.days.snowy, 1)
-    index = pd.date_range("2000", periods=24 * days.sum(), freq="h")
+    index = pd.date_range("2000", periods=24 // STEP * days.sum(), freq=f"{STEP}h")
     light = 1000 * unit.likely / unit.kwp
     fall, poa, temp = (
-        pd.Series(np.nan_to_num(one[days]).ravel(), index) for one in (air.snowfall, light, air.temp_or_usual)
+        pd.Series(filled(one[days]).reshape(-1, STEP).mean(axis=1), index)
+        for one in (air.snowfall * STEP, light, air.temp_or_usual)
     )
     tilt = min(array.tilt or 0 for array in unit.arrays)
     cover = np.where(known, 0.0, np.nan)
-    hourly = snow.coverage_nrel(fall, poa, temp, tilt, threshold_snowfall=COVERING_SNOWFALL)
-    cover[days] += hourly.to_numpy().reshape(-1, 24).max(axis=1)
+    steps = snow.coverage_nrel(fall, poa, temp, tilt, threshold_snowfall=COVERING_SNOWFALL)
+    cover[days] += steps.to_numpy().reshape(-1, 24 // STEP).max(axis=1)
     return cover
 
 
@@ -63,7 +65,7 @@ def _uncovered(unit: Unit, subject: Subject) -> tuple[Floats, Bools]:
             np.where(weathered, ratio(daily(unit.measured), daily(unit.nameplate * unit.covered)), np.nan), 0.9
         )
         scale = np.clip(best, 0.8, 1.1) if unit.rated else best
-        return np.where(by_weather, unit.nameplate * np.nan_to_num(scale, nan=1), unit.likely), weathered
+        return np.where(by_weather, unit.nameplate * filled(scale, 1), unit.likely), weathered
     # The other inverters lie under the same snow, so they cannot say that nothing is lost.
     usual = unit.envelope.kwh * unit.envelope.usual_share[:, None]
     return np.where(weathered[:, None], unit.likely, usual), weathered
@@ -88,25 +90,27 @@ def _spells(unit: Unit, subject: Subject, cover: Floats) -> Iterator[Finding]:
     )
     cleared = np.where(weathered, share > CLEARED, np.where(long, share > 0.5, bright > 5 * DARKER_THAN_CLOUD))
     possible = unit.days.snowy & ~_stopped(unit, subject, got)
+    lost = filled(np.where(hours, bare * unit.covered - unit.measured, 0)).clip(min=0)
+    usual = np.where(telling & ~low, share, np.nan)
     for first, last in spells(possible & telling & low, (telling & cleared) | ~possible):
         days = slice(first, last)
-        loss = within(np.where(hours, bare * unit.covered - unit.measured, 0).clip(min=0), first * 24, last * 24)
+        kwh = lost[days].sum()
         seen, dark = weathered[days].mean() >= 0.5, (low & telling)[days].sum()
         snowed = bool((cover[max(0, first - 2) : last] > 0).any() or (subject.air.snow_depth[days] >= 1).any())
         # One dull day may be the weather data's error, unless snow is known to have fallen or nearly all is lost.
         # A fault or winter shade may have lowered the level already.
-        before = np.nan_to_num(quantile(np.where(telling & ~low, share, np.nan)[max(0, first - 30) : first]), nan=1)
+        before = filled(quantile(usual[max(0, first - 30) : first]), 1)
         left = got[days].sum() / max(wanted[days].sum(), 1e-9) / np.clip(before, 0.6, 1)
         if long[days].any():
             sure = last - first >= 14
         elif seen and sensed[days].mean() >= 0.5:
-            sure = left < 0.35 or ((dark >= 2 or snowed) and loss.sum() > 2 * LEAST_LOSS * unit.kwp)
+            sure = left < 0.35 or ((dark >= 2 or snowed) and kwh > 2 * LEAST_LOSS * unit.kwp)
         elif seen:
             sure = left < (0.07, 0.15, 0.25, 0.4, 0.5)[min(dark, 5) - 1]
         else:
             sure = dark >= 4 or clear[days][low[days]].sum() > (1.2 if blacked_out[days].any() else 2.5) * unit.kwp
             sure = sure and bool(dark >= 2 or blacked_out[days].any())
-        if loss.sum() * dark < LEAST_LOSS * unit.kwp or not sure:
+        if kwh * dark < LEAST_LOSS * unit.kwp or not sure:
             continue
         cold = np.isfinite(subject.air.temp_air[days]).any()
         finding = Finding(
@@ -118,7 +122,7 @@ def _spells(unit: Unit, subject: Subject, cover: Floats) -> Iterator[Finding]:
             basis=unit.basis_of(days) if seen else Basis.CLEAR_SKY,
             summary=Text(""),
             advice=Text(""),
-            loss=loss,
+            loss=within(lost, first * 24, last * 24),
         )
         yield _worded(finding, unit.name if len(subject.units) > 1 else None)
 
@@ -135,7 +139,7 @@ def _stopped(unit: Unit, subject: Subject, got: Floats) -> Bools:
     for first, last in spells(known & (got <= nothing), got > nothing):
         begins_bare = not unit.days.snowy[first]
         # Snow takes an hour or more to darken a roof; from full sun to nothing is the inverter.
-        before = np.nan_to_num(unit.measured[max(first - 1, 0)])
+        before = filled(unit.measured[max(first - 1, 0)])
         at = int(np.flatnonzero(before > nothing).max(initial=0))
         cut = (
             first > 0

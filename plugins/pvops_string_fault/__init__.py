@@ -12,7 +12,7 @@ from pvops.solar.comparison import compare
 from pvops.solar.expected import plane_irradiance
 from pvops.solar.grid import daily, ratio
 from pvops.solar.series import Bools, Floats
-from pvops.solar.stats import quantile, quantile_down, runs
+from pvops.solar.stats import filled, quantile, quantile_down, runs
 from pvops.solar.sun import Sun
 from pvops.solar.weather import clear_light
 
@@ -59,7 +59,7 @@ def _light_on(inputs: list[Input], unit: Unit, sun: Sun) -> dict[str, Floats | f
         brightness = np.where(
             np.isfinite(unit.nameplate), ratio(unit.nameplate, unit.clear_model), unit.envelope.brightness[:, None]
         )
-        direct = np.clip((np.nan_to_num(brightness, nan=0.5) - 0.2) / 0.65, 0, 0.95)
+        direct = np.clip((filled(brightness, 0.5) - 0.2) / 0.65, 0, 0.95)
         curves[plane] = direct * clear + (1 - direct) * 0.3 * sun.ghi + 1
     mean = np.mean(list(curves.values()), axis=0)
     return {name: curves[plane] / mean for name, plane in planes.items()}
@@ -67,17 +67,17 @@ def _light_on(inputs: list[Input], unit: Unit, sun: Sun) -> dict[str, Floats | f
 
 def _strings(inputs: list[Input], unit: Unit, sun: Sun) -> Iterator[_String]:
     """The inputs in use. One that has never carried current is spare, unless the records put modules on it."""
-    fulls = [np.nan_to_num(quantile(one.current, 0.98)) for one in inputs]
+    fulls = [filled(quantile(one.current, 0.98)) for one in inputs]
     live = [(one, full) for one, full in zip(inputs, fulls, strict=True) if full > 0.1 * max(fulls)]
     if len(inputs) < 2 or not live:
         return
     light = _light_on(inputs, unit, sun)
     shares = np.array([one.current / full / light[one.name] for one, full in live])
-    volts = {one.name: np.nan_to_num(quantile(one.voltage[one.current > 0.3 * full]), nan=1) for one, full in live}
+    volts = {one.name: filled(quantile(one.voltage[one.current > 0.3 * full]), 1) for one, full in live}
     usual_volts = float(np.median(list(volts.values())))
     carried = np.nansum([one.current.clip(min=0) * volts[one.name] for one, _ in live], axis=0)
     output = unit.measured if unit.name or len({one.name for one in unit.inverters}) == 1 else carried * 0.96 / 1000
-    bright = np.nan_to_num(shares[:, np.nan_to_num(shares).max(axis=0) > 0.4])
+    bright = filled(shares[:, filled(shares).max(axis=0) > 0.4])
     for one, full in zip(inputs, fulls, strict=True):
         own = [n for n, (other, _) in enumerate(live) if other is one]
         others = [n for n in range(len(live)) if n not in own]
@@ -92,7 +92,7 @@ def _strings(inputs: list[Input], unit: Unit, sun: Sun) -> Iterator[_String]:
             others.sort(key=lambda n: np.abs(bright[n] - bright[own[0]])[both].sum())
         full = full if own else max(fulls)
         peers = full * light[one.name] * quantile_down(shares[others[:3]], 0.5)
-        yield _String(one, full, peers, np.nan_to_num(ratio(output * volts.get(one.name, usual_volts), carried)))
+        yield _String(one, full, peers, filled(ratio(output * volts.get(one.name, usual_volts), carried)))
 
 
 def _faults(string: _String, unit: Unit, subject: Subject) -> Iterator[Finding]:

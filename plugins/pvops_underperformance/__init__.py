@@ -11,7 +11,7 @@ from pvops.solar.comparison import Comparison
 from pvops.solar.grid import daily, ratio
 from pvops.solar.levels import Stretch
 from pvops.solar.series import Bools, Floats
-from pvops.solar.stats import quantile, rolling, runs
+from pvops.solar.stats import filled, quantile, rolling, runs
 
 TWIN_LAG = 0.15  # more than shade and tolerances usually put between like roofs
 BAD_DAYS = 6
@@ -66,7 +66,7 @@ def _unexplained(comparison: Comparison, unit: Unit, fair: Bools) -> Floats:
     # A string that has been weak for most of the history is part of the learnt level, and must not count twice.
     claimed = restored - raw
     too_much = rolling(np.where(claimed > 0.005, restored, np.nan), 91, 0.7)
-    return restored - np.nan_to_num(np.clip(too_much, 0, claimed))
+    return restored - filled(np.clip(too_much, 0, claimed))
 
 
 def _within_other_fault(unit: Unit, dip: Stretch) -> bool:
@@ -105,7 +105,7 @@ def _step(unit: Unit, subject: Subject, comparison: Comparison, dip: Stretch, re
         loss = unit.measured * dip.depth / (1 - dip.depth)
     else:
         # Day by day, since the depth may change; by the mean depth where the basis is silent.
-        short = np.nan_to_num(np.exp(-residual) - 1, nan=dip.depth / (1 - dip.depth))
+        short = filled(np.exp(-residual) - 1, dip.depth / (1 - dip.depth))
         loss = (unit.measured + unit.claimed) * short[:, None]
     firm = comparison.basis is not Basis.CLEAR_SKY and not unit.days.snowy[dip.days].all()
     return Finding(

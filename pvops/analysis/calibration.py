@@ -12,7 +12,7 @@ from pvops.solar.expected import AGEING_PER_YEAR
 from pvops.solar.grid import daily, ratio
 from pvops.solar.levels import YEAR, Days, Levels, learn_levels
 from pvops.solar.series import Bools, Floats
-from pvops.solar.stats import Span, flags_of, quantile, quantile_down
+from pvops.solar.stats import Span, filled, flags_of, quantile, quantile_down
 from pvops.solar.sun import Sun
 from pvops.solar.weather import Basis
 
@@ -44,7 +44,13 @@ def calibrate(units: Sequence[Unit], models: Sequence[dict[Basis, Floats]], sun:
             reference, rated = _from_siblings(unit, others, sun), all(one.rated for one in units)
             place = sum(basis is not Basis.NEIGHBOURS for basis in modelled)
             found.insert(place, _against(unit, reference, usable, unit.days, Basis.NEIGHBOURS, rated, siblings=True))
-        unit.comparisons = [one for one in (*found, _against_clear_sky(unit, usable)) if one]
+        # The clear sky stands in where weather is missing, and gives a second opinion on a sensor.
+        if (
+            Basis.SENSOR in modelled
+            or np.isnan(unit.nameplate[usable & sun.up]).sum() >= 0.03 * (usable & sun.up).sum()
+        ):
+            found.append(_against_clear_sky(unit, usable))
+        unit.comparisons = [one for one in found if one]
         if steps := _sensor_steps(unit):
             # The sensor is still good from day to day, so each of its levels is calibrated by itself.
             edges = np.searchsorted(np.ravel(steps), np.arange(sun.grid.days), side="right")
@@ -115,7 +121,7 @@ def _change(levels: Levels, inside: Bools) -> tuple[float, float]:
 
 
 def _scale(unit: Unit, reference: Floats, usable: Bools) -> float:
-    return float(np.exp(np.nan_to_num(quantile(daily_index(unit.measured, reference, usable)))))
+    return float(np.exp(filled(quantile(daily_index(unit.measured, reference, usable)))))
 
 
 def _from_siblings(unit: Unit, others: list[tuple[Unit, Bools]], sun: Sun) -> Floats:

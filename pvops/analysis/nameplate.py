@@ -11,7 +11,7 @@ from pvops.solar.comparison import daily_index
 from pvops.solar.expected import behind_horizon, expected_output
 from pvops.solar.geometry import Facing, best_days, fit_facing
 from pvops.solar.series import Bools, Floats
-from pvops.solar.stats import quantile
+from pvops.solar.stats import filled, quantile
 from pvops.solar.sun import Sun
 from pvops.solar.system import Array, Inverter, System
 from pvops.solar.weather import clear_light
@@ -35,7 +35,7 @@ def nameplate_of(system: System, meter: Meter, usable: Bools, sun: Sun, skies: S
     facing = _facing(system, meter, arrays, usable & best[:, None], sun, skies)
     known = sum(array.kwp or 0 for array in arrays)
     # An array of unknown size starts small enough that the inverter's limit does not hide how it scales.
-    peak = np.nan_to_num(quantile(meter.kwh[usable], 0.999)) or 1.0
+    peak = filled(quantile(meter.kwh[usable], 0.999)) or 1.0
     lacking = max(1, sum(not array.kwp for array in arrays))
     guess = max(peak / 0.85 - known, 0.1 * peak) / lacking
 

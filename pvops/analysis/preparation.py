@@ -20,7 +20,7 @@ from pvops.solar.grid import Grid
 from pvops.solar.grid_meter import GridMeter, read_grid_meter
 from pvops.solar.levels import Days
 from pvops.solar.series import Bools, Floats, Ints, Quantity, Series
-from pvops.solar.stats import quantile
+from pvops.solar.stats import filled, quantile
 from pvops.solar.sun import Sun, sun_over
 from pvops.solar.system import Array, Inverter, System
 from pvops.solar.weather import Basis, Light
@@ -43,7 +43,8 @@ def prepare(evidence: Evidence) -> Prepared:
     flaws: list[Flaw] = []
     energy = reading.energy_series(system, readings, notes)
     grid = reading.grid_for(system, energy)
-    sun = sun_over(system.latitude, system.longitude, grid)
+    # To a tenth of a degree, which moves the sun by seconds, so that neighbours share the work.
+    sun = sun_over(round(system.latitude, 1), round(system.longitude, 1), grid)
     skies = skies_from(evidence, readings, sun, flaws)
     profile = skies.profile(sun)
     meters = [reading.meter_from(system, series, grid, profile, flaws) for series in energy]
@@ -55,7 +56,7 @@ def prepare(evidence: Evidence) -> Prepared:
     else:
         meters, shifts = reading.on_time(meters, sun, flaws)
 
-    total = np.sum([np.nan_to_num(meter.kwh) for meter in meters], axis=0)
+    total = np.sum([filled(meter.kwh) for meter in meters], axis=0)
     units, plates = [], []
     for meter, late in zip(meters, shifts, strict=True):
         due, limited = _due(system, meter, total, grid), _limited(system, meter, total, grid_meter)

@@ -9,7 +9,7 @@ import numpy as np
 from pvops.sdk.findings import Confidence, Finding
 from pvops.sdk.subject import Subject
 from pvops.solar.series import Bools, Floats
-from pvops.solar.stats import Span
+from pvops.solar.stats import Span, filled
 
 _NEVER = datetime.max.replace(tzinfo=UTC)
 
@@ -25,7 +25,7 @@ def spells(bad: Bools, good: Bools) -> list[Span]:
 
 def sums(hours: Floats, spans: Sequence[Span]) -> Floats:
     """The total of each span of hours."""
-    running = np.append(0, np.cumsum(np.nan_to_num(hours)))
+    running = np.append(0, np.cumsum(filled(hours)))
     edges = np.array(spans, dtype=int).reshape(-1, 2)
     return running[edges[:, 1]] - running[edges[:, 0]]
 
@@ -33,7 +33,7 @@ def sums(hours: Floats, spans: Sequence[Span]) -> Floats:
 def within(hours: Floats, first: int, last: int) -> Floats:
     """The values from hour `first` and before `last`, and zero elsewhere."""
     part = np.zeros(hours.shape)
-    part.ravel()[first:last] = np.nan_to_num(hours.ravel()[first:last])
+    part.ravel()[first:last] = filled(hours.ravel()[first:last])
     return part
 
 

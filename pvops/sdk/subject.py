@@ -14,6 +14,7 @@ from pvops.solar.grid import Grid
 from pvops.solar.grid_meter import GridMeter
 from pvops.solar.levels import Days
 from pvops.solar.series import Bools, Floats, Ints
+from pvops.solar.stats import filled
 from pvops.solar.sun import Sun
 from pvops.solar.system import Array, Inverter, System
 from pvops.solar.weather import Air, Basis
@@ -84,7 +85,7 @@ class Unit:
     @property
     def shortfall(self) -> Floats:
         """What is lacking in each hour and not yet accounted for. Zero where readings are missing."""
-        return np.nan_to_num(self.likely * self.covered - self.measured - self.claimed).clip(min=0)
+        return filled(self.likely * self.covered - self.measured - self.claimed).clip(min=0)
 
 
 @dataclass(kw_only=True, eq=False)

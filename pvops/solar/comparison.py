@@ -9,7 +9,7 @@ import numpy as np
 from pvops.solar.grid import daily, ratio
 from pvops.solar.levels import Days, Levels, learn_levels
 from pvops.solar.series import Bools, Floats, Ints
-from pvops.solar.stats import quantile
+from pvops.solar.stats import filled, quantile
 from pvops.solar.weather import Basis
 
 BANDS = 12  # of the sun's declination; spring and autumn share one, since the same things cast shade
@@ -76,7 +76,7 @@ def _shade(measured: Floats, reference: Floats, usable: Bools, sunny: Bools, ind
         return np.ones(reference.shape)
     cell = (bands(days.season)[:, None] * 24 + np.arange(24)) * 2 + sunny
     cells, size = cell[use], BANDS * 48
-    got = np.bincount(cells, (measured * np.exp(-np.nan_to_num(index))[:, None])[use], size)
+    got = np.bincount(cells, (measured * np.exp(-filled(index))[:, None])[use], size)
     wanted, count = np.bincount(cells, reference[use], size), np.bincount(cells, minlength=size)
     prior = 3 * wanted / np.maximum(count, 1) + 1e-9  # as if three more hours had agreed with the reference
     return np.clip((got + prior) / (wanted + prior), 0, 3)[cell]

@@ -8,7 +8,7 @@ from pvops.solar.comparison import BANDS, bands, daily_index
 from pvops.solar.grid import daily, ratio
 from pvops.solar.levels import Days
 from pvops.solar.series import Bools, Floats
-from pvops.solar.stats import quantile, quantile_down, rolling
+from pvops.solar.stats import filled, quantile, quantile_down, rolling
 from pvops.solar.sun import Sun
 
 USUAL_CLEARNESS = 0.55  # of northern Europe, until a system's own history tells
@@ -27,7 +27,7 @@ def learn_envelope(measured: Floats, model: Floats, usable: Bools, days: Days, *
     share = np.exp(daily_index(measured, model, usable))
     good = np.where(days.low_sun < 0.15, share, np.nan)
     share = good if np.isfinite(good).sum() >= 20 else share
-    scale = np.nan_to_num(quantile(share, 0.93), nan=1)
+    scale = filled(quantile(share, 0.93), 1)
     if days.span.min() > 1:
         scale /= 0.7  # no month is clear throughout
     if rated and np.isfinite(good).sum() < 20:
@@ -39,7 +39,7 @@ def learn_envelope(measured: Floats, model: Floats, usable: Bools, days: Days, *
     for number in np.unique(band):
         rows = relative[band == number]
         count = np.isfinite(rows).sum(axis=0)
-        table[number] += np.nan_to_num(np.clip(quantile_down(rows, 0.92), 0.1, 2) - 1) * count / (count + 12)
+        table[number] += filled(np.clip(quantile_down(rows, 0.92), 0.1, 2) - 1) * count / (count + 12)
     place = np.clip(np.arccos(np.cos(days.season)) / np.pi * BANDS - 0.5, 0, BANDS - 1.001)
     low, part = place.astype(int), (place % 1)[:, None]
     kwh = kwh * (table[low] * (1 - part) + table[low + 1] * part)
@@ -67,5 +67,5 @@ def under_same_sky(envelope: Floats, brightness: Floats, sun: Sun, size: Floats 
 
     Under cloud every roof follows the horizontal, whichever way it faces. `size` is its output at 1000 W/m².
     """
-    direct = np.clip((np.nan_to_num(brightness, nan=0.5) - 0.2) / 0.65, 0, 0.95)[:, None]
+    direct = np.clip((filled(brightness, 0.5) - 0.2) / 0.65, 0, 0.95)[:, None]
     return direct * envelope + (1 - direct) * 0.3 * size * sun.ghi / 1000

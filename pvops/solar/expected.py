@@ -9,6 +9,7 @@ from pvlib import iam, irradiance, pvsystem, temperature
 from pvlib import inverter as inverters
 
 from pvops.solar.series import Bools, Floats
+from pvops.solar.stats import filled
 from pvops.solar.sun import Sun
 from pvops.solar.system import Array, Inverter, Mounting, System
 from pvops.solar.weather import Air, Light
@@ -92,7 +93,7 @@ def _array_output(
         through_glass = measured * (1 + passing / np.maximum(clear, 1e-9)) / 2  # between clear and overcast
         poa, effective = np.where(use, measured, poa), np.where(use, through_glass, effective)
     cooling, back = COOLING[system.mounting], air.temp_module[hours]
-    wind = np.nan_to_num(air.wind_speed[hours], nan=USUAL_WIND)
+    wind = filled(air.wind_speed[hours], USUAL_WIND)
     cell = temperature.sapm_cell(poa, air.temp_or_usual[hours], wind, **cooling)
     cell = np.where(np.isnan(back), cell, temperature.sapm_cell_from_module(back, poa, cooling["deltaT"]))
     return poa, pvsystem.pvwatts_dc(effective, cell, 1 - DC_LOSS, array.gamma_pdc)

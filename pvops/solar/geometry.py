@@ -7,6 +7,7 @@ import numpy as np
 from pvops.solar.expected import plane_irradiance
 from pvops.solar.grid import daily
 from pvops.solar.series import Bools, Floats
+from pvops.solar.stats import filled
 from pvops.solar.sun import Sun
 from pvops.solar.weather import Air, Light
 
@@ -27,7 +28,7 @@ def best_days(measured: Floats, usable: Bools, sun: Sun) -> Bools:
     width = 14 if len(total) >= 70 else 4
     padded = np.pad(total, (0, -len(total) % width)).reshape(-1, width)
     picks = (padded.argmax(axis=1) + width * np.arange(len(padded)))[padded.max(axis=1) > 0]
-    curves = np.nan_to_num(measured[picks])
+    curves = filled(measured[picks])
     rough = np.abs(np.diff(curves, 2, axis=1)).sum(axis=1) / total[picks]
     rough *= sun.up[picks].sum(axis=1) ** 2  # a short day's curve bends more from hour to hour
     chosen = np.zeros(len(total), dtype=bool)

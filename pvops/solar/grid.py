@@ -10,6 +10,7 @@ import numpy as np
 from pvops.solar.series import DAY, HOUR, Bools, Floats, Series
 
 _EPOCH = date(1970, 1, 1)
+_ALL_DAY = np.ones(24)  # a product with it sums short rows several times faster than `sum`
 
 
 def standard_offset(timezone: str, moment: float) -> int:
@@ -102,6 +103,11 @@ class Grid:
 
     def mean(self, series: Series, profile: Floats | None = None) -> Floats:
         """Each hour's mean, or its sum for a summed quantity. NaN where under half of the hour has readings."""
+        hour, late = np.divmod(series.start - self.origin, HOUR)
+        if not late.any() and (series.end - series.start == HOUR).all():
+            values, inside = np.full(self.days * 24, np.nan), slice(*np.searchsorted(hour, (0, self.days * 24)))
+            values[hour[inside]] = series.values[inside]
+            return values.reshape(self.shape)
         total, covered = self.total(series, profile)
         return ratio(total, np.where(covered >= 0.499, covered, 0))
 
@@ -118,4 +124,4 @@ def ratio(top: Floats, bottom: Floats) -> Floats:
 
 def daily(hours: Floats, where: Bools | bool = True) -> Floats:
     """Each day's sum over the hours that are known."""
-    return np.where(np.isfinite(hours) & where, hours, 0).sum(axis=1)
+    return np.where(np.isfinite(hours) if where is True else np.isfinite(hours) & where, hours, 0.0) @ _ALL_DAY

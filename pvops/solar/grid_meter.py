@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pvops.solar.series import Floats
-from pvops.solar.stats import quantile, quantile_down, rolling
+from pvops.solar.stats import filled, quantile, quantile_down, rolling
 from pvops.solar.sun import Sun
 
 MOST_PER_KWP = 0.85  # kW in the best hours
@@ -40,5 +40,5 @@ def read_grid_meter(exported: Floats, imported: Floats, consumed: Floats, sun: S
         # Heating makes nights heavier than days. Export and load together cannot exceed what the modules give.
         room = MOST_PER_KWP * kwp - quantile(exported[top])
         base = base * np.clip(room / max(quantile(base[top.any(axis=1)]), 1e-3), 0.3, 1)
-    guess = np.where(sun.ghi > 20, base[:, None], np.nan_to_num(imported))
+    guess = np.where(sun.ghi > 20, base[:, None], filled(imported))
     return GridMeter(exported, imported, np.where(np.isnan(consumed), guess, consumed))

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pvops.solar.series import Bools, Floats, Ints
-from pvops.solar.stats import flags_of, quantile, rolling, spread, stretches
+from pvops.solar.stats import filled, flags_of, quantile, rolling, spread, stretches
 
 YEAR = 365
 PENALTY = 6.0  # the evidence that a start or an end takes
@@ -115,7 +115,7 @@ class Levels:
         evidence = np.clip((-residual - boundary) * 2 * boundary / self.noise**2, -DAY_LIMIT, DAY_LIMIT)
         # A low day that snow can explain starts nothing, but lets a stretch go on.
         evidence = np.where(self.days.snowy, np.minimum(evidence, 0.02), evidence)
-        return np.nan_to_num(evidence) * np.minimum(1 / self.persistence, 4 / self.days.span)
+        return filled(evidence) * np.minimum(1 / self.persistence, 4 / self.days.span)
 
     def _judged(self, residual: Floats, evidence: Floats, first: int, last: int) -> Stretch | None:
         weights = np.where(self.days.snowy, 0.02, 1) / self.noise**2
@@ -193,7 +193,7 @@ def _learn(index: Floats, days: Days, least: float, noise: float, seed: Bools) -
     for epoch in np.unique(days.epoch):
         own = days.epoch == epoch
         own_seed = own & seed if (own & seed).any() else own
-        normal[own] += np.nan_to_num(quantile((index - ageing)[own_seed], weights=weights[own_seed]))
+        normal[own] += filled(quantile((index - ageing)[own_seed], weights=weights[own_seed]))
     tolerance = least * (1 + 8 * days.low_sun)
     levels = Levels(days, index, normal, ageing, scatter, tolerance)
     terms, leeway = _terms(days, least)
@@ -203,9 +203,9 @@ def _learn(index: Floats, days: Days, least: float, noise: float, seed: Bools) -
         fitted = levels.normal
         for _ in range(3):
             # Cauchy weights ignore odd days; a tenth, because neighbouring days err together.
-            odd = np.nan_to_num(index - fitted) / (2 * scatter + tolerance / 2)
+            odd = filled(index - fitted) / (2 * scatter + tolerance / 2)
             weighted = terms * np.where(usable, weights / (1 + odd**2) ** 2 / 10, 0)
-            pull = weighted @ np.nan_to_num(index - normal)
+            pull = weighted @ filled(index - normal)
             fitted = normal + np.linalg.solve(weighted @ terms.T + np.diag(leeway**-2.0), pull) @ terms
         wander = spread(rolling(np.where(usable & ~days.snowy & (days.low_sun < 0.1), index - fitted, np.nan), 15))
         levels = replace(
@@ -230,7 +230,7 @@ def _persistence(errors: Floats, scatter: Floats, least: float) -> float:
 
 def _terms(days: Days, least: float) -> tuple[Floats, Floats]:
     """What the healthy level may follow, and how far it plausibly does."""
-    dull = np.clip(np.nan_to_num(0.8 - days.brightness), -0.3, 0.8)
+    dull = np.clip(filled(0.8 - days.brightness), -0.3, 0.8)
     terms = [
         (np.cos(days.season), 0.7),  # a wrong tilt
         (np.sin(days.season), 0.25),  # warmth and leaves lag the sun
@@ -246,7 +246,7 @@ def _terms(days: Days, least: float) -> tuple[Floats, Floats]:
 
 def _scatter(index: Floats, days: Days, prior: float) -> Floats:
     """Each day's noise, from how days with as much light differ from their neighbours."""
-    light = np.nan_to_num(days.brightness) * np.sin(np.radians(np.maximum(days.noon_elevation, 1)))
+    light = filled(days.brightness) * np.sin(np.radians(np.maximum(days.noon_elevation, 1)))
     assumed = prior / np.sqrt(np.clip(light / 0.6, 0.02, 1))
     jitter = np.where(days.snowy | (days.span > 1), np.nan, index - rolling(index, 9))
     known = np.flatnonzero(np.isfinite(jitter) & (jitter != 0))

@@ -4,7 +4,7 @@ import numpy as np
 
 from pvops.solar.grid import daily
 from pvops.solar.series import DAY, HOUR, Bools, Floats, Ints, Series
-from pvops.solar.stats import quantile, rolling, stretches
+from pvops.solar.stats import filled, quantile, rolling, stretches
 from pvops.solar.sun import Sun
 
 LEAST_SHIFT_DAYS = 5
@@ -56,7 +56,7 @@ def clock_shifts(hours: Floats, sun: Sun) -> Ints:
     turn = np.exp(2j * np.pi * (np.arange(24) + 0.5) / 24)
 
     def centre(values: Floats) -> np.ndarray:
-        values = np.nan_to_num(values).clip(min=0)
+        values = filled(values).clip(min=0)
         return np.minimum(values, 0.04 * values.max(axis=1, keepdims=True)) @ turn
 
     own, true = centre(hours), centre(sun.ghi)

@@ -4,7 +4,7 @@ import numpy as np
 
 from pvops.solar.grid import daily, ratio
 from pvops.solar.series import Bools, Floats
-from pvops.solar.stats import recent
+from pvops.solar.stats import filled, recent
 from pvops.solar.weather import Air
 
 FROST = 1.5  # °C; modules under a night sky are colder than the air
@@ -19,7 +19,7 @@ def snow_possible(air: Air) -> Bools:
     frost = np.where(known, air.temp_air, np.inf).min(axis=1) <= FROST
     season = air.usual_temp[:, 0] < SNOW_SEASON
     cold = np.where(np.isnan(mean), season, _unmelted(frost & (mean < 6), mean) | recent(frost, 1))
-    fell, lies = daily(air.snowfall) >= 0.3, np.nan_to_num(air.snow_depth).max(axis=1) >= 0.5
+    fell, lies = daily(air.snowfall) >= 0.3, filled(air.snow_depth).max(axis=1) >= 0.5
     has_fall, has_depth = np.isfinite(air.snowfall).any(axis=1), np.isfinite(air.snow_depth).any(axis=1)
     by_fall = np.where(
         has_depth, recent(fell, 3), _unmelted(fell, np.where(np.isnan(mean), air.usual_temp[:, 0], mean))
@@ -29,6 +29,6 @@ def snow_possible(air: Air) -> Bools:
 
 def _unmelted(snowed: Bools, mean_temp: Floats) -> Bools:
     """The days from each `snowed` until enough warmth has passed."""
-    warmth = np.cumsum(np.nan_to_num(mean_temp - FROST).clip(min=0))
+    warmth = np.cumsum(filled(mean_temp - FROST).clip(min=0))
     at_last_snow = np.maximum.accumulate(np.where(snowed, warmth, -np.inf))
     return warmth - at_last_snow < MELTING_DEGREE_DAYS

@@ -1,11 +1,18 @@
 """Small robust statistics on arrays in which NaN means missing."""
 
+from typing import Any
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from pvops.solar.series import Bools, Floats
 
 Span = tuple[int, int]  # the first index, and the one after the last
+
+
+def filled(values: Any, otherwise: float = 0) -> Any:
+    """`otherwise` in place of NaN. numpy's nan_to_num also hunts for infinities, at several times the cost."""
+    return np.where(np.isnan(values), otherwise, values)[()]
 
 
 def quantile(values: Floats, share: float = 0.5, weights: Floats | None = None) -> float:
@@ -39,7 +46,13 @@ def rolling(values: Floats, width: int, share: float = 0.5) -> Floats:
     """A centred running quantile over the known values alone, placed where they are. `width` is odd."""
     known, result = np.isfinite(values), np.full(len(values), np.nan)
     if known.any():
-        padded = np.pad(values[known], width // 2, mode="symmetric")
+        own, half = values[known], width // 2
+        mirrored = len(own) > half
+        padded = (
+            np.concatenate([own[half - 1 :: -1], own, own[: -half - 1 : -1]])
+            if mirrored
+            else np.pad(own, half, "symmetric")
+        )
         result[known] = np.sort(sliding_window_view(padded, width), axis=1)[:, round(share * (width - 1))]
     return result
 
@@ -71,16 +84,18 @@ def stretches(evidence: Floats, penalty: float) -> list[Span]:
     Evidence is a log-likelihood ratio: positive speaks for trouble, negative against, and zero or NaN says nothing.
     This is the Viterbi path of two states. A span that has not been seen to end runs to the last index.
     """
-    evidence = np.nan_to_num(evidence)
+    evidence = filled(evidence)
     running = np.append(0, np.cumsum(evidence))
     if (running - np.minimum.accumulate(running)).max() <= penalty:
         return []
+    # No best path turns inside a run of one sign, so each run is one step.
+    edges = np.flatnonzero(np.diff(evidence > 0, prepend=evidence[0] <= 0, append=evidence[-1] <= 0))
     lead, leads = -penalty, []
-    for step in evidence.tolist():
+    for step in np.diff(running[edges]).tolist():
         lead = (penalty if lead > penalty else -penalty if lead < -penalty else lead) + step
         leads.append(lead)
     trouble, states = lead > 0, [lead > 0]
     for lead in reversed(leads[:-1]):
         trouble = lead > penalty or (trouble and lead > -penalty)
         states.append(trouble)
-    return runs(np.array(states[::-1]))
+    return [(int(edges[first]), int(edges[last])) for first, last in runs(np.array(states[::-1]))]
