@@ -20,6 +20,7 @@ from pvops.metering.bulk import api as bulk
 from pvops.metering.filters import BySystem
 from pvops.metering.loggers import api as loggers
 from pvops.metering.models import StoredSeries
+from pvops.metering.sources import api as sources
 from pvops.metering.tariffs.api import TariffViewSet
 from pvops.metering.uploads.api import SendFileView, UploadViewSet
 from pvops.metering.views import csv_response
@@ -125,6 +126,7 @@ router.register("tariffs", TariffViewSet, basename="tariff")
 router.register("uploads", UploadViewSet, basename="upload")
 urlpatterns = [
     *router.urls,
+    *sources.urlpatterns,
     *bulk.urlpatterns,
     *loggers.urlpatterns,
     path("systems/<int:pk>/readings/", ReadingsView.as_view(), name="system-readings"),

@@ -16,7 +16,8 @@ from pvops.assets.services.warranties import add_warranty
 from pvops.jobs.services import run_waiting
 from pvops.maintenance.services import calendar, faults, inspections, labels, work_orders, work_parts
 from pvops.metering import uploads
-from pvops.metering.models import Tariff
+from pvops.metering.feeds.services import add_feed
+from pvops.metering.models import BulkImport, Tariff
 from pvops.monitoring.models import Finding
 from pvops.text import Text
 from tests.cast import join
@@ -78,6 +79,7 @@ def records(cast):
         advice=said,
     )
     world["series"] = world["system"].series.get()
+    world["import"] = BulkImport.objects.create(organisation=cast["O"].organisation, kind="register", name=MARKUP)
     return {name: getattr(each, "pk", each) for name, each in world.items()}
 
 
@@ -118,6 +120,10 @@ def _system(cast):
         "equipment": assets.add_part(actor=actor, part_type=Equipment, system=system, kind="battery", model=MARKUP),
         "warranty": add_warranty(actor=actor, system=system, provider=marked("warranty"), **years),
         "tariff": Tariff.objects.create(system=system, valid_from=date(2020, 1, 1), price=TARIFF),
+        "feed": (
+            feed := add_feed(actor=cast["I"].actor, system=system, source="solaredge", address="1", secret="k" * 8)
+        ),
+        "feed_key": feed.key,
         "invitation": invitation,
         "system_secret": secret,
         "upload": upload,

@@ -10,9 +10,11 @@ from pvops.assets.events import (
     GrantWithdrawn,
     SystemChanged,
     SystemHandedOver,
+    SystemsChanged,
     grant_withdrawn,
     system_changed,
     system_handed_over,
+    systems_changed,
 )
 from pvops.assets.models import System
 from pvops.jobs.models import Job
@@ -59,6 +61,11 @@ def _fetch_for(system_ids: list[int]) -> None:
 @system_changed.subscribe
 def fetch_for_system(event: SystemChanged) -> None:
     _fetch_for([event.system_id])
+
+
+@systems_changed.subscribe
+def fetch_for_systems(event: SystemsChanged) -> None:
+    _fetch_for(event.system_ids)
 
 
 @readings_stored.subscribe
