@@ -9,7 +9,7 @@ import numpy as np
 
 from pvops.sdk import Records, measured
 from pvops.solar.grid import ratio
-from pvops.solar.tariffs import Terms, norway
+from pvops.solar.tariffs import Terms, norway, norway_on
 from pvops_household import study
 from pvops_household.inputs import Inputs
 from pvops_household.rules import fee_with_vat
@@ -47,7 +47,8 @@ def _tariff(records: Records, terms: Terms) -> dict[str, Any]:
     if terms == Terms(flat_price=terms.flat_price):
         return {}
     fixed_until = None
-    if terms.fixed_price is not None and records.currency == "NOK":
+    norgespris = norway_on(records.today, norgespris=True).fixed_price
+    if records.currency == "NOK" and norgespris is not None and terms.fixed_price == norgespris:
         dated = norway(norgespris=True)
         ends = [day for day, then in dated.items() if day > records.today and then.fixed_price is None]
         fixed_until = ends[0] - timedelta(days=1) if ends else None
