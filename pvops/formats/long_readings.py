@@ -167,7 +167,9 @@ class _Sheet:
             self.note(Text("Numbers such as “{text}” were read as having three decimals.", text=doubt))
         numbers, unreadable = parse_numbers(cells.texts, decimal)
         self.reject(unreadable[cells.codes], name, lambda row: Text("“{text}” is not a number.", text=cells[row][:60]))
-        stated = next((word for word in fold(self.headings[name]).split() if word in _KWH), "")
+        stated = next(
+            (word for word in re.sub(r"\b([km]) w", r"\1w", fold(self.headings[name])).split() if word in _KWH), ""
+        )
         units = self["unit"]
         pairs, distinct = pd.factorize(kinds.codes.astype(np.int64) * len(units.texts) + units.codes)
         places = (divmod(pair, len(units.texts)) for pair in distinct.tolist())

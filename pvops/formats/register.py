@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from typing import IO, Any, NamedTuple
 
@@ -53,6 +53,9 @@ _POWERS = ("kwp", "ac_kw", "export_limit_kw")
 _NUMBERS = (*_POWERS, "latitude", "longitude", "tilt", "azimuth")
 _KILOWATTS = {"w": 0.001, "wp": 0.001, "kw": 1.0, "kwp": 1.0, "kva": 1.0, "mw": 1000.0, "mwp": 1000.0}
 _UNIT = re.compile(r"\s*(?<![^\W\d])([km]?wp?|kva|°)$", re.IGNORECASE)
+_UNITS_CELL = re.compile(r"|[(\[].*[)\]]|[km]?wp?|kva|°[ne]?|deg(rees)?|grader|-", re.IGNORECASE)
+# A spreadsheet takes a code for a number: Oslo's 0301 becomes 301, and 1430 becomes 1 430 or 1430.0.
+_CODE_AS_NUMBER = re.compile(r"([0-9]{1,2})[\s.,]([0-9]{3})|([0-9]{0,2}?)([0-9]{3})(?:[.,]0)?")
 _COMPASS = {
     word: 45.0 * eighth
     for eighth, words in enumerate(
@@ -133,19 +136,30 @@ def key_text(name: str, cell: str) -> str:
     """A cell that names a system, without what spreadsheets and typists add to it."""
     if is_missing(cell):
         return ""
-    return "".join(cell.split()).removeprefix("'") if name == "metering_point_id" else unquote_formula(cell)
+    return "".join(cell.split()).removeprefix("'") if name == "metering_point_id" else _text(cell)
+
+
+def _text(cell: str) -> str:
+    return " ".join(unquote_formula(cell).split())
 
 
 def _records(data: bytes | IO[bytes], name: str) -> Iterator[Record]:
+    written: Mapping[str, str] = {}
+    with_units = written
     for count, record in enumerate(read_records(data, name, headings(*_NAMES)), 1):
         if count > limits.REGISTER_ROWS:
             raise InputError(
                 "{name} lists more than {limit:,} systems. Split it.", name=name, limit=limits.REGISTER_ROWS
             )
+        if record.headings is not written:  # The first row of a table may give its columns' units.
+            written = with_units = record.headings
+            if all(_UNITS_CELL.fullmatch(cell) for cell in record.cells.values()):
+                with_units = {each: f"{heading} {record[each]}".strip() for each, heading in written.items()}
+                continue
         keys = [record[each] for each in KEYS if record[each]]
         is_total = len(keys) == 1 and keys[0].lower().rstrip(":") in _TOTALS
         if record.headings.keys() & KEYS and not is_total:
-            yield record
+            yield replace(record, headings=with_units)
 
 
 def _dates(texts: list[str]) -> dict[str, date | Text]:
@@ -181,10 +195,10 @@ def _entry(record: Record, decimal: str | None, dates: Mapping[str, date | Text]
                 values[name] = day
         elif name == "approximate_location":
             values[name] = cell.lower() in ("true", "yes", "1")
-        elif name in ("postcode", "municipality") and re.fullmatch("[0-9]{3}", cell):
-            values[name] = "0" + cell  # A spreadsheet drops the zero of Oslo's 0301.
+        elif name in ("postcode", "municipality") and (code := _CODE_AS_NUMBER.fullmatch(cell)):
+            values[name] = f"{code[1] or code[3] or 0}{code[2] or code[4]}"
         else:
-            values[name] = cell.upper().replace(" ", "") if name == "price_area" else unquote_formula(cell)
+            values[name] = cell.upper().replace(" ", "") if name == "price_area" else _text(cell)
     if town := values.pop("town", None):
         values.setdefault("municipality", town)
     if values.get("latitude") == values.get("longitude") == 0:
@@ -209,7 +223,10 @@ def _read_number(entry: Entry, name: str, cell: str, decimal: str | None) -> Non
         else:
             entry.refuse(name, message)
     elif name in _POWERS:
-        units = [cell[len(bare) :].strip().lower(), *reversed(fold(entry.headings[name]).split())]
+        units = [
+            cell[len(bare) :].strip().lower(),
+            *reversed(re.sub(r"\b([km]) w", r"\1w", fold(entry.headings[name])).split()),
+        ]
         scale = next((_KILOWATTS[unit] for unit in units if unit in _KILOWATTS), 1.0)
         entry.values[name] = kilowatts = round(number * scale, 9)
         if name == "kwp" and not 0.01 <= kilowatts <= 1_000_000:

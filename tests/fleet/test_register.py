@@ -219,3 +219,8 @@ def test_files_are_deleted_after_a_week(grid):
     with time_machine.travel(timezone.now() + timedelta(days=8)):
         assert services.tidy() == 1
     assert not file.storage.exists(file.name)
+
+
+def test_a_row_of_units_applies_to_its_columns_and_codes_survive_a_spreadsheet():
+    [entry], _ = read_register(b"name;postcode;municipality;capacity\n;;;[W]\nBarn;1 430;301.0;9600\n", "list")
+    assert entry.values == {"name": "Barn", "postcode": "1430", "municipality": "0301", "kwp": 9.6}

@@ -5,9 +5,14 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
+import yaml
+
+from pvops.jobs.services import run_next
+from tests.servers import wait_until
 
 MANUAL = (Path(__file__).parents[2] / "docs/api.md").read_text()
 
@@ -17,16 +22,35 @@ def examples(language):
 
 
 @pytest.mark.skipif(not shutil.which("curl"), reason="curl is not installed")
-def test_the_commands_store_a_reading_and_read_it_back(live_server, owner, system):
+def test_the_examples_do_what_the_manual_says(live_server, owner, system):
     env = {"PATH": os.environ["PATH"], "PVOPS": live_server.url, "TOKEN": owner.token, "SYSTEM": str(system.pk)}
-    me, systems, stored, readings = (
-        json.loads(subprocess.run(["sh", "-c", command], env=env, capture_output=True, check=True).stdout)
-        for command in examples("sh")
-    )
+
+    def run(command):
+        run_next("bulk")
+        return json.loads(subprocess.run(["sh", "-c", command], env=env, capture_output=True, check=True).stdout)
+
+    me, systems, stored, readings, counted, accepted, placed = map(run, examples("sh"))
     assert me["email"] == owner.user.email
     assert systems["results"][0]["id"] == system.pk
     assert stored["added"] == 1
     assert readings["results"][0]["value"] == pytest.approx(4.2)
+    assert (counted["outcome"], accepted["status"], placed) == ("started", "waiting", {"placed": 1})
+
+    with subprocess.Popen([sys.executable, "-c", *examples("python")], env=env, stdout=subprocess.PIPE) as script:
+        wait_until(lambda: not run_next("bulk") and script.poll() is not None, "the script to end")
+        assert script.stdout.read().split() == [b"stored", b"2"]
+
+
+def test_the_home_assistant_snippet_is_the_pages_and_pushes_a_counter(client, owner, system):
+    page = owner.client.post(f"/systems/{system.pk}/readings/logger/", {"name": "Home Assistant"})
+    shown = yaml.safe_load(re.findall("<code>(rest_command.*?)</code>", page.text, re.DOTALL)[0])
+    written, command = yaml.safe_load(examples("yaml")[0]), shown["rest_command"]["pvops"]
+    written["rest_command"]["pvops"] |= {"url": command["url"], "headers": command["headers"]}
+    assert written == shown
+    for state, outcome in ("unavailable", "ignored"), ("18234.6", "started"):
+        body = re.sub("{{.*?}}", state, command["payload"])
+        answer = client.post(command["url"], body, command["content_type"], headers=command["headers"])
+        assert answer.json()["outcome"] == outcome
 
 
 def test_the_error_is_the_one_that_the_api_gives(owner, system):
