@@ -2,6 +2,8 @@
 
 import logging
 import math
+import time
+from collections import defaultdict
 from dataclasses import replace
 from datetime import datetime
 
@@ -11,6 +13,7 @@ from pvops.analysis.evidence import Evidence
 from pvops.analysis.preparation import prepare
 from pvops.analysis.result import Analysis, Output, PluginFailure
 from pvops.sdk import Basis, Confidence, Detector, Finding, Stage
+from pvops.sdk.isolation import OutOfTime, time_limit
 from pvops.sdk.plugins import Plugins, load_plugins
 from pvops.sdk.subject import BASES, Subject, Unit
 from pvops.solar.envelope import under_same_sky
@@ -19,6 +22,9 @@ from pvops.solar.series import DAY, HOUR, Floats, Quantity, Series
 from pvops.text import Text
 
 logger = logging.getLogger(__name__)
+
+MOST_OVERRUNS, PAUSE_SECONDS = 3, 3600
+_overruns: dict[tuple[str, str], list[float]] = defaultdict(list)
 
 
 def analyse(evidence: Evidence, plugins: Plugins | None = None) -> Analysis:
@@ -31,8 +37,8 @@ def analyse(evidence: Evidence, plugins: Plugins | None = None) -> Analysis:
     losses: dict[str, Floats] = {}
     for plugin, detector in sorted(plugins.added("pvops_detectors"), key=lambda pair: pair[1].stage):
         try:
-            found = [_checked(finding, subject, plugin.name) for finding in detector.run(subject)]
-        except Exception as error:
+            found = _detect(detector, subject, plugin.name)
+        except (Exception, SystemExit, OutOfTime) as error:
             logger.debug("Detector %s failed", detector.name, exc_info=True)
             failures.append(PluginFailure(plugin=plugin.name, message=f"{type(error).__name__}: {error}"))
             continue
@@ -66,6 +72,19 @@ def analyse(evidence: Evidence, plugins: Plugins | None = None) -> Analysis:
         notes=tuple(subject.notes),
         failures=tuple(failures),
     )
+
+
+def _detect(detector: Detector, subject: Subject, plugin: str) -> list[Finding]:
+    # Without the pause, a detector that always hangs would cost its whole limit for every system of a fleet.
+    late = [when for when in _overruns[plugin, detector.name] if time.monotonic() - when < PAUSE_SECONDS]
+    if len(late) >= MOST_OVERRUNS:
+        raise OutOfTime("it has taken too long several times, and is left out for an hour")
+    try:
+        with time_limit(detector.seconds):
+            return [_checked(finding, subject, plugin) for finding in detector.run(subject)]
+    except OutOfTime:
+        _overruns[plugin, detector.name] = [*late, time.monotonic()]
+        raise
 
 
 def _share(unit: Unit) -> Floats:

@@ -10,7 +10,6 @@ from typing import Any
 
 from pvops.sdk.describing import describe
 from pvops.sdk.parameters import Declared, declared
-from pvops.sdk.plugins import load_plugins
 from pvops.sdk.rendering import decimals, result_json, words
 from pvops.sdk.results import Result
 from pvops.sdk.running import ModelFailed, Runner, find_model, installed_models
@@ -34,17 +33,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    if not args.name and not args.list:
+        raise InputError("Name a model. See pvops model --list.")
     with redirect_stdout(sys.stderr):  # a plugin that prints must not spoil the JSON
-        plugins = load_plugins()
-    if not args.name:
-        if not args.list:
-            raise InputError("Name a model. See pvops model --list.")
-        models = sorted(installed_models(plugins).items())
+        runner = find_model(args.name) if args.name else None
+        models = [] if runner else list(installed_models().items())
+    if runner is None:
         lines = [f"{name:<22}{one.model.question}" for name, one in models]
         listed = {"models": [describe(one) for _, one in models]}
         print(json.dumps(listed) if args.json else "\n".join(lines) or "No models are installed.")
         return 0
-    runner = find_model(args.name, plugins)
     if args.list:
         print(json.dumps(describe(runner)) if args.json else "\n".join(_parameters(runner)))
         return 0

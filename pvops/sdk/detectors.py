@@ -27,3 +27,4 @@ class Detector:
     name: str
     run: Callable[["Subject"], Iterable[Finding]]
     stage: int = Stage.OUTPUT
+    seconds: float = 60  # the longest that it may take for one system

@@ -1,17 +1,24 @@
 """Finds the installed plugins. One that is broken is named, and harms nothing else."""
 
 import os
-from collections.abc import Callable, Mapping
+import re
+import threading
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache
-from importlib.metadata import entry_points
+from importlib.metadata import EntryPoint, entry_points
 from typing import Any
 
 import pluggy
 
 from pvops.sdk import hooks
+from pvops.sdk.checking import text
+from pvops.sdk.isolation import describe
+from pvops.sdk.models import Model
+from pvops.sdk.parameters import declared
 
 GROUP = "pvops"
+LOAD_SECONDS: float = 60
 
 
 @dataclass
@@ -41,7 +48,13 @@ class Plugins:
 def load_plugins(extra: Mapping[str, object] | None = None) -> Plugins:
     """The installed plugins less those named in PVOPS_DISABLED_PLUGINS, and `extra` ones by name."""
     installed = _installed(os.environ.get("PVOPS_DISABLED_PLUGINS", ""))
-    return Plugins(installed + tuple(_load(name, "", _given(one)) for name, one in (extra or {}).items()))
+    return Plugins(installed + tuple(_load_in_time(name, "", _given(one)) for name, one in (extra or {}).items()))
+
+
+def load_one_by_one(order: Callable[[str], Any]) -> Iterator[Installed]:
+    """For a caller that can stop early, and so spare the imports of the rest. `order` is a key for their names."""
+    for point in sorted(entry_points(group=GROUP), key=lambda point: order(point.name)):
+        yield _open(point, os.environ.get("PVOPS_DISABLED_PLUGINS", ""))
 
 
 def _given(plugin: object) -> Callable[[], object]:
@@ -50,12 +63,24 @@ def _given(plugin: object) -> Callable[[], object]:
 
 @cache
 def _installed(disabled: str) -> tuple[Installed, ...]:
-    found, off = [], disabled.replace(",", " ").split()
-    for point in sorted(entry_points(group=GROUP), key=lambda point: point.name):
-        version = point.dist.version if point.dist else ""
-        skip = point.name in off
-        found.append(Installed(point.name, version, disabled=True) if skip else _load(point.name, version, point.load))
-    return tuple(found)
+    return tuple(_open(point, disabled) for point in sorted(entry_points(group=GROUP), key=lambda point: point.name))
+
+
+@cache
+def _open(point: EntryPoint, disabled: str) -> Installed:
+    version = point.dist.version if point.dist else ""
+    if point.name in disabled.replace(",", " ").split():
+        return Installed(point.name, version, disabled=True)
+    return _load_in_time(point.name, version, point.load)
+
+
+def _load_in_time(name: str, version: str, load: Callable[[], object]) -> Installed:
+    # In a thread, which can be left behind if the import never ends.
+    loaded: list[Installed] = []
+    thread = threading.Thread(target=lambda: loaded.append(_load(name, version, load)), daemon=True)
+    thread.start()
+    thread.join(LOAD_SECONDS)
+    return loaded[0] if loaded else Installed(name, version, error=f"It did not load in {LOAD_SECONDS:g} s.")
 
 
 def _load(name: str, version: str, load: Callable[[], object]) -> Installed:
@@ -72,8 +97,8 @@ def _load(name: str, version: str, load: Callable[[], object]) -> Installed:
         }
         for hook, added in additions.items():
             _check(hook, added)
-    except (Exception, SystemExit) as error:
-        return Installed(name, version, error=f"{type(error).__name__}: {error}")
+    except BaseException as error:
+        return Installed(name, version, error=describe(error))
     return Installed(name, version, (plugin.__doc__ or "").strip().partition("\n")[0], additions=additions)
 
 
@@ -82,3 +107,12 @@ def _check(hook: str, added: list[Any]) -> None:
     for one in added:
         if not isinstance(one, wanted):
             raise TypeError(f"{hook} returned a {type(one).__name__}, not a {wanted.__name__}")
+        if isinstance(one, Model):
+            if not re.fullmatch("[a-z0-9][a-z0-9-]{0,63}", one.name):
+                raise ValueError(f"the model name {one.name!r} must be in lower case, with hyphens")
+            if not 0 < one.seconds <= 600:
+                raise ValueError(f"the model {one.name} may take at most 600 seconds")
+            if unknown := set(one.example) - set(fields := declared(one.parameters)):
+                raise ValueError(f"the example of {one.name} sets {min(unknown)}, which is no parameter")
+            for sentence in (one.title, one.question, *(each.about.label for each in fields.values())):
+                text(sentence)

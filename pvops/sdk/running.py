@@ -1,18 +1,20 @@
 """Runs a cost or failure model. The command, the jobs and a plugin's own tests all come through here."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from difflib import SequenceMatcher
 from enum import StrEnum
+from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
 
 from pvops.sdk.checking import checked
 from pvops.sdk.isolation import Progress, Stopped, in_child
-from pvops.sdk.models import Context, Model
+from pvops.sdk.models import Context, FailureModel, Model
 from pvops.sdk.parameters import ParameterError, validate
-from pvops.sdk.plugins import Installed, Plugins, load_plugins
+from pvops.sdk.plugins import Installed, Plugins, load_one_by_one, load_plugins
 from pvops.sdk.records import Records
 from pvops.sdk.results import Result
 from pvops.text import InputError, Text
@@ -52,7 +54,7 @@ class Runner:
 
     plugin: Installed
     model: Model
-    plugins: Plugins
+    plugins: Plugins | None = None  # None for those that are installed
 
     def fill(self, records: Records) -> dict[str, tuple[Any, Origin]]:
         """The parameters that a system gives, and where each comes from."""
@@ -78,8 +80,7 @@ class Runner:
                 parameters = validate(self.model.parameters, {**start, **values})
             except ParameterError as error:
                 return error.problems
-            failure_models = [model for _, model in self.plugins.added("pvops_failure_models")]
-            context = Context(records=records, failure_models=failure_models, progress=report)
+            context = Context(records=records, failure_models=_FailureModels(self.plugins), progress=report)
             inputs = parameters.model_dump(mode="json")
             origins = dict.fromkeys(inputs, Origin.ASSUMED) | {name: one[1] for name, one in filled.items()}
             origins |= dict.fromkeys(values, Origin.TYPED)
@@ -97,13 +98,44 @@ class Runner:
             raise ModelFailed(self.plugin.name, self.model.name, stopped.reason) from None
 
 
+class _FailureModels(Sequence[FailureModel]):
+    """Loads the other plugins only for a model that asks for them."""
+
+    def __init__(self, plugins: Plugins | None) -> None:
+        self.plugins = plugins
+
+    @cached_property
+    def models(self) -> list[FailureModel]:
+        return [one.model for one in installed_models(self.plugins).values() if isinstance(one.model, FailureModel)]
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.models[index]
+
+    def __len__(self) -> int:
+        return len(self.models)
+
+
+def models_of(plugin: Installed) -> list[Model]:
+    return [*plugin.additions.get("pvops_cost_models", ()), *plugin.additions.get("pvops_failure_models", ())]
+
+
+def _claim(plugin: str, model: str) -> tuple[float, str]:
+    """Sorts first the plugin whose name is most like the model's. It is searched first, and wins a clash."""
+    return -SequenceMatcher(None, plugin.replace("_", "-"), model).ratio(), plugin
+
+
 def installed_models(plugins: Plugins | None = None) -> dict[str, Runner]:
     plugins = plugins or load_plugins()
-    found = [*plugins.added("pvops_cost_models"), *plugins.added("pvops_failure_models")]
-    return {model.name: Runner(plugin, model, plugins) for plugin, model in found}
+    runners = [Runner(plugin, model, plugins) for plugin in plugins.installed for model in models_of(plugin)]
+    runners.sort(key=lambda one: _claim(one.plugin.name, one.model.name), reverse=True)
+    return dict(sorted({one.model.name: one for one in runners}.items()))
 
 
 def find_model(name: str, plugins: Plugins | None = None) -> Runner:
+    if plugins is None:
+        for plugin in load_one_by_one(lambda plugin: _claim(plugin, name)):
+            if model := next((one for one in models_of(plugin) if one.name == name), None):
+                return Runner(plugin, model)
     plugins = plugins or load_plugins()
     models = installed_models(plugins)
     if name in models:

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from pvlib import atmosphere, clearsky, irradiance, solarposition, spa
 
 from pvops.solar.grid import Grid
 from pvops.solar.series import DAY, HOUR, Bools, Floats
@@ -32,6 +31,8 @@ class Sun:
 @lru_cache(maxsize=64)
 def _orbit(block: int) -> tuple[Floats, Floats, Floats]:
     """Midnights, with the declination and the equation of time, which are the same for every place."""
+    from pvlib import spa  # here, since pvlib takes seconds to import and `pvops model` seldom needs it
+
     times = np.arange(block * _BLOCK_DAYS * DAY, (block + 1) * _BLOCK_DAYS * DAY, DAY, dtype=np.float64)
     # Seen from the North Pole, the sun's elevation is its declination.
     position = spa.solar_position(times, 90, 0, 0, 1013.25, 12, 69, 0.5667)
@@ -41,6 +42,8 @@ def _orbit(block: int) -> tuple[Floats, Floats, Floats]:
 @lru_cache(maxsize=4)
 def sun_over(latitude: float, longitude: float, grid: Grid) -> Sun:
     """Runs pvlib's SPA once a day and interpolates: within 0.02° of running it every hour, and far quicker."""
+    from pvlib import atmosphere, clearsky, irradiance, solarposition
+
     blocks = range(grid.origin // DAY // _BLOCK_DAYS, (grid.end // DAY + 1) // _BLOCK_DAYS + 1)
     days, declinations, equation = (np.concatenate(part) for part in zip(*map(_orbit, blocks), strict=True))
     middle = (grid.origin + HOUR * (np.arange(grid.days * 24) + 0.5)).reshape(grid.shape)

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 import numpy as np
-from pvlib import irradiance
 
 from pvops.solar.series import Floats, Quantity, Series
 from pvops.solar.sun import Sun
@@ -73,6 +72,8 @@ def clear_light(sun: Sun) -> Light:
 
 def light_from(sun: Sun, hourly: Hourly) -> Light | None:
     """Completes whichever of GHI, DNI and DHI are known. None if the weather holds no irradiance."""
+    from pvlib import irradiance  # here, since pvlib takes seconds to import and `pvops model` seldom needs it
+
     unknown = np.where(sun.up, np.nan, 0)
     ghi, dni, dhi = (hourly.get(quantity, unknown) for quantity in LIGHT[:3])
     height = np.sin(np.radians(np.maximum(sun.elevation, 0.1)))
