@@ -1,4 +1,4 @@
-"""Tariffs, labels and faults: some accepted from the detectors' findings, some as owners would report them."""
+"""Labels and faults: some accepted from the detectors' findings, some as owners would report them."""
 
 from datetime import timedelta
 from decimal import Decimal
@@ -11,19 +11,15 @@ from pvops.assets.models import System
 from pvops.demo.context import Demo, Party
 from pvops.maintenance.models import Fault, Pause
 from pvops.maintenance.services import faults, labels
-from pvops.metering.models import Tariff
 from pvops.monitoring.models import Finding
 
-NOK_PER_KWH = Decimal("1.10")
 HOUR = timedelta(hours=1)
 
 
 @transaction.atomic
 def load(demo: Demo) -> None:
-    if Tariff.objects.filter(system__simulated=True).exists():
+    if Fault.objects.filter(system__simulated=True).exists():
         return
-    served = _systems_of(demo.installer)
-    Tariff.objects.bulk_create(Tariff(system=one, valid_from=demo.plan.first_day, price=NOK_PER_KWH) for one in served)
     _accept_findings(demo)
     if owned := list(_systems_of(demo.owner)):
         _report(demo, owned[-1])

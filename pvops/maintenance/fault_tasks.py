@@ -1,6 +1,5 @@
 from pvops.maintenance.services import losses
-from pvops.metering.events import TariffChanged, tariff_changed
-from pvops.monitoring.events import Analysed, analysed
+from pvops.monitoring.events import Analysed, Revalued, analysed, revalued
 
 
 @analysed.subscribe
@@ -8,6 +7,6 @@ def measure_faults(payload: Analysed) -> None:
     losses.measure_systems(payload.system_ids)
 
 
-@tariff_changed.subscribe
-def value_faults(payload: TariffChanged) -> None:
-    losses.measure_systems([payload.system_id], old_too=True)
+@revalued.subscribe
+def value_faults(payload: Revalued) -> None:
+    losses.measure_systems(payload.system_ids, old_too=True)

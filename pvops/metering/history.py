@@ -1,4 +1,4 @@
 from pvops.assets.history import confidential, track
 from pvops.metering.models import Tariff
 
-track(Tariff, rows=confidential, fields=lambda reader, row: ["valid_from", "price"])
+track(Tariff, rows=confidential, fields=lambda reader, row: Tariff.DETAILS)

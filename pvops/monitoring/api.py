@@ -16,7 +16,7 @@ from rest_framework.routers import SimpleRouter
 from rest_framework.views import APIView
 
 from pvops.accounts.access import actor_of
-from pvops.assets.access import get_system
+from pvops.assets.access import get_system, sees_costs
 from pvops.charts.performance import Performance, Step
 from pvops.jobs.api import JobSerializer
 from pvops.monitoring import services
@@ -64,7 +64,8 @@ class FindingViewSet(viewsets.ReadOnlyModelViewSet[Finding]):
     def get_queryset(self) -> FindingQuerySet:
         if getattr(self, "swagger_fake_view", False):
             return Finding.objects.none()
-        findings, asked = Finding.objects.visible_to(actor_of(self.request)), self.request.query_params
+        actor, asked = actor_of(self.request), self.request.query_params
+        findings = Finding.objects.visible_to(actor).with_money_for(actor).select_related("system")
         return findings if self.detail or asked.get("state") or asked.get("updated_since") else findings.standing()
 
 
@@ -77,8 +78,10 @@ class PerformanceView(APIView):
         query.is_valid(raise_exception=True)
         asked = query.validated_data
         performance = read_performance_for(actor, system, first=asked["first"], end=asked["end"])
+        summary = Summary.objects.filter(system=system).first() or Summary(system=system)
         answer = {
-            "summary": Summary.objects.filter(system=system).first() or Summary(system=system),
+            "summary": summary,
+            "earnings": summary if summary.earned_basis and sees_costs(actor, system) else None,
             "figures": performance and performance.figures(),
             "intervals": _intervals(performance, asked["step"], asked["inverter"]) if performance else [],
         }

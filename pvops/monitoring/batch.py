@@ -13,7 +13,7 @@ from pvops.analysis.report import failure_text
 from pvops.assets.models import System
 from pvops.jobs.models import Job
 from pvops.jobs.services import add_problem, report_progress
-from pvops.monitoring import results
+from pvops.monitoring import money, results
 from pvops.monitoring.events import Analysed, analysed
 from pvops.monitoring.evidence import gather, stamps
 from pvops.monitoring.models import Summary
@@ -48,6 +48,7 @@ def run_batch(job: Job, system_ids: Sequence[int], *, full: bool) -> dict[Outcom
     if fresh := grouped[Outcome.ANALYSED] + (
         grouped[Outcome.UNCHANGED] if job.args.get("resumed") or job.attempts > 1 else []
     ):
+        money.value_systems(fresh)
         analysed.send(Analysed(fresh))
     return grouped
 

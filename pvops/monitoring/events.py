@@ -24,3 +24,13 @@ class Analysed:
 
 findings_changed = Event("monitoring.findings_changed", FindingsChanged)
 analysed = Event("monitoring.analysed", Analysed)
+
+
+@dataclass(frozen=True)
+class Revalued:
+    """These systems' findings have been valued again, after a change in tariffs or prices."""
+
+    system_ids: list[int]
+
+
+revalued = Event("monitoring.revalued", Revalued)

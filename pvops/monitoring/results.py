@@ -48,6 +48,7 @@ def save_analysis(system: System, evidence: Evidence, analysis: Analysis, *, at:
             inferred=[asdict(array) for array in analysis.inferred],
             notes=[note.to_json() for note in analysis.notes],
             problems=[failure_text(failure).to_json() for failure in analysis.failures],
+            **{name: getattr(old, name) for name in Summary.EARNINGS},  # until the batch is valued
         )
         judge(summary)
         return summary

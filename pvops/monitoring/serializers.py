@@ -1,11 +1,16 @@
 from typing import Any
 
 from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from pvops.charts.performance import STEPS
+from pvops.metering.models import WorthBasis
 from pvops.monitoring.models import Finding, Summary
 from pvops.web.text import say
+
+BASIS_HELP = f"One of: {', '.join(WorthBasis.values)}."
+NO_MONEY = "Null without a tariff, and for a grid company."
 
 
 class SentenceField(serializers.CharField):
@@ -15,19 +20,40 @@ class SentenceField(serializers.CharField):
         return say(value)
 
 
+class LostMoneySerializer(serializers.Serializer[Any]):
+    amount = serializers.DecimalField(18, 2, source="lost_value")
+    currency = serializers.CharField(source="system.currency")
+    basis = serializers.CharField(source="value_basis", help_text=BASIS_HELP)
+
+
+class EarningsSerializer(serializers.Serializer[Any]):
+    this_year = serializers.DecimalField(24, 2, source="earned_this_year", allow_null=True)
+    in_all = serializers.DecimalField(24, 2, source="earned")
+    by_year = serializers.DictField(source="earned_by_year", child=serializers.DecimalField(24, 2))
+    currency = serializers.CharField(source="system.currency")
+    basis = serializers.CharField(source="earned_basis", help_text=BASIS_HELP)
+    unvalued_kwh = serializers.FloatField(help_text="Production that had no price, and is left out.")
+
+
 class FindingSerializer(serializers.ModelSerializer[Finding]):
     component = serializers.SerializerMethodField(help_text="INVERTER, INVERTER/INPUT, or null for the whole system.")
     state = serializers.ChoiceField(Finding.State.values, read_only=True)
     summary = SentenceField(read_only=True)
     advice = SentenceField(read_only=True)
+    lost_money = serializers.SerializerMethodField(help_text=NO_MONEY)
 
     class Meta:
         model = Finding
         fields = [
             *("id", "system", "kind", "component", "cause", "state", "start", "end", "confidence", "basis"),
-            *("lost_kwh", "summary", "advice", "plugin", "found_at", "updated_at", "dismissed_at", "dismissed_reason"),
+            *("lost_kwh", "lost_money"),
+            *("summary", "advice", "plugin", "found_at", "updated_at", "dismissed_at", "dismissed_reason"),
         ]
         extra_kwargs = {"end": {"help_text": "Exclusive; null while it lasts."}}
+
+    @extend_schema_field(LostMoneySerializer(allow_null=True))
+    def get_lost_money(self, finding: Finding) -> Any:
+        return None if finding.shown_value is None else LostMoneySerializer(finding).data
 
     def get_component(self, finding: Finding) -> str | None:
         return finding.component or None
@@ -88,6 +114,7 @@ class IntervalSerializer(serializers.Serializer[Any]):
 
 class PerformanceSerializer(serializers.Serializer[Any]):
     summary = SummarySerializer()
+    earnings = EarningsSerializer(allow_null=True, help_text=NO_MONEY)
     figures = FiguresSerializer(allow_null=True, help_text="Null when no day of the period has been analysed.")
     intervals = IntervalSerializer(many=True)
 

@@ -3,22 +3,35 @@
 from datetime import time
 from typing import Any
 
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from pvops.accounts.models import User
 from pvops.assets.events import SystemChanged, SystemsChanged, system_changed, systems_changed
 from pvops.jobs.models import Job
 from pvops.jobs.registry import Queue
-from pvops.jobs.services import job_handler, schedule
+from pvops.jobs.services import enqueue, job_handler, schedule
 from pvops.metering import weather
-from pvops.metering.events import ReadingsStored, WeatherStored, readings_stored, weather_stored
-from pvops.metering.models import StoredSeries
+from pvops.metering.events import (
+    PricesStored,
+    ReadingsStored,
+    TariffChanged,
+    WeatherStored,
+    prices_stored,
+    readings_stored,
+    tariff_changed,
+    weather_stored,
+)
+from pvops.metering.models import StoredSeries, Tariff
+from pvops.monitoring import money
 from pvops.monitoring.alerts import tell_of_findings
 from pvops.monitoring.batch import run_batch
-from pvops.monitoring.events import findings_changed
+from pvops.monitoring.events import Revalued, findings_changed, revalued
 from pvops.monitoring.services import ANALYSE, queue_analyses, queue_batch
 
 NIGHTLY = "monitoring.nightly"
+REVALUE = "monitoring.revalue"
+REVALUED_AT_ONCE = 200
 
 
 @job_handler(ANALYSE, title=_("Analysis"))
@@ -60,6 +73,29 @@ def analyse_changed_systems(event: SystemsChanged) -> None:
     # Most of a new register has no readings yet, and so nothing to analyse.
     measured = StoredSeries.objects.filter(system_id__in=event.system_ids).values_list("system_id", flat=True)
     queue_analyses(system_ids=measured)
+
+
+@job_handler(REVALUE, queue=Queue.BULK, title=_("Valuing energy at new prices"))
+def revalue_batch(job: Job) -> None:
+    _revalue(job.args["system_ids"])
+
+
+@tariff_changed.subscribe
+def revalue_at_new_tariff(event: TariffChanged) -> None:
+    _revalue([event.system_id])
+
+
+@prices_stored.subscribe
+def revalue_at_new_prices(event: PricesStored) -> None:
+    concerned = Q(system__price_area__in=event.areas) | Q(system_id=event.system_id or 0)
+    system_ids = sorted(set(Tariff.objects.filter(concerned).exclude(grid_fee=None).values_list("system", flat=True)))
+    for at in range(0, len(system_ids), REVALUED_AT_ONCE):
+        enqueue(REVALUE, {"system_ids": system_ids[at : at + REVALUED_AT_ONCE]})
+
+
+def _revalue(system_ids: list[int]) -> None:
+    money.value_systems(system_ids)
+    revalued.send(Revalued(system_ids))
 
 
 findings_changed.subscribe(tell_of_findings)

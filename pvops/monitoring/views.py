@@ -34,7 +34,7 @@ class ChartQuery(forms.Form):
 @require_safe
 def finding(request: HttpRequest, pk: int) -> HttpResponse:
     actor = actor_of(request)
-    record = get_object_or_404(Finding.objects.visible_to(actor).select_related("system"), pk=pk)
+    record = get_object_or_404(Finding.objects.visible_to(actor).with_money_for(actor).select_related("system"), pk=pk)
     system, performance = record.system, read_performance_for(actor, record.system)
     behind = StoredSeries.objects.visible_to(actor).filter(system=system, quantity__in=quantities_behind(record.value))
     series = read_records(behind).get(system.pk, [])

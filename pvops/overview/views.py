@@ -38,7 +38,7 @@ def home(request: HttpRequest) -> HttpResponse:
         "total": sum(counts.values()),
         "urgent": counts.get(Status.ATTENTION, 0),
         "systems": troubled[:ON_HOME],
-        "latest": Finding.objects.visible_to(actor).standing().select_related("system")[:ON_HOME],
+        "latest": Finding.objects.visible_to(actor).with_money_for(actor).standing().select_related("system")[:ON_HOME],
         "can_add": bool(actor.writer_ids),
     }
     return render(request, "overview/home.html", context)
@@ -59,7 +59,7 @@ def system(request: HttpRequest, pk: int) -> HttpResponse:
     summary = Summary.objects.filter(system=system).select_related("job").first() or Summary(system=system)
     context = {"system": system, "tab": "overview", "summary": summary, "can_edit": access.can_edit(actor, system)}
     if performance := read_performance_for(actor, system):
-        findings = system.findings.standing().open_first()
+        findings = system.findings.standing().with_money_for(actor).open_first()
         context |= _results(system, summary, performance, list(findings[:MOST_SHADED]), request.GET.get("period", ""))
         context["page"] = paginate(request, findings, FINDINGS_PER_PAGE)
     return render(request, "overview/system.html", context)

@@ -11,7 +11,7 @@ from pvops.maintenance.models.faults import LONGEST_TEXT
 from pvops.maintenance.services.faults import EDITABLE, duplicates_of
 from pvops.monitoring.serializers import SentenceField
 
-CONFIDENTIAL = ("lost_value", "repair_cost", "currency", "due_at", "due_for", "fix_by", "contact")
+CONFIDENTIAL = ("lost_value", "value_basis", "repair_cost", "currency", "due_at", "due_for", "fix_by", "contact")
 
 
 class FaultEvidenceSerializer(serializers.Serializer[Any]):

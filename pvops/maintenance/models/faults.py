@@ -13,6 +13,7 @@ from pvops.accounts.access import Actor
 from pvops.assets.models import Inverter, Module, System
 from pvops.assets.models.fields import optional_number
 from pvops.maintenance import catalogue
+from pvops.metering.models import WorthBasis
 from pvops.monitoring.models import Finding
 
 LONGEST_TEXT = 5000
@@ -93,6 +94,7 @@ class Fault(models.Model):
     downtime = models.DurationField(_("downtime"), null=True, blank=True)
     lost_kwh = optional_number(_("lost energy (kWh)"), 0, 1e9)
     lost_value = models.DecimalField(_("lost value"), max_digits=18, decimal_places=2, null=True, blank=True)
+    value_basis = models.CharField(max_length=16, choices=WorthBasis, blank=True)
     downtime_by_hand = models.BooleanField(default=False)
     lost_kwh_by_hand = models.BooleanField(default=False)
     repair_cost = models.DecimalField(
@@ -108,7 +110,9 @@ class Fault(models.Model):
     updated_at = models.DateTimeField(auto_now=True, db_index=True)
 
     objects = FaultQuerySet.as_manager()
-    history = HistoricalRecords(excluded_fields=["evidence", "lost_value", "due_at", "due_for", "fix_by", "updated_at"])
+    history = HistoricalRecords(
+        excluded_fields=["evidence", "lost_value", "value_basis", "due_at", "due_for", "fix_by", "updated_at"]
+    )
 
     class Meta:
         ordering = ["-reported_at", "-pk"]

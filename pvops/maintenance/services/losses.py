@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from decimal import Decimal
 
 import numpy as np
 from django.db import transaction
@@ -12,7 +11,8 @@ from django.utils import timezone
 
 from pvops.charts.performance import WHOLE
 from pvops.maintenance.models import Fault
-from pvops.metering.worth import worth
+from pvops.metering.models import WorthBasis
+from pvops.metering.worth import Worth, undated_worth, worth
 from pvops.monitoring.store import read_performance
 from pvops.solar.series import HOUR, Floats
 
@@ -43,8 +43,12 @@ def measure(fault: Fault) -> None:
             fault.lost_kwh = finding.lost_kwh
         else:
             fault.lost_kwh = round(max(float(np.nansum(hours.lost_kwh)), 0), 2) if hours else None
-    fault.lost_value = _value(fault, hours)
-    figures = {name: getattr(fault, name) for name in ("downtime", "lost_kwh", "lost_value")}
+    if finding and counts and not fault.lost_kwh_by_hand and finding.lost_value is not None:
+        value: Worth | None = Worth(finding.lost_value, WorthBasis(finding.value_basis), 0)
+    else:
+        value = _value(fault, hours)
+    fault.lost_value, fault.value_basis = (value.amount, value.basis) if value else (None, "")
+    figures = {name: getattr(fault, name) for name in ("downtime", "lost_kwh", "lost_value", "value_basis")}
     Fault.objects.filter(pk=fault.pk).update(**figures)
 
 
@@ -84,8 +88,9 @@ def _hours(fault: Fault, start: datetime, end: datetime, kind: str) -> Hours | N
     return Hours(performance.first_hour, np.where(known, lost, np.nan), timedelta(hours=int(down.sum())))
 
 
-def _value(fault: Fault, hours: Hours | None) -> Decimal | None:
+def _value(fault: Fault, hours: Hours | None) -> Worth | None:
     """The total is spread as the hours' losses are, so that each part gets the price of its own time."""
     if fault.lost_kwh and hours and (total := np.nansum(shape := np.maximum(hours.lost_kwh, 0))) > 0:
         return worth(fault.system, hours.first, shape * fault.lost_kwh / total)
-    return worth(fault.system, fault.started_at, fault.lost_kwh)
+    # Nothing says in which hours it was lost, so the building's use in any one of them must not count.
+    return undated_worth(fault.system, fault.started_at, fault.lost_kwh)

@@ -4,7 +4,7 @@ from pvops.metering.models.imports import BulkImport, RowProblem
 from pvops.metering.models.prices import PriceList, PriceYear
 from pvops.metering.models.series import GRID_METER, PERSONAL, QUANTITY_LABELS, Chunk, Delivery, StoredSeries
 from pvops.metering.models.sources import Line
-from pvops.metering.models.tariffs import Tariff
+from pvops.metering.models.tariffs import Tariff, WorthBasis
 from pvops.metering.models.uploads import Layer, RememberedShape, Upload
 from pvops.metering.models.weather import Climate, WeatherCell, WeatherYear
 
@@ -30,4 +30,5 @@ __all__ = [
     "Upload",
     "WeatherCell",
     "WeatherYear",
+    "WorthBasis",
 ]

@@ -2,15 +2,20 @@ from typing import Any
 
 import django_filters
 from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers
+from rest_framework.decorators import action
 from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
+from rest_framework.response import Response
 
 from pvops.accounts.rest import VisibleRelation, VisibleViewSet
 from pvops.assets.access import require_edit
 from pvops.assets.api.base import IdFilter
+from pvops.assets.models import System
 from pvops.metering.models import Tariff
 from pvops.metering.tariffs import services
+from pvops.metering.tariffs.forms import ZONES
 
 
 class TariffSerializer(serializers.ModelSerializer):
@@ -19,13 +24,20 @@ class TariffSerializer(serializers.ModelSerializer):
 
     class Meta:
         model = Tariff
-        fields = ["id", "system", "valid_from", "price", "currency", "updated_at"]
+        fields = ["id", "system", *Tariff.DETAILS, "currency", "updated_at"]
         validators: list[Any] = []  # The service checks the day, and names the field.
 
     def validate_system(self, system: Any) -> Any:
         if isinstance(self.instance, Tariff) and system != self.instance.system:
             raise serializers.ValidationError(_("A tariff cannot move to another system."))
         return system
+
+
+class NorwaySerializer(serializers.Serializer[Any]):
+    system = VisibleRelation(queryset=System.objects.all())
+    zone = serializers.ChoiceField(ZONES, required=False, help_text="By default, guessed from the system's position.")
+    norgespris = serializers.BooleanField(default=False)
+    grid_fee = serializers.DecimalField(10, 4, required=False, help_text="NOK per kWh, without taxes and VAT.")
 
 
 class TariffFilter(django_filters.FilterSet):
@@ -58,3 +70,12 @@ class TariffViewSet(
 
     def perform_destroy(self, instance: Tariff) -> None:
         services.delete(actor=self.actor, tariff=instance)
+
+    @extend_schema(request=NorwaySerializer, responses=TariffSerializer(many=True))
+    @action(["post"], detail=False, pagination_class=None, filter_backends=())
+    def norway(self, request: Request) -> Response:
+        """Give a system Norway's rules for households, as one editable tariff for each change in them."""
+        given = NorwaySerializer(data=request.data, context={"request": request})
+        given.is_valid(raise_exception=True)
+        tariffs = services.take_norwegian(actor=self.actor, **given.validated_data)
+        return Response(TariffSerializer(tariffs, many=True).data)

@@ -1,43 +1,44 @@
 from functools import partial
-from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
 
 from pvops.accounts.access import actor_of
 from pvops.assets.access import can_edit, require_edit
-from pvops.assets.forms.base import RecordForm
 from pvops.assets.models import System
 from pvops.assets.views.common import confirm
 from pvops.metering.models import Tariff
 from pvops.metering.tariffs import services
+from pvops.metering.tariffs.forms import NorwayForm, TariffForm
 from pvops.web.forms import attempt, posted
 from pvops.web.lists import paginate
 
 
-class TariffForm(RecordForm):
-    def __init__(self, *args: Any, system: System, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.take(Tariff, ["valid_from", "price"])
-        self.fields["price"].label = _("Worth of a kWh (%(currency)s)") % {"currency": system.currency}
-
-
 def tariffs(request: HttpRequest, pk: int) -> HttpResponse:
-    actor = actor_of(request)
-    system = get_object_or_404(System.objects.with_costs_for(actor), pk=pk)
-    if request.method == "POST":
-        require_edit(actor, system)
-    page = paginate(request, system.tariffs.order_by("-valid_from"))
-    first_day = system.today() if page else system.commissioned or system.today().replace(month=1, day=1)
-    form = TariffForm(posted(request), system=system, initial={"valid_from": first_day})
+    actor, system = actor_of(request), _system(request, pk)
+    # A new tariff starts from the latest, since a change seldom touches more than one term.
+    initial = system.tariffs.values(*Tariff.DETAILS).last()
+    first_day = system.today() if initial else system.commissioned or system.today().replace(month=1, day=1)
+    form = TariffForm(posted(request), system=system, initial={**(initial or {}), "valid_from": first_day})
     if form.is_valid():
         attempt(form, services.save, actor=actor, tariff=Tariff(system=system), **form.cleaned_data)
         if not form.errors:
             return redirect("metering:tariffs", system.pk)
-    context = {"system": system, "tab": "readings", "page": page, "form": form, "can_edit": can_edit(actor, system)}
-    return render(request, "metering/tariffs.html", context)
+    return _page(request, system, form, NorwayForm(system=system))
+
+
+@require_POST
+def take_norwegian(request: HttpRequest, pk: int) -> HttpResponse:
+    system = _system(request, pk)
+    form = NorwayForm(request.POST, system=system)
+    if form.is_valid():
+        attempt(form, services.take_norwegian, actor=actor_of(request), system=system, **form.cleaned_data)
+        if not form.errors:
+            return redirect("metering:tariffs", system.pk)
+    return _page(request, system, TariffForm(system=system), form)
 
 
 def edit(request: HttpRequest, pk: int) -> HttpResponse:
@@ -47,7 +48,8 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
         attempt(form, services.save, actor=actor_of(request), tariff=tariff, **form.changes)
         if not form.errors:
             return redirect(back)
-    return render(request, "form.html", {"title": _("Change the tariff"), "form": form, "cancel_url": back})
+    context = {"system": tariff.system, "tab": "readings", "form": form, "back": back}
+    return render(request, "metering/tariff.html", context)
 
 
 def delete(request: HttpRequest, pk: int) -> HttpResponse:
@@ -61,3 +63,22 @@ def _editable(request: HttpRequest, pk: int) -> tuple[Tariff, str]:
     tariff = get_object_or_404(Tariff.objects.visible_to(actor_of(request)), pk=pk)
     require_edit(actor_of(request), tariff.system)
     return tariff, reverse("metering:tariffs", args=[tariff.system_id])
+
+
+def _system(request: HttpRequest, pk: int) -> System:
+    system = get_object_or_404(System.objects.with_costs_for(actor_of(request)), pk=pk)
+    if request.method == "POST":
+        require_edit(actor_of(request), system)
+    return system
+
+
+def _page(request: HttpRequest, system: System, form: TariffForm, norway: NorwayForm) -> HttpResponse:
+    context = {
+        "system": system,
+        "tab": "readings",
+        "page": paginate(request, system.tariffs.order_by("-valid_from")),
+        "form": form,
+        "norway": norway,
+        "can_edit": can_edit(actor_of(request), system),
+    }
+    return render(request, "metering/tariffs.html", context)

@@ -34,6 +34,7 @@ class DismissalView(APIView):
         return Response(status=204)
 
     def _editable(self, pk: int) -> Finding:
-        finding = get_object_or_404(Finding.objects.visible_to(actor_of(self.request)), pk=pk)
-        require_edit(actor_of(self.request), finding.system)
+        actor = actor_of(self.request)
+        finding = get_object_or_404(Finding.objects.visible_to(actor).with_money_for(actor), pk=pk)
+        require_edit(actor, finding.system)
         return finding

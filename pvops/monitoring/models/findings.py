@@ -1,20 +1,26 @@
+from decimal import Decimal
 from typing import Self
 
 from django.conf import settings
 from django.db import models
-from django.db.models import Case, When
+from django.db.models import Case, Exists, OuterRef, When
 from django.urls import reverse
 
 from pvops import sdk
 from pvops.accounts.access import Actor
 from pvops.assets.models import System
 from pvops.charts import wording
+from pvops.metering.models import WorthBasis
 from pvops.text import Text
 
 
 class FindingQuerySet(models.QuerySet["Finding"]):
     def visible_to(self, actor: Actor) -> Self:
         return self.filter(system__in=System.objects.visible_to(actor))
+
+    def with_money_for(self, actor: Actor) -> Self:
+        """Lets `shown_value` give the loss in money, where the actor may see costs."""
+        return self.annotate(sees_costs=Exists(System.objects.with_costs_for(actor).filter(pk=OuterRef("system"))))
 
     def standing(self) -> Self:
         """Those that the analysis still finds and nobody has dismissed, whether they last or are over."""
@@ -54,6 +60,9 @@ class Finding(models.Model):
     confidence = models.CharField(max_length=16, choices=[(one.value, one.value) for one in sdk.Confidence])
     basis = models.CharField(max_length=16, choices=[(one.value, one.value) for one in sdk.Basis])
     lost_kwh = models.FloatField(null=True, blank=True)
+    # In the system's currency; `monitoring.money` keeps them. Show them through `shown_value`.
+    lost_value = models.DecimalField(max_digits=18, decimal_places=2, null=True, blank=True)
+    value_basis = models.CharField(max_length=16, choices=WorthBasis, blank=True)
     # Stored as `Text`, so that each reader gets their own language.
     summary = models.JSONField()
     advice = models.JSONField()
@@ -87,6 +96,11 @@ class Finding(models.Model):
         if self.withdrawn_at or self.dismissed_at:
             return self.State.WITHDRAWN if self.withdrawn_at else self.State.DISMISSED
         return self.State.CLOSED if self.end else self.State.OPEN
+
+    @property
+    def shown_value(self) -> Decimal | None:
+        """None unless it was fetched `with_money_for` someone who may see it."""
+        return self.lost_value if getattr(self, "sees_costs", False) else None
 
     @property
     def title(self) -> Text:

@@ -1,3 +1,4 @@
+from decimal import Decimal
 from typing import Self
 
 from django.db import models
@@ -6,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from pvops.accounts.access import Actor
 from pvops.assets.models import System
 from pvops.jobs.models import Job
+from pvops.metering.models import WorthBasis
 from pvops.sdk import Degradation
 
 
@@ -28,6 +30,8 @@ class SummaryQuerySet(models.QuerySet["Summary"]):
 class Summary(models.Model):
     """The small row that lists read. A system that was never queued for analysis has none."""
 
+    EARNINGS = ("earned_by_year", "earned_basis", "unvalued_kwh")
+
     system = models.OneToOneField(System, models.CASCADE, primary_key=True, related_name="summary")
     status = models.CharField(max_length=16, choices=Status, default=Status.WAITING)
     open_findings = models.PositiveIntegerField(default=0)
@@ -42,6 +46,10 @@ class Summary(models.Model):
     degradation_pct_per_year = models.FloatField(null=True, blank=True)
     degradation_low = models.FloatField(null=True, blank=True)
     degradation_high = models.FloatField(null=True, blank=True)
+    # In the system's currency, and never for a grid company; `monitoring.money` keeps them.
+    earned_by_year = models.JSONField(default=dict, blank=True)  # {"2025": "1234.50"}
+    earned_basis = models.CharField(max_length=16, choices=WorthBasis, blank=True)
+    unvalued_kwh = models.FloatField(null=True, blank=True)
     inferred = models.JSONField(default=list, blank=True)  # Each an `InferredArray`.
     # Stored as `Text`.
     headline = models.JSONField(null=True, blank=True)
@@ -60,6 +68,15 @@ class Summary(models.Model):
     @property
     def analysing(self) -> bool:
         return self.job is not None and not self.job.finished
+
+    @property
+    def earned(self) -> Decimal | None:
+        return sum(map(Decimal, self.earned_by_year.values()), Decimal()) if self.earned_by_year else None
+
+    @property
+    def earned_this_year(self) -> Decimal | None:
+        amount = self.earned_by_year.get(str(self.system.today().year))
+        return None if amount is None else Decimal(amount)
 
     @property
     def degradation(self) -> Degradation | None:

@@ -27,6 +27,8 @@ class QueueItemSerializer(serializers.Serializer[Any]):
     status = serializers.CharField(source="fault.status", allow_null=True)
     deadline = serializers.DateTimeField(allow_null=True)
     lost_kwh = serializers.FloatField(source="record.lost_kwh", allow_null=True)
+    lost_value = serializers.DecimalField(18, 2, allow_null=True)
+    currency = serializers.CharField(source="system.currency")
     system = serializers.IntegerField(source="system.pk")
     system_name = serializers.CharField(source="system.name")
     latitude = serializers.FloatField(source="system.latitude", allow_null=True)

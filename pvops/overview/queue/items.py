@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
+from decimal import Decimal
 from typing import Any
 
 from django import forms
@@ -58,7 +59,11 @@ class Item:
 
     @property
     def sees_costs(self) -> bool:
-        return getattr(self.fault, "sees_costs", False)
+        return getattr(self.record, "sees_costs", False)
+
+    @property
+    def lost_value(self) -> Decimal | None:
+        return self.record.lost_value if self.sees_costs else None
 
     @property
     def overdue(self) -> bool:
@@ -68,7 +73,7 @@ class Item:
 class Queue:
     def __init__(self, actor: Actor, *, q: str = "", show: str = "", priority: str = "") -> None:
         self.faults = _faults(actor, show, priority)
-        self.findings = _findings(actor, show)
+        self.actor, self.findings = actor, _findings(actor, show)
         if priority:
             self.findings = self.findings.none()
         for word in q.split()[:10]:
@@ -93,7 +98,7 @@ class Queue:
         faults = self.faults.filter(pk__in=[pk for is_fault, pk in keys if is_fault]).select_related("system")
         findings = self.findings.filter(pk__in=[pk for is_fault, pk in keys if not is_fault]).select_related("system")
         items = {(1, one.pk): Item(one.system, fault=one, deadline=one.deadline) for one in faults}
-        items |= {(0, one.pk): Item(one.system, finding=one) for one in findings}
+        items |= {(0, one.pk): Item(one.system, finding=one) for one in findings.with_money_for(self.actor)}
         return [items[key] for key in keys if key in items]
 
     def points(self) -> list[dict[str, Any]]:

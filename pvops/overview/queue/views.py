@@ -1,6 +1,3 @@
-from urllib.parse import urlsplit
-
-from django.conf import settings
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.views.decorators.gzip import gzip_page
@@ -9,6 +6,7 @@ from django.views.decorators.http import require_safe
 from pvops.accounts.access import actor_of
 from pvops.overview.queue.items import Queue, QueueFilter
 from pvops.web.lists import paginate
+from pvops.web.maps import render_with_map
 
 
 @require_safe
@@ -24,15 +22,7 @@ def queue(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def queue_map(request: HttpRequest) -> HttpResponse:
-    tiles = "" if settings.OFFLINE else settings.MAP_TILES
-    context = {"form": QueueFilter(request.GET), "map": True, "tiles": tiles, "credit": settings.MAP_CREDIT}
-    response = render(request, "overview/queue.html", context)
-    if tiles:
-        address = urlsplit(tiles.replace("{s}", "*"))
-        policy = dict(settings.CONTENT_SECURITY_POLICY)
-        policy["img-src"] = [*policy["img-src"], f"{address.scheme}://{address.netloc}"]
-        response["Content-Security-Policy"] = "; ".join(f"{name} {' '.join(some)}" for name, some in policy.items())
-    return response
+    return render_with_map(request, "overview/queue.html", {"form": QueueFilter(request.GET), "map": True})
 
 
 @require_safe

@@ -1,13 +1,4 @@
-// The queue's systems on a map. Without tiles, a grid of degrees and the systems' names stand in for the background.
-
-const box = document.getElementById("map");
-const colour = (name) => getComputedStyle(box).getPropertyValue(name).trim();
-const MOST_NAMED = 15;
-
-// Names are people's text, and Leaflet would take a string as HTML.
-function element(tag, text, properties = {}) {
-  return Object.assign(document.createElement(tag), { textContent: text, ...properties });
-}
+// The queue's systems on a map. Without tiles, their names stand in for the background.
 
 function popup(point) {
   const content = element("div", "");
@@ -19,14 +10,6 @@ function popup(point) {
   return content;
 }
 
-function drawGrid(map) {
-  const style = { color: colour("--line"), weight: 1, interactive: false };
-  for (let degree = -180; degree <= 180; degree += 2) {
-    L.polyline([[-84, degree], [84, degree]], style).addTo(map);
-    if (Math.abs(degree) <= 84) L.polyline([[degree, -180], [degree, 180]], style).addTo(map);
-  }
-}
-
 function nameThoseInView(map, markers) {
   const inView = markers.filter((marker) => map.getBounds().contains(marker.getLatLng()));
   for (const marker of markers) marker.closeTooltip();
@@ -34,14 +17,7 @@ function nameThoseInView(map, markers) {
 }
 
 async function draw() {
-  const map = L.map(box, { preferCanvas: true, maxZoom: 18, attributionControl: false }).setView([60, 10], 3);
-  L.control.scale({ imperial: false }).addTo(map);
-  if (box.dataset.tiles) {
-    L.tileLayer(box.dataset.tiles, { referrerPolicy: "origin" }).addTo(map);
-    L.control.attribution({ prefix: false }).addAttribution(element("span", box.dataset.credit).outerHTML).addTo(map);
-  } else {
-    drawGrid(map);
-  }
+  const map = baseMap();
   const { points } = await (await fetch(box.dataset.points)).json();
   const tones = ["--muted", "--chart-2", "--bad"].map(colour);
   const edge = colour("--surface");
