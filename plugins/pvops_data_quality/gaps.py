@@ -70,4 +70,4 @@ def _summary(what: Text, finding: Finding) -> Text:
         return Text(
             "{what} has sent no readings since {since}, so nobody knows whether it works.", what=what, since=since
         )
-    return Text("{what} lacks readings from {since} to {until}.", what=what, since=since, until=finding.last_day)
+    return Text("{what} lacks readings {period}.", what=what, period=finding.period)

@@ -115,12 +115,10 @@ def _worded(finding: Finding, what: Text) -> Finding:
             "Look at the inverter's display and its fuse. If it shows an error or stays dark, call your installer."
         )
     else:
-        until = finding.last_day
         summary = Text(
-            "{what} produced nothing from {since} to {until}, although there was light.",
+            "{what} produced nothing {period}, although there was light.",
             what=what,
-            since=since,
-            until=until,
+            period=finding.period,
         )
         advice = Text("It runs again. If nobody knows why it stopped, read the inverter's error log.")
     return replace(finding, summary=summary, advice=advice)

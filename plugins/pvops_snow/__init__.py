@@ -170,7 +170,7 @@ def _worded(finding: Finding, inverter: str | None) -> Finding:
             "Do not climb onto the roof. If you can see that the modules are bare, look at the inverter instead."
         )
     else:
-        summary = Text("Snow covered {what} from {since} to {until}.", what=what, since=since, until=finding.last_day)
+        summary = Text("Snow covered {what} {period}.", what=what, period=finding.period)
         advice = Text("Nothing needs doing: snow is a normal loss.")
     if finding.confidence is Confidence.SUSPECTED:
         summary = Text.join(summary, Text("This is judged from the season and the loss, with no record of snowfall."))

@@ -14,6 +14,7 @@ from pvops.solar.series import Bools, Floats
 from pvops.solar.stats import filled, quantile, rolling, runs
 
 TWIN_LAG = 0.15  # more than shade and tolerances usually put between like roofs
+LEAST_LOSS = 1.5  # kWh per kWp; a dark month can be far off without that much at stake
 BAD_DAYS = 6
 ADVICE = Text(
     "Look for new shade, dirt or damage on the modules, and read the inverter's error log. If you find nothing, call "
@@ -54,7 +55,9 @@ def _of_unit(unit: Unit, subject: Subject) -> Iterator[Finding]:
             taken[dip.days] = True
             if _within_other_fault(unit, dip):
                 continue
-            yield _step(unit, subject, comparison, dip, residual)
+            finding = _step(unit, subject, comparison, dip, residual)
+            if finding.loss is not None and finding.loss.sum() >= LEAST_LOSS * unit.kwp:
+                yield finding
     if ranked and (ranked[0].siblings or ranked[0].basis is Basis.SENSOR):
         yield from _bad_days(unit, subject, ranked[0], np.where(taken, np.nan, residuals[0]), fair)
     yield from _behind_twin(unit, subject, taken)

@@ -1,7 +1,7 @@
 """What a detector returns."""
 
 from dataclasses import dataclass, field
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 from enum import StrEnum
 
 from pvops.solar.series import Floats
@@ -35,10 +35,15 @@ class Finding:
     plugin: str = ""  # set by the analysis
 
     @property
-    def last_day(self) -> date:
-        """The last day that a finding with an end touches, for sentences."""
-        assert self.end is not None
-        return (self.end - timedelta(seconds=1)).date()
+    def period(self) -> Text:
+        """Its days, as part of a sentence."""
+        since = self.start.date()
+        if self.end is None:
+            return Text("since {since}", since=since)
+        until = (self.end - timedelta(seconds=1)).date()
+        return (
+            Text("from {since} to {until}", since=since, until=until) if until > since else Text("on {day}", day=since)
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
