@@ -1,7 +1,17 @@
 from django.urls import include, path
 
-PAGE_APPS = ("web", "overview", "jobs", "accounts", "assets", "metering", "monitoring", "maintenance", "agreements")
-API_APPS = ("overview", "jobs", "accounts", "assets", "metering", "monitoring", "maintenance", "agreements")
+API_APPS = (
+    "overview",
+    "jobs",
+    "accounts",
+    "assets",
+    "metering",
+    "monitoring",
+    "maintenance",
+    "agreements",
+    "economics",
+)
+PAGE_APPS = ("web", *API_APPS)
 
 api = [path("", include(f"pvops.{app}.api")) for app in API_APPS]
 

@@ -11,6 +11,8 @@ from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 from typing import Any, NoReturn, TypeVar
 
+from pvops.sdk.checking import text
+from pvops.sdk.parameters import ParameterError
 from pvops.text import InputError, Text
 
 T = TypeVar("T")
@@ -52,7 +54,7 @@ def in_child(work: Callable[[Progress], T], seconds: float, progress: Progress |
     if kind == "done":
         return payload
     if kind == "refused":
-        raise InputError(payload.template, **payload.values)
+        raise InputError(payload.template, **payload.values) if isinstance(payload, Text) else ParameterError(payload)
     if kind == "raised":
         raise Stopped(Text("{error}", error=payload))
     if kind == "late" or -status in (signal.SIGPROF, signal.SIGALRM):
@@ -83,7 +85,7 @@ def _serve(work: Callable[[Progress], object], writer: Connection, seconds: floa
         sys.stdout = sys.stderr
         writer.send(("done", work(lambda done, total: writer.send(("progress", (int(done), int(total)))))))
     except InputError as error:
-        writer.send(("refused", error.text))
+        writer.send(("refused", error.problems if isinstance(error, ParameterError) else text(error.text)))
     except BaseException as error:
         writer.send(("raised", describe(error)))
     finally:

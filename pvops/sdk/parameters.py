@@ -20,7 +20,7 @@ class ParameterError(InputError):
     """What is wrong with each parameter, by name."""
 
     def __init__(self, problems: Mapping[str, Text]) -> None:
-        self.problems = problems
+        self.problems = dict(problems)
         text = Text.join(*(Text("{name}: {problem}", name=name, problem=one) for name, one in problems.items()))
         super().__init__(text.template, **text.values)
 

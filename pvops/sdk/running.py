@@ -12,15 +12,15 @@ import numpy as np
 
 from pvops.sdk.checking import checked
 from pvops.sdk.isolation import Progress, Stopped, in_child
-from pvops.sdk.models import Context, FailureModel, Model
-from pvops.sdk.parameters import ParameterError, validate
+from pvops.sdk.models import Context, FailureModel, Model, Parameters
+from pvops.sdk.parameters import validate
 from pvops.sdk.plugins import Installed, Plugins, load_one_by_one, load_plugins
 from pvops.sdk.records import Records
 from pvops.sdk.results import Result
 from pvops.text import InputError, Text
 
 T = TypeVar("T")
-FILL_SECONDS = 5
+FILL_SECONDS = 10
 
 
 class Origin(StrEnum):
@@ -73,23 +73,26 @@ class Runner:
         Raises InputError for bad values, and ModelFailed.
         """
 
-        def work(report: Progress) -> Outcome | Mapping[str, Text]:
-            filled = _fill(self.model, records) if records else {}
-            start = {**(self.model.example if example else {}), **{name: one[0] for name, one in filled.items()}}
-            try:
-                parameters = validate(self.model.parameters, {**start, **values})
-            except ParameterError as error:
-                return error.problems
+        def work(report: Progress) -> Outcome:
+            parameters, origins = self._parameters(values, example, records)
             context = Context(records=records, failure_models=_FailureModels(self.plugins), progress=report)
-            inputs = parameters.model_dump(mode="json")
-            origins = dict.fromkeys(inputs, Origin.ASSUMED) | {name: one[1] for name, one in filled.items()}
-            origins |= dict.fromkeys(values, Origin.TYPED)
-            return Outcome(inputs, origins, checked(self.model.run(parameters, context)))
+            return Outcome(parameters.model_dump(mode="json"), origins, checked(self.model.run(parameters, context)))
 
-        outcome = self._apart(work, self.model.seconds, progress)
-        if not isinstance(outcome, Outcome):
-            raise ParameterError(outcome)
-        return outcome
+        return self._apart(work, self.model.seconds, progress)
+
+    def check(self, values: Mapping[str, Any], *, example: bool = False, records: Records | None = None) -> None:
+        """Raises what `run` would for bad values, without running the model."""
+        self._apart(lambda _: self._parameters(values, example, records)[1], FILL_SECONDS)
+
+    def _parameters(
+        self, values: Mapping[str, Any], example: bool, records: Records | None
+    ) -> tuple[Parameters, dict[str, Origin]]:
+        filled = _fill(self.model, records) if records else {}
+        start = {**(self.model.example if example else {}), **{name: one[0] for name, one in filled.items()}}
+        parameters = validate(self.model.parameters, {**start, **values})
+        origins = dict.fromkeys(self.model.parameters.model_fields, Origin.ASSUMED)
+        origins |= {name: one[1] for name, one in filled.items()} | dict.fromkeys(values, Origin.TYPED)
+        return parameters, origins
 
     def _apart(self, work: Callable[[Progress], T], seconds: float, progress: Progress | None = None) -> T:
         try:

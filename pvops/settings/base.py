@@ -36,18 +36,6 @@ else:
     _database["OPTIONS"] = {"connect_timeout": 10, **_database.get("OPTIONS", {})}
 DATABASES = {"default": {**_database, "CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True}}
 
-_log_level = env.str("PVOPS_LOG_LEVEL", "").upper() or "WARNING"
-if _log_level not in ("DEBUG", "INFO", "WARNING", "ERROR"):
-    raise ImproperlyConfigured("PVOPS_LOG_LEVEL must be DEBUG, INFO, WARNING or ERROR.")
-LOGGING = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
-    "root": {"handlers": ["stderr"], "level": _log_level},
-    "loggers": {"django": {"handlers": []}, "waitress.queue": {"level": "ERROR"}},
-}
-
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 MEDIA_ROOT = DATA_DIR / "files"
 AUTH_USER_MODEL = "accounts.User"
@@ -64,7 +52,9 @@ INSTALLED_APPS = [
     "pvops.monitoring",
     "pvops.maintenance",
     "pvops.agreements",
+    "pvops.economics",
     "pvops.overview",
+    "pvops.operations",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.messages",

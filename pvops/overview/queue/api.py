@@ -7,7 +7,7 @@ from rest_framework.response import Response
 
 from pvops.accounts.access import actor_of
 from pvops.maintenance.models import Fault
-from pvops.overview.queue.items import SHOW, Item, Queue
+from pvops.overview.queue.items import ORDERS, SHOW, Item, Queue
 from pvops.web.text import say
 
 
@@ -15,6 +15,7 @@ class QueueQuerySerializer(serializers.Serializer[Any]):
     q = serializers.CharField(required=False, allow_blank=True, max_length=200)
     show = serializers.ChoiceField([name for name in SHOW if name], required=False)
     priority = serializers.ChoiceField(Fault.Priority.choices, required=False)
+    order = serializers.ChoiceField([name for name in ORDERS if name], required=False)
 
 
 class QueueItemSerializer(serializers.Serializer[Any]):
@@ -26,6 +27,7 @@ class QueueItemSerializer(serializers.Serializer[Any]):
     priority = serializers.CharField(source="fault.priority", allow_null=True)
     status = serializers.CharField(source="fault.status", allow_null=True)
     deadline = serializers.DateTimeField(allow_null=True)
+    fix_by = serializers.DateField(source="record.worth_by", allow_null=True)
     lost_kwh = serializers.FloatField(source="record.lost_kwh", allow_null=True)
     lost_value = serializers.DecimalField(18, 2, allow_null=True)
     currency = serializers.CharField(source="system.currency")

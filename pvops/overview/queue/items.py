@@ -7,20 +7,20 @@ from decimal import Decimal
 from typing import Any
 
 from django import forms
-from django.db.models import Case, Count, DateTimeField, Exists, F, Min, OuterRef, Q, QuerySet, Value, When
+from django.db.models import Case, Count, DateTimeField, Exists, F, Min, OuterRef, Q, QuerySet, Subquery, Value, When
 from django.db.models.functions import Cast, Coalesce, Least
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from pvops.accounts.access import Actor
 from pvops.assets.models import System
+from pvops.economics.models import Judgement
 from pvops.maintenance.models import Fault
 from pvops.monitoring.models import Finding
 from pvops.overview.fleet import SEARCHED
 
 RANK = Case(*(When(priority=priority, then=rank) for rank, priority in enumerate(Fault.Priority.values)))
 FINDING_RANK = len(Fault.Priority.values)
-NO_TIME = Cast(Value(None), DateTimeField())
 SHOW = {
     "": _("To do"),
     "faults": _("Open faults"),
@@ -31,6 +31,7 @@ SHOW = {
     "ended": _("Findings that are over"),
     "resolved": _("Resolved faults"),
 }
+ORDERS = {"": _("Earliest deadline"), "fix_by": _("Worth fixing soonest")}
 
 
 class QueueFilter(forms.Form):
@@ -44,6 +45,7 @@ class QueueFilter(forms.Form):
     priority = forms.ChoiceField(
         label=_("Priority"), required=False, choices=[("", _("Any priority")), *Fault.Priority.choices]
     )
+    order = forms.ChoiceField(label=_("Order"), required=False, choices=list(ORDERS.items()))
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,8 @@ class Item:
 
 
 class Queue:
-    def __init__(self, actor: Actor, *, q: str = "", show: str = "", priority: str = "") -> None:
+    def __init__(self, actor: Actor, *, q: str = "", show: str = "", priority: str = "", order: str = "") -> None:
+        self.order = order
         self.faults = _faults(actor, show, priority)
         self.actor, self.findings = actor, _findings(actor, show)
         if priority:
@@ -82,23 +85,23 @@ class Queue:
 
     def ordered(self) -> "QuerySet[Any, Any]":
         """Dangers first, then by deadline, then by lost energy. Give a page of these rows to `load`."""
-        columns = ("is_fault", "id", "danger", "deadline", "lost_kwh", "rank")
+        columns = ("is_fault", "id", "danger", "deadline", "worth_by", "lost_kwh", "rank")
         danger = Case(When(priority=Fault.Priority.SAFETY, then=1), default=0)
         faults = self.faults.annotate(is_fault=Value(1), danger=danger, rank=RANK)
-        findings = self.findings.annotate(
-            is_fault=Value(0), danger=Value(0), deadline=NO_TIME, rank=Value(FINDING_RANK)
-        )
+        findings = self.findings.annotate(is_fault=Value(0), danger=Value(0), rank=Value(FINDING_RANK))
         both = faults.order_by().values(*columns).union(findings.order_by().values(*columns), all=True)
-        return both.order_by(
-            "-danger", F("deadline").asc(nulls_last=True), F("lost_kwh").desc(nulls_last=True), "rank", "id"
-        )
+        when = F("worth_by" if self.order == "fix_by" else "deadline")
+        return both.order_by("-danger", when.asc(nulls_last=True), F("lost_kwh").desc(nulls_last=True), "rank", "id")
 
     def load(self, rows: Iterable[dict[str, Any]]) -> list[Item]:
         keys = [(row["is_fault"], row["id"]) for row in rows]
         faults = self.faults.filter(pk__in=[pk for is_fault, pk in keys if is_fault]).select_related("system")
         findings = self.findings.filter(pk__in=[pk for is_fault, pk in keys if not is_fault]).select_related("system")
         items = {(1, one.pk): Item(one.system, fault=one, deadline=one.deadline) for one in faults}
-        items |= {(0, one.pk): Item(one.system, finding=one) for one in findings.with_money_for(self.actor)}
+        items |= {
+            (0, one.pk): Item(one.system, finding=one, deadline=one.deadline)
+            for one in findings.with_money_for(self.actor)
+        }
         return [items[key] for key in keys if key in items]
 
     def points(self) -> list[dict[str, Any]]:
@@ -126,6 +129,7 @@ def _faults(actor: Actor, show: str, priority: str) -> Any:
     faults = Fault.objects.visible_to(actor).annotate(
         sees_costs=Exists(System.objects.with_costs_for(actor).filter(pk=OuterRef("system"))), deadline=Case(deadline)
     )
+    faults = faults.annotate(worth_by=Case(When(sees_costs=True, then="fix_by")))
     if priority:
         faults = faults.filter(priority=priority)
     if show in Fault.Status.values:
@@ -137,6 +141,10 @@ def _faults(actor: Actor, show: str, priority: str) -> Any:
 
 def _findings(actor: Actor, show: str) -> Any:
     untriaged = Finding.objects.visible_to(actor).standing().filter(fault=None)
+    dates = Judgement.objects.visible_to(actor).filter(finding=OuterRef("pk")).exclude(fix_by=None).order_by("fix_by")
+    untriaged = untriaged.annotate(
+        worth_by=Subquery(dates.values("fix_by")[:1]), deadline=Cast("worth_by", DateTimeField())
+    )
     if show == "ended":
         return untriaged.exclude(end=None)
     if show == "findings":

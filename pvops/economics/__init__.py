@@ -1,0 +1,1 @@
+"""Runs cost and failure models on the records; fleet statistics."""
