@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: demo test test-slow lint lock
+.PHONY: snapshots demo test test-slow lint lock
 
 demo: $(INSTALLED)
 	$(BIN)/pvops demo
@@ -20,6 +20,9 @@ lint: $(INSTALLED)
 	$(BIN)/mypy
 	folder=$$(mktemp -d) && trap 'rm -rf "$$folder"' EXIT && \
 		PVOPS_DATA_DIR=$$folder DATABASE_URL= $(BIN)/pvops makemigrations --check --dry-run
+
+snapshots: $(INSTALLED)
+	$(BIN)/python -m tests.upgrade.snapshots $(if $(filter 1,$(RELEASE)),--release) $(if $(filter 1,$(FORCE)),--force)
 
 lock: $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check uv

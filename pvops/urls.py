@@ -10,8 +10,9 @@ API_APPS = (
     "maintenance",
     "agreements",
     "economics",
+    "operations",
 )
-PAGE_APPS = ("web", *API_APPS)
+PAGE_APPS = ("web", *API_APPS, "operations")
 
 api = [path("", include(f"pvops.{app}.api")) for app in API_APPS]
 

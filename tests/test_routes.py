@@ -10,10 +10,18 @@ from django.urls import URLResolver, get_resolver, reverse
 from rest_framework.test import APIClient
 
 from tests.maintenance.pictures import phone_photo
-from tests.routes import accounts, agreements, maintenance, sources, systems
+from tests.routes import accounts, agreements, maintenance, operations, sources, statistics, systems
 from tests.routes.world import MARKERS, people, records
 
-ROUTES = accounts.ROUTES | systems.ROUTES | sources.ROUTES | maintenance.ROUTES | agreements.ROUTES
+ROUTES = (
+    accounts.ROUTES
+    | operations.ROUTES
+    | systems.ROUTES
+    | sources.ROUTES
+    | maintenance.ROUTES
+    | agreements.ROUTES
+    | statistics.ROUTES
+)
 METHODS = ("get", "post", "put", "patch", "delete")
 WRITE = re.compile(r'(INSERT INTO|UPDATE|DELETE FROM) "(?!django_session|accounts_apitoken" SET "last_used_at)')
 PATTERNS = {

@@ -11,7 +11,6 @@ urlpatterns = [
     path("sign-out/", login_not_required(LogoutView.as_view()), name="sign_out"),
     path("account/", users.profile, name="profile"),
     path("account/password/", users.change_password, name="password"),
-    path("account/delete/", users.delete_account, name="delete"),
     path("forgotten-password/", passwords.forgotten, name="forgotten"),
     path("new-password/<uidb64>/<token>/", passwords.Reset.as_view(), name="reset"),
     path("messages/", users.message_list, name="messages"),

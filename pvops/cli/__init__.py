@@ -21,6 +21,8 @@ COMMANDS = {
     "read": "Say what a file of readings, weather or prices holds; store nothing",
     "model": "Run a cost or failure model, or list them",
     "plugins": "List the installed plugins",
+    "backup": "Save the database, the files and the secret key in one archive",
+    "restore": "Restore a backup into an empty installation",
     "web": "Run only the pages and the REST API",
     "worker": "Run only background work",
     "beat": "Run only the schedule",

@@ -12,5 +12,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     join_installation()
     from pvops.jobs import upkeep
+    from pvops.operations.presence import present
 
-    upkeep.run_until(stop_signal())
+    stop = stop_signal()
+    with present("schedule"):
+        upkeep.run_until(stop)

@@ -24,13 +24,12 @@ def stop_signal() -> threading.Event:
 
 def join_installation() -> None:
     """Set up as one of several processes. Those leave migrating to `pvops migrate`, since they would race."""
-    from django.db import connection
-    from django.db.migrations.executor import MigrationExecutor
-
     datadir.prepare()
     setup_django()
-    executor = MigrationExecutor(connection)
-    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+    from pvops.operations import schema
+
+    schema.refuse_newer_database()
+    if schema.is_behind():
         raise InputError("The database is not up to date. Run pvops migrate first.")
 
 
@@ -60,6 +59,8 @@ def web_server(listener: socket.socket) -> Iterator[None]:
     from pvops.wsgi import application
 
     get_resolver().url_patterns  # noqa: B018 - imports the views now, rather than during the first request
+    # Without the client's own address, everyone behind the proxy would share one lockout.
+    proxy = {"trusted_proxy": settings.TRUSTED_PROXY, "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto"}
     server = create_server(
         application,
         sockets=[listener],
@@ -69,6 +70,7 @@ def web_server(listener: socket.socket) -> Iterator[None]:
         max_request_body_size=body_limit.MAX_BODY_BYTES,
         # Behind a TLS proxy Django needs X-Forwarded-Proto, which waitress would strip.
         clear_untrusted_proxy_headers=settings.SECURE_PROXY_SSL_HEADER is None,
+        **(proxy if settings.TRUSTED_PROXY else {}),
     )
     server.channel_class = body_limit.Channel
     threading.Thread(target=server.run, name="web", daemon=True).start()

@@ -17,15 +17,16 @@ def run(args: argparse.Namespace) -> None:
 
 
 def serve() -> None:
-    """Migrate, then run pages, workers and the schedule until Ctrl-C or SIGTERM."""
+    """Back up and migrate if need be, then run pages, workers and the schedule until Ctrl-C or SIGTERM."""
     datadir.prepare()
     # Take the port first: a second server started by mistake must not migrate under the first.
     listener = listen()
     setup_django(migrate=True)
     from pvops.jobs import upkeep, workers
     from pvops.jobs.registry import Queue
+    from pvops.operations.presence import present
 
     stop = stop_signal()
-    with web_server(listener):
+    with web_server(listener), present("schedule"):
         threading.Thread(target=upkeep.run_until, args=[stop], name="schedule", daemon=True).start()
         workers.supervise(Queue, stop)

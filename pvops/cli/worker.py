@@ -24,9 +24,11 @@ def run(args: argparse.Namespace) -> int | None:
     else:
         join_installation()
     from pvops.jobs import workers
+    from pvops.operations.presence import present
 
     if args.supervised:
-        return workers.work(Queue(args.queue))
+        with present(args.queue):
+            return workers.work(Queue(args.queue))
     queues = [Queue(args.queue)] if args.queue else list(Queue)
     workers.supervise(queues * args.processes, stop_signal())
     return None

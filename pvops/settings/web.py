@@ -20,6 +20,12 @@ CSRF_COOKIE_SECURE = SESSION_COOKIE_SECURE = LANGUAGE_COOKIE_SECURE = _https
 CSRF_COOKIE_HTTPONLY = True
 SECURE_HSTS_SECONDS = 180 * 86400 if _https else 0
 SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if _https else None
+SECURE_SSL_REDIRECT = _https
+SECURE_REDIRECT_EXEMPT = [r"^healthz$", r"^metrics$"]  # Probes and scrapers come straight, not through the proxy.
+# HSTS for subdomains, and preloading, would bind other sites of the domain. That is for its owner to decide.
+SILENCED_SYSTEM_CHECKS = ["security.W005", "security.W021"]
+TRUSTED_PROXY = env.str("PVOPS_TRUSTED_PROXY", "")
+METRICS_TOKEN = env.str("PVOPS_METRICS_TOKEN", "")
 CONTENT_SECURITY_POLICY = {
     "default-src": ["'self'"],
     "img-src": ["'self'", "data:"],

@@ -19,7 +19,6 @@ ROUTES = {
     "accounts:join": form("member_secret", EVERYONE),
     "accounts:profile": form("", SIGNED_IN),
     "accounts:password": form("", SIGNED_IN),
-    "accounts:delete": form("", SIGNED_IN),
     "accounts:messages": Route(get=SIGNED_IN),
     "accounts:organisations": form("", SIGNED_IN),
     "accounts:organisation_create": form("", SIGNED_IN),

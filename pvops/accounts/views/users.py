@@ -1,7 +1,7 @@
 """First start, signing in, and one's own account."""
 
 from django.contrib import messages
-from django.contrib.auth import logout, update_session_auth_hash
+from django.contrib.auth import update_session_auth_hash
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import LoginView
 from django.http import Http404, HttpRequest, HttpResponse
@@ -14,7 +14,7 @@ from django.views.decorators.http import require_safe
 
 from pvops.accounts import services
 from pvops.accounts.access import actor_of
-from pvops.accounts.forms import DeleteAccountForm, PasswordForm, ProfileForm, SetupForm, SignInForm
+from pvops.accounts.forms import PasswordForm, ProfileForm, SetupForm, SignInForm
 from pvops.accounts.models import Notification
 from pvops.accounts.setup import setup_key
 from pvops.accounts.views.newcomers import sign_in
@@ -73,29 +73,6 @@ def change_password(request: HttpRequest) -> HttpResponse:
         return redirect("accounts:profile")
     context = {"title": _("Change password"), "form": form, "cancel_url": reverse("accounts:profile")}
     return render(request, "form.html", context)
-
-
-@sensitive_post_parameters()
-def delete_account(request: HttpRequest) -> HttpResponse:
-    form = DeleteAccountForm(posted(request))
-    if (
-        form.is_valid()
-        and attempt(form, services.delete_account, actor=actor_of(request), **form.cleaned_data) is not None
-    ):
-        logout(request)
-        messages.success(request, _("Your account is deleted."))
-        return redirect("accounts:sign_in")
-    context = {
-        "title": _("Delete your account?"),
-        "intro": _(
-            "Your name and address are erased, and history shows you as a former user. "
-            "Your organisations and their systems stay, so first delete or hand over any that only you look after."
-        ),
-        "submit": _("Delete my account"),
-        "form": form,
-        "cancel_url": reverse("accounts:profile"),
-    }
-    return render(request, "confirm.html", context)
 
 
 @require_safe

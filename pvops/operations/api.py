@@ -1,0 +1,29 @@
+from typing import Any
+
+from django.http import StreamingHttpResponse
+from django.urls import path
+from django.utils import timezone
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework.request import Request
+from rest_framework.views import APIView
+
+from pvops.operations import export
+
+
+class AccountExportView(APIView):
+    @extend_schema(responses={(200, "application/zip"): OpenApiTypes.BINARY})
+    def get(self, request: Request) -> StreamingHttpResponse:
+        """Everything that the caller may see, as a ZIP file: records, readings, history, photos and statements."""
+        headers = {
+            "Content-Disposition": f'attachment; filename="pvops-export-{timezone.localdate()}.zip"',
+            "Cache-Control": "no-store",
+        }
+        return StreamingHttpResponse(export.archive(request), content_type="application/zip", headers=headers)
+
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        # A client may ask for the file's own type, which no renderer offers.
+        return super().perform_content_negotiation(request, force=True)
+
+
+urlpatterns = [path("me/export/", AccountExportView.as_view(), name="me-export")]

@@ -1,0 +1,10 @@
+from django.urls import path
+
+from pvops.operations import views
+
+app_name = "operations"
+urlpatterns = [
+    path("status/", views.status_page, name="status"),
+    path("metrics", views.metrics, name="metrics"),
+    path("account/delete/", views.delete_account, name="delete_account"),
+]

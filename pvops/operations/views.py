@@ -1,0 +1,63 @@
+from django.conf import settings
+from django.contrib import messages
+from django.contrib.auth import logout
+from django.contrib.auth.decorators import login_not_required
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.crypto import constant_time_compare
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.debug import sensitive_post_parameters
+from django.views.decorators.http import require_safe
+from prometheus_client import generate_latest
+
+from pvops.accounts.access import actor_of
+from pvops.accounts.forms import DeleteAccountForm
+from pvops.jobs.models import Job
+from pvops.operations import erasure, status
+from pvops.operations.metrics import Metrics
+from pvops.web.forms import attempt, posted
+from pvops.web.text import say
+
+FAILED_JOBS_SHOWN = 10
+
+
+@require_safe
+@never_cache
+def status_page(request: HttpRequest) -> HttpResponse:
+    if not actor_of(request).user.is_admin:
+        raise PermissionDenied(_("Only the administrator of this installation may see its status."))
+    now = status.current()
+    context = {
+        "status": now,
+        "sources": [(failure, say(failure.cause)) for failure in now.sources],
+        # Without their errors, which may name other organisations' systems. The log has them by id.
+        "failed_jobs": Job.objects.filter(status=Job.Status.FAILED).order_by("-finished_at")[:FAILED_JOBS_SHOWN],
+    }
+    return render(request, "operations/status.html", context)
+
+
+@login_not_required
+@require_safe
+@never_cache
+def metrics(request: HttpRequest) -> HttpResponse:
+    if not settings.METRICS_TOKEN:
+        raise Http404
+    scheme, _space, token = request.headers.get("Authorization", "").partition(" ")
+    if scheme.lower() != "bearer" or not constant_time_compare(token, settings.METRICS_TOKEN):
+        advice = "Send PVOPS_METRICS_TOKEN as Authorization: Bearer TOKEN.\n"
+        return HttpResponse(advice, content_type="text/plain", status=401, headers={"WWW-Authenticate": "Bearer"})
+    body = generate_latest(Metrics(status.current()))
+    return HttpResponse(body, content_type="text/plain; version=0.0.4; charset=utf-8")
+
+
+@sensitive_post_parameters()
+def delete_account(request: HttpRequest) -> HttpResponse:
+    actor, form = actor_of(request), DeleteAccountForm(posted(request))
+    if form.is_valid() and attempt(form, erasure.delete_account, actor=actor, **form.cleaned_data) is not None:
+        logout(request)
+        messages.success(request, _("Your account is deleted."))
+        return redirect("accounts:sign_in")
+    context = {"form": form, "consequences": erasure.consequences(actor)}
+    return render(request, "operations/delete_account.html", context)

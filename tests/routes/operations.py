@@ -1,0 +1,8 @@
+from tests.routes.table import SIGNED_IN, Route, form
+
+ROUTES = {
+    "operations:status": Route(),  # Nobody here is the administrator.
+    "operations:metrics": Route(),  # It takes a token of its own.
+    "operations:delete_account": form("", SIGNED_IN),
+    "api:me-export": Route(get=SIGNED_IN),
+}
