@@ -3,11 +3,20 @@
 To show a new part of the product, write a module with `load(demo)` that is safe to repeat, and add it to STEPS.
 """
 
-from pvops.demo import accounts, agreements, analysis, faults, sources, systems, tariffs, work
+from pvops.demo import accounts, agreements, analysis, faults, sources, statistics, systems, tariffs, work
 from pvops.demo.context import Demo
 from pvops.demo.plan import Plan
 
-STEPS = (systems.load, sources.load, tariffs.load, analysis.load, faults.load, work.load, agreements.load)
+STEPS = (
+    systems.load,
+    sources.load,
+    tariffs.load,
+    analysis.load,
+    faults.load,
+    work.load,
+    agreements.load,
+    statistics.load,
+)
 
 
 def load(plan: Plan) -> Demo:

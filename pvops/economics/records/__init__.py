@@ -11,11 +11,11 @@ from pvops.assets.models import Inverter, System
 from pvops.economics.records.costs import owners_costs
 from pvops.economics.records.hours import read_hours
 from pvops.economics.records.inverters import inverter_lives
-from pvops.metering.worth import worth
+from pvops.metering.worth import rates_of, terms_today
 from pvops.monitoring.models import Summary
 from pvops.sdk.records import Hours, Records
 from pvops.solar import system as solar
-from pvops.solar.series import DAY
+from pvops.solar.series import HOUR
 
 
 def gather(system: System, actor: Actor | None) -> Records:
@@ -36,8 +36,7 @@ def gather(system: System, actor: Actor | None) -> Records:
         records = replace(records, fleet_inverters=inverter_lives(fleet))
     if actor and not sees_costs(actor, system):
         return records
-    tariff = system.tariffs.filter(valid_from__lte=records.today).last()
-    terms = tariff.entered if tariff else {}
+    terms = terms_today(system)
     return replace(
         records,
         investment=None if system.investment is None else float(system.investment),
@@ -51,9 +50,11 @@ def _mean_worth(system: System, hours: Hours | None) -> float | None:
     """Over the last year of readings, where there are spot prices. Otherwise today's tariff says more."""
     if hours is None or hours.spot_price is None:
         return None
-    kwh = hours.production[-365:]
-    found = worth(system, hours.grid.end - len(kwh) * DAY, kwh)
-    return float(found.amount) / float(np.nansum(kwh)) if found and found.amount else None
+    kwh = hours.production[-365:].ravel()
+    span = (hours.grid.end - len(kwh) * HOUR, len(kwh))
+    earned = rates_of([system], {system.pk: span})[system.pk].earned(kwh)
+    valued_kwh = float(np.nansum(kwh)) - earned.unvalued_kwh if earned else 0
+    return float(earned.amount) / valued_kwh if earned and valued_kwh > 0 else None
 
 
 def _with_inferred(system: solar.System, summary: Summary) -> solar.System:

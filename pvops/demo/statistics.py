@@ -1,0 +1,14 @@
+"""Fleet statistics, with every party in the pool."""
+
+from pvops.assets.models import System
+from pvops.demo.context import Demo
+from pvops.economics.fleet import services, years
+from pvops.economics.fleet.models import PoolConsent
+
+
+def load(demo: Demo) -> None:
+    if PoolConsent.objects.exists():
+        return
+    years.refresh(list(System.objects.filter(simulated=True).values_list("pk", flat=True)))
+    for party in (demo.owner, demo.cooperative, demo.installer, demo.grid_company):
+        services.set_pooling(actor=party.actor, organisation_id=party.organisation.pk, pooled=True)
