@@ -105,5 +105,5 @@ def _hourly_total(series: list[Series]) -> Series:
     """Inverters log at moments of their own, so they are added up by the hour."""
     middles = np.concatenate([(one.start + one.end) // 2 for one in series])
     start, hour = np.unique(middles // HOUR * HOUR, return_inverse=True)
-    kwh = np.bincount(hour, np.concatenate([one.values for one in series]))
+    kwh = np.bincount(hour, np.concatenate([one.values for one in series])).astype(np.float64)
     return Series(Quantity.PRODUCTION, None, start, start + HOUR, kwh)[start + HOUR <= timezone.now().timestamp()]

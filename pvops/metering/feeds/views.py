@@ -28,11 +28,11 @@ def add(request: HttpRequest, pk: int) -> HttpResponse:
     if not (source := sources.get(request.GET.get("source", ""))):
         return render(request, "metering/sources/choose.html", {"sources": sources.values(), "cancel_url": back})
     form = FeedForm(posted(request), actor=actor, system=system, source=source)
-    if form.is_valid() and attempt(
-        form, services.add_feed, actor=actor, system=system, source=source.name, **form.cleaned_data
-    ):
-        messages.success(request, _("The feed is added. The latest days come first, and then the history."))
-        return redirect(back)
+    if form.is_valid():
+        attempt(form, services.add_feed, actor=actor, system=system, source=source.name, **form.cleaned_data)
+        if not form.errors:
+            messages.success(request, _("The feed is added. The latest days come first, and then the history."))
+            return redirect(back)
     title = _("Add a feed from %(source)s") % {"source": source.title}
     return render(request, "form.html", {"title": title, "form": form, "submit": _("Add"), "cancel_url": back})
 
@@ -75,8 +75,10 @@ def keys(request: HttpRequest) -> HttpResponse:
 def change_key(request: HttpRequest, pk: int) -> HttpResponse:
     key, back = _key(request, pk), reverse("metering:feed_keys")
     form = KeyForm(posted(request), initial={"name": key.name})
-    if form.is_valid() and attempt(form, services.change_key, actor=actor_of(request), key=key, **form.cleaned_data):
-        return redirect(back)
+    if form.is_valid():
+        attempt(form, services.change_key, actor=actor_of(request), key=key, **form.cleaned_data)
+        if not form.errors:
+            return redirect(back)
     return render(request, "form.html", {"title": _("Rename or replace the key"), "form": form, "cancel_url": back})
 
 

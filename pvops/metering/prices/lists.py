@@ -25,7 +25,7 @@ def lists_for(system: System) -> QuerySet[PriceList]:
 
 def spot(system: System, first_hour: datetime | int, hours: int) -> Floats:
     """Each hour's mean price in the system's currency per kWh, without VAT. NaN unless the whole hour is known."""
-    edges = years.seconds(first_hour, 0) + HOUR * np.arange(hours + 1)
+    edges: Floats = years.seconds(first_hour, 0) + HOUR * np.arange(hours + 1, dtype=np.float64)
     quoted, converted = [], []
     for price_list in lists_for(system):
         # An uploaded price may stand for a whole month, and so start well before the first hour.

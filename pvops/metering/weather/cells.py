@@ -73,7 +73,7 @@ def systems_in(cell_ids: Iterable[int]) -> list[int]:
 
 def _places(systems: SystemQuerySet) -> dict[int, Place]:
     rows = systems.located().values_list("pk", "latitude", "longitude", "simulated")
-    return {pk: place_of(*where) for pk, *where in rows}
+    return {pk: place_of(north or 0, east or 0, simulated) for pk, north, east, simulated in rows}
 
 
 @transaction.atomic
