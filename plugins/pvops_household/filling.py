@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pvops.sdk import Records, measured
-from pvops.solar.grid import ratio
+from pvops.solar.grid import daily, ratio
 from pvops.solar.tariffs import Terms, norway, norway_on
 from pvops_household import study
 from pvops_household.inputs import Inputs
@@ -116,7 +116,7 @@ def _use(records: Records) -> dict[str, Any]:
     both, months = np.isfinite(used), measured.calendar_months(hours)
     if np.bincount(months[both.any(axis=1)], minlength=12).min() < measured.LEAST_DAYS:
         return {}
-    kept, made = (np.bincount(months, np.where(both, kwh, 0).sum(axis=1), 12) for kwh in (used, hours.production))
+    kept, made = (np.bincount(months, daily(kwh, both), 12).astype(float) for kwh in (used, hours.production))
     shares, weights = np.nan_to_num(100 * ratio(kept, made), nan=100).clip(0, 100), measured.monthly_yield(records)
     return {
         "monthly_self_consumption_pct": shares,
