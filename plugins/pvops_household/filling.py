@@ -11,6 +11,7 @@ from pvops.sdk import Records, measured
 from pvops.solar.grid import daily, ratio
 from pvops.solar.tariffs import Terms, norway, norway_on
 from pvops_household import study
+from pvops_household.history import used_at_home
 from pvops_household.inputs import Inputs
 from pvops_household.rules import fee_with_vat
 
@@ -105,13 +106,7 @@ def _output(records: Records) -> dict[str, Any]:
 
 def _use(records: Records) -> dict[str, Any]:
     hours = records.hours
-    if hours is None:
-        return {}
-    if hours.exported is not None:
-        used = hours.production - hours.exported
-    elif hours.consumption is not None:
-        used = np.minimum(hours.production, hours.consumption)
-    else:
+    if hours is None or (used := used_at_home(hours)) is None:
         return {}
     both, months = np.isfinite(used), measured.calendar_months(hours)
     if np.bincount(months[both.any(axis=1)], minlength=12).min() < measured.LEAST_DAYS:

@@ -170,7 +170,10 @@ def _past_notes(cash: Cash, records: Records | None) -> Iterator[Text]:
     if np.isnan(cash.history.worth[:past]).all():
         yield Text("No tariff is on record, so past output is valued at the model's prices.")
     else:
-        yield Text("Past output is valued at the average worth that the system's tariffs give a kWh.")
+        yield Text(
+            "Past output is valued at its hours' market prices and today's fees where prices and use were metered, "
+            "and otherwise at today's worth of a kWh."
+        )
     if records and records.system.commissioned is None and cash.inputs.start is None:
         yield Text("The system's first day is not on record, so its life is counted from its first reading.")
 

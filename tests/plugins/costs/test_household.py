@@ -84,6 +84,13 @@ def test_the_past_is_as_recorded_whatever_is_assumed():
     assert table(usual, "years")["kwh"][5] == pytest.approx(YEARLY_KWH * 0.995**2.5, rel=1e-3)
 
 
+def test_the_past_has_the_prices_and_support_of_its_day():
+    metered = hours(exported=lambda made: made / 2, spot_price=lambda made: made * 0 + 2)
+    result = run(NAME, records(hours=metered, tariff=norway_on(date(2026, 1, 1), norgespris=True).by_name()))
+    bought = (2 - 0.9 * (2 - 0.73) + 0.3313) * 1.25  # in 2024, before Norgespris
+    assert table(result, "years")["income"][4] == pytest.approx(366 * 12 * (bought + 2))
+
+
 def test_months_without_readings_are_estimated_and_not_taken_as_zero():
     def with_gap(made):
         made[:181] = np.nan
