@@ -72,10 +72,10 @@ def _moments(
 
 def _usual_steps(series: Ints, start: Ints, valid: Bools) -> Ints:
     """For each row, the most common step in its series, if that is one that meters use. Otherwise 0."""
-    moments = np.unique((series[valid] << 34) + start[valid])
+    moments = np.sort((series[valid] << 34) + start[valid])
     steps, owners = np.diff(moments), moments[1:] >> 34
     steps[np.abs(steps - DAY) == HOUR] = DAY
-    regular = (steps == DAY) | (HOUR % steps == 0)
+    regular = (steps == DAY) | ((steps > 0) & (HOUR % np.maximum(steps, 1) == 0))
     pairs, counts = np.unique((owners[regular] << 34) + steps[regular], return_counts=True)
     usual = np.zeros(series.max() + 2, np.int64)
     for pair in pairs[np.lexsort((-pairs, counts))].tolist():  # The most common, and then the shortest, comes last.

@@ -111,7 +111,9 @@ def run_now(job: Job) -> Job:
 def run_next(queue: str | None = None) -> Job | None:
     """Run the job that has waited longest, if any is waiting."""
     waiting = Job.objects.waiting().filter(queue=queue) if queue else Job.objects.waiting()
-    while job := waiting.first():
+    # Someone is waiting for an import, but not for the hundreds of analyses that the one before it led to.
+    ahead = waiting.filter(origin=None) if queue == Queue.BULK else waiting.none()
+    while job := ahead.first() or waiting.first():
         if _claim(job):
             _execute(job)
             job.refresh_from_db()

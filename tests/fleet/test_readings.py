@@ -10,9 +10,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pvops.formats.long_readings import read_long
+from pvops.jobs.models import Job
+from pvops.jobs.services import enqueue, run_next
 from pvops.metering import store
+from pvops.metering.bulk.services import IMPORT_JOB
 from pvops.metering.models import Chunk
-from tests.fleet.conftest import A, B, C, counts, said, send
+from pvops.monitoring.services import ANALYSE
+from tests.fleet.conftest import A, B, C, counts, post, said, send
 
 MESSAGE = """<?xml version="1.0"?>{doctype}
 <m:NotifyValidatedDataForBillingEnergy xmlns="urn:no:elhub:emif:common:v2"
@@ -133,3 +137,10 @@ def test_any_spelling_reads_back_the_same_across_clock_changes(watt_hours, first
         assert series.start.tolist() == starts
         assert set(series.end - series.start) == {step}
         assert series.values * 1000 == pytest.approx(watt_hours)
+
+
+def test_an_import_does_not_wait_for_the_analyses_of_the_one_before(grid, fleet):
+    enqueue(ANALYSE, {"system_ids": [], "full": False, "resumed": False}, queue="bulk")
+    Job.objects.filter(kind=ANALYSE).update(origin=Job.objects.get(kind=IMPORT_JOB))
+    post(grid, "readings", TABLE)
+    assert [run_next("bulk").kind for _ in range(2)] == [IMPORT_JOB, ANALYSE]

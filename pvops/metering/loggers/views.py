@@ -21,7 +21,9 @@ def connect(request: HttpRequest, pk: int) -> HttpResponse:
     actor = actor_of(request)
     system = get_system(actor, pk, write=True)
     form = LoggerForm(posted(request))
-    made = form.is_valid() and attempt(form, create_logger_token, actor=actor, system=system, **form.cleaned_data)
+    made = None
+    if form.is_valid():
+        made = attempt(form, create_logger_token, actor=actor, system=system, **form.cleaned_data)
     context = {
         "system": system,
         "tab": "readings",
