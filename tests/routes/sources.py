@@ -14,7 +14,9 @@ ROUTES = {
     "metering:feed_keys": Route(get=SIGNED_IN),
     "metering:change_feed_key": form("feed_key", "I"),
     "metering:delete_feed_key": form("feed_key", "I"),
-    "api:feed-list": collection(EDITORS, system="@system", source="fronius", address="127.0.0.1"),
+    "api:feed-list": collection(
+        EDITORS, system="@system", source="fronius", address="127.0.0.1", inverter="@inverter_name"
+    ),
     "api:feed-detail": record("feed", NOT_GRID, delete=EDITORS),
     "api:feed-retry": action("feed", EDITORS),
     "api:feed-key-list": collection("O", organisation="@household", source="solaredge", name="A", secret="12345678"),

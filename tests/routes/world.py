@@ -123,7 +123,8 @@ def _system(cast):
         "feed": (
             feed := add_feed(actor=cast["I"].actor, system=system, source="solaredge", address="1", secret="k" * 8)
         ),
-        "feed_key": feed.key,
+        "feed_key": _set_aside(feed).key,
+        "inverter_name": array.inverter.name,
         "invitation": invitation,
         "system_secret": secret,
         "upload": upload,
@@ -194,3 +195,10 @@ def _agreements(cast, system):
         "snow_end": f"{year}-03-02T00:00Z",
         "open_period": f"{year}-02",
     }
+
+
+def _set_aside(feed):
+    """Leaves the inverter free for the feed that the walk adds."""
+    feed.inverter = "removed"
+    feed.save()
+    return feed

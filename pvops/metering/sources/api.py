@@ -15,7 +15,7 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from pvops.accounts.access import actor_of
-from pvops.assets.access import get_system
+from pvops.assets.access import get_system, require_edit
 from pvops.assets.models import System
 from pvops.metering import weather
 from pvops.metering.feeds.api import FeedKeyViewSet, FeedViewSet
@@ -96,8 +96,9 @@ class PricesView(views.APIView):
     @extend_schema(request=PriceFileSerializer, responses=PricesStoredSerializer)
     def post(self, request: Request, pk: int) -> Response:
         """Store a file of spot prices for this system alone. They go before fetched ones."""
-        system, given = _with_costs(request, pk), PriceFileSerializer(data=request.data)
-        get_system(actor_of(request), pk, write=True)
+        system = _with_costs(request, pk)
+        require_edit(actor_of(request), system)
+        given = PriceFileSerializer(data=request.data)
         given.is_valid(raise_exception=True)
         return Response({"prices": len(prices.upload(actor=actor_of(request), system=system, **given.validated_data))})
 
