@@ -8,7 +8,7 @@ from django.urls import reverse
 from pvops.accounts.access import Actor
 from pvops.assets.models import System
 
-TAKE_PHOTOS = ("fault", "workorder", "inspection", "warranty")  # Model names in this app.
+TAKE_PHOTOS = ("fault", "workorder", "inspection")  # Model names in this app.
 
 
 class AttachmentQuerySet(models.QuerySet["Attachment"]):
