@@ -86,6 +86,6 @@ def _csv(name: str, report: Report, head: Sequence[str], rows: list[list[Any]]) 
     response = HttpResponse(content_type="text/csv; charset=utf-8")
     response["Content-Disposition"] = f'attachment; filename="{name}-{report.year}.csv"'
     about = [report.year, "pooled" if report.pooled else "own", "simulated" if report.simulated else "real"]
-    lines = [["year", "scope", "fleet", *head], *([*about, *row] for row in rows)]
+    lines: list[list[Any]] = [["year", "scope", "fleet", *head], *([*about, *row] for row in rows)]
     csv.writer(response).writerows([quote_formula(c) if isinstance(c, str) else c for c in line] for line in lines)
     return response

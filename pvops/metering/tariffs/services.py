@@ -65,7 +65,8 @@ def norwegian(
     entered = {day: {name: getattr(tariff, name) for name in OWNERS_OWN} for day, tariff in present.items()}
     changes = list(norway(zone, norgespris=norgespris))
     began = max((day for day in changes if day <= (system.commissioned or date.min)), default=changes[0])
-    tariffs, kept = [], {}
+    tariffs = []
+    kept: dict[str, Decimal] = {}
     for day in sorted({*present, *(day for day in changes if day >= began)}):
         kept = {name: value for name, value in entered[day].items() if value is not None} if day in entered else kept
         if day >= changes[0]:
