@@ -10,7 +10,7 @@ from django.urls import URLResolver, get_resolver, reverse
 from rest_framework.test import APIClient
 
 from tests.maintenance.pictures import phone_photo
-from tests.routes import accounts, agreements, maintenance, operations, sources, statistics, systems
+from tests.routes import accounts, agreements, economics, maintenance, operations, sources, statistics, systems
 from tests.routes.world import MARKERS, people, records
 
 ROUTES = (
@@ -22,6 +22,7 @@ ROUTES = (
     | agreements.ROUTES
     | statistics.ROUTES
 )
+ROUTES |= economics.ROUTES
 METHODS = ("get", "post", "put", "patch", "delete")
 WRITE = re.compile(r'(INSERT INTO|UPDATE|DELETE FROM) "(?!django_session|accounts_apitoken" SET "last_used_at)')
 PATTERNS = {

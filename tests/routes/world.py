@@ -1,5 +1,6 @@
 """One of every kind of record, with markers planted in them."""
 
+from dataclasses import replace
 from datetime import date, timedelta
 from decimal import Decimal
 
@@ -13,12 +14,15 @@ from pvops.agreements.services import drafts, exclusions, lifecycle, statements
 from pvops.assets import services as assets
 from pvops.assets.models import Equipment, Module
 from pvops.assets.services.warranties import add_warranty
+from pvops.economics import services as economics
 from pvops.jobs.services import run_waiting
 from pvops.maintenance.services import calendar, faults, inspections, labels, work_orders, work_parts
 from pvops.metering import uploads
 from pvops.metering.feeds.services import add_feed
 from pvops.metering.models import BulkImport, Tariff
 from pvops.monitoring.models import Finding
+from pvops.sdk import Column, Table
+from pvops.sdk.rendering import pack
 from pvops.text import Text
 from tests.cast import join
 from tests.maintenance.pictures import phone_photo
@@ -79,6 +83,7 @@ def records(cast):
         advice=said,
     )
     world["series"] = world["system"].series.get()
+    world |= _economics(cast["O"].actor, world["system"])
     world["import"] = BulkImport.objects.create(organisation=cast["O"].organisation, kind="register", name=MARKUP)
     return {name: getattr(each, "pk", each) for name, each in world.items()}
 
@@ -202,3 +207,14 @@ def _set_aside(feed):
     feed.inverter = "removed"
     feed.save()
     return feed
+
+
+def _economics(actor, system):
+    case = economics.open_case(actor=actor, name="snow-load", system=system)
+    run = economics.start(actor=actor, case=case, values={}, example=True)
+    run_waiting()
+    run.refresh_from_db()
+    table = Table("table", Text("Table"), [Column("text", Text("Text"))], [[MARKUP]])
+    run.packed = pack(replace(run.result, tables=[table], charts=[], proposal=Text("{words}", words=MARKUP)))
+    run.save()
+    return {"model": run.model, "run": run, "table_number": 1}
