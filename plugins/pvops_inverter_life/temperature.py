@@ -11,7 +11,7 @@ from pvops.solar.series import Floats
 from pvops_inverter_life.rates import RATES
 
 Climate = Literal["trondheim", "manchester", "site"]
-CLIMATES = {"trondheim": Text("Trondheim"), "manchester": Text("Manchester"), "site": Text("This site")}
+CLIMATES = {"trondheim": Text("Trondheim"), "manchester": Text("Manchester"), "site": Text("The site's own climate")}
 CELSIUS, RATE, MANCHESTER, TRONDHEIM = np.array(RATES).T
 
 
@@ -81,7 +81,7 @@ def run(inputs: Inputs, context: Context) -> Result:
     if context.records and not inputs.site_temperatures_c:
         notes.append(Text("This system has no temperatures for every month yet, so a published climate stands in."))
     return Result(
-        headline=_headline(reference / rate, CLIMATES[inputs.reference_climate]),
+        headline=_headline(reference / rate, inputs.reference_climate),
         figures=[
             Figure("life_ratio", reference / rate, Text("Life, as a multiple of that in the other climate")),
             Figure("mean_temperature_c", float(celsius @ time), Text("Mean temperature"), "°C"),
@@ -101,7 +101,8 @@ def run(inputs: Inputs, context: Context) -> Result:
     )
 
 
-def _headline(ratio: float, place: Text) -> Text:
+def _headline(ratio: float, reference: Climate) -> Text:
+    place = Text("the site's outdoor air") if reference == "site" else CLIMATES[reference]
     pct = round(100 * (ratio - 1))
     if pct > 0:
         return Text("An inverter should last about {pct} % longer here than in {place}.", pct=pct, place=place)

@@ -1,10 +1,9 @@
 """The simulation's own parameters. Those of the failure models stay with the failure models."""
 
+from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
-from pvops.sdk import MONEY, Parameters, Records, Text, parameter, usual
+from pvops.sdk import MONEY, Parameters, Records, Text, measured, parameter, usual
 
 
 class Inputs(Parameters):
@@ -63,26 +62,16 @@ class Inputs(Parameters):
     krone_worth: float = usual.krone_worth()
 
 
-def fill(records: Records) -> dict[str, Any]:
+def fill(records: Records) -> Mapping[str, Any]:
+    kwh_per_kwp = measured.yearly_yield(records) or usual.yield_at(records.system.latitude)
     values: dict[str, Any] = {
         "kwp": records.kwp or None,
         "electricity_price": None if records.kwh_worth is None else max(records.kwh_worth, 0),
         "krone_worth": usual.KRONE_WORTH.get(records.currency),
-        "yield_kwh_per_kwp": _yield(records) or round(usual.yield_at(records.system.latitude)),
+        "yield_kwh_per_kwp": round(min(kwh_per_kwp, 3500)),
+        "service_cost_per_year": measured.cost_per_year(records, "service"),
     }
     if records.system.commissioned:
         age = (records.today - records.system.commissioned).days / 365.25
         values["years"] = min(max(round(30 - age), 2), 30)
-    if services := [cost for cost in records.costs if cost.kind == "service" and cost.amount > 0]:
-        # The first service pays for a year that came before it.
-        years = max((records.today - min(cost.day for cost in services)).days, 0) // 365 + 1
-        values["service_cost_per_year"] = round(sum(cost.amount for cost in services) / years, 2)
-    return values
-
-
-def _yield(records: Records) -> float | None:
-    """From the last year's healthy output, if nearly all of it is known."""
-    if not (records.hours and records.kwp):
-        return None
-    days = records.hours.expected[-365:].sum(axis=1)
-    return min(round(np.nanmean(days) * 365 / records.kwp), 3500) if np.isfinite(days).sum() >= 340 else None
+    return measured.known(**values)

@@ -8,11 +8,11 @@ from functools import cached_property
 import numpy as np
 
 from pvops.sdk import usual
+from pvops.sdk.measured import YEAR
 from pvops.solar.series import Floats
 from pvops_repair import season
 from pvops_repair.inputs import Inputs
 
-YEAR = 365.25
 SOON = 30  # days; what has a later date "can wait"
 CLAIM_DAYS = 14  # needed to claim before a warranty ends
 DARK = 0.3  # of the mean day's output
@@ -131,9 +131,7 @@ def judge(case: Case) -> Judgement:
         return Judgement(Verdict.LEAVE)
     if case.snow:
         return Judgement(Verdict.SOON, 0)
-    # Waiting must not eat the gain that makes the repair worth while.
-    still_pays = int(np.searchsorted(case.worth * (case.share or 0), never - now)) - 1
-    day = min(case.patience_ends(), still_pays)
+    day = case.patience_ends()
     if claim_by is not None and claim_by < day:
         return Judgement(Verdict.CLAIM, claim_by)
     return Judgement(Verdict.SOON if day <= SOON else Verdict.LATER, day)
