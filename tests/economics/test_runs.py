@@ -29,7 +29,7 @@ def install(monkeypatch):
 def submit(party, address, **changes):
     """Sends the form as a browser would, with some values changed."""
     form = party.client.get(address).context["form"]
-    values = {field.name: field.value() for field in form if field.value() not in (None, False)}
+    values = {field.name: field.value() for field in form if field.value() is not None}
     lists = {name: "; ".join(map(str, value)) for name, value in values.items() if isinstance(value, list)}
     return party.client.post(address, values | lists | changes)
 
