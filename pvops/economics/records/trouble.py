@@ -23,6 +23,8 @@ KINDS: dict[str, str] = {
 def kind_of(about: Finding | Fault) -> str:
     if isinstance(about, Finding):
         return about.kind
+    if about.end_of_life:
+        return about.failure_kind
     return about.finding.kind if about.finding else KINDS.get(about.symptom, about.symptom)
 
 
@@ -58,7 +60,7 @@ def _as_fault(finding: Finding) -> Fault:
 
 
 def _lost_share(records: Records, fault: Fault, kind: str, since: date) -> float | None:
-    if kind == "outage" and (share := _share_of_size(records, fault.component)):
+    if (kind == "outage" or fault.end_of_life) and (share := _share_of_size(records, fault.component)):
         return share
     if (hours := records.hours) is None:
         return None
