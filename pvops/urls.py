@@ -12,7 +12,7 @@ API_APPS = (
     "economics",
     "operations",
 )
-PAGE_APPS = ("web", *API_APPS, "operations")
+PAGE_APPS = ("web", *API_APPS)
 
 api = [path("", include(f"pvops.{app}.api")) for app in API_APPS]
 

@@ -99,7 +99,7 @@ def _erase_household(household: Organisation) -> None:
     Organisation.objects.filter(pk=household.pk).update(name=pseudonym, updated_at=timezone.now())
     Organisation.history.filter(id=household.pk).update(name=pseudonym)
     for agreement in Agreement.objects.filter(owner=household):
-        paths = [agreement.get_absolute_url()]
+        paths = [each.get_absolute_url() for each in (agreement, *agreement.versions.all())]
         for statement in agreement.statements.all():
             paths.append(statement.get_absolute_url())
             # Past the guard that keeps an issued statement as it is: no figure changes.

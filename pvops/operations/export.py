@@ -52,6 +52,9 @@ WRITTEN_OTHERWISE = {
     "monitoring.Verdict": "records/finding-verdict.json",
 }
 LEFT_OUT = {
+    "economics.Failure": "the installation's note that a plugin failed",
+    "economics.PoolConsent": "a switch on the fleet statistics page",
+    "economics.SystemYear": "computed from the records",
     "maintenance.CalendarFeed": "only the digest of a secret",
     "metering.Climate": "public weather",
     "metering.Counter": "the last meter reading, whose energy is in the readings",
@@ -98,6 +101,7 @@ def _members(request: Request) -> Iterator[Member]:
     particulars = ("id", "email", "name", "language", "delivery", "is_admin", "created_at", "last_login")
     yield "account.json", [_json({name: getattr(actor.user, name) for name in particulars})]
     for name, view in lists(request):
+        view.action = "retrieve"  # Where a list gives only summaries, the whole records.
         yield f"records/{name}.json", _array(_shown(view))
     entries = Entry.objects.visible_to(actor).select_related("user").iterator()
     yield "records/fault-timeline.json", _array({"fault": e.fault_id, **FaultEntrySerializer(e).data} for e in entries)

@@ -16,6 +16,7 @@ from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.core.management import call_command
 from django.db import DataError, IntegrityError, connection, transaction
+from django.db.migrations import Migration
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.recorder import MigrationRecorder
 
@@ -132,7 +133,13 @@ def _create_tables(manifest: Manifest) -> None:
     """As they were when the backup was made, which may be earlier than an unused installation has them."""
     tables.drop_all()
     executor = MigrationExecutor(connection)
-    executor.migrate([migration for migration in manifest.migrations if migration in executor.loader.graph.nodes])
+    leaves, wanted = executor.loader.graph.leaf_nodes(), set(manifest.migrations)
+    plan = [step for step in executor.migration_plan(leaves) if _is_among(step[0], wanted)]
+    executor.migrate(leaves, plan=plan)
+
+
+def _is_among(migration: Migration, applied: set[schema.Migration]) -> bool:
+    return applied.issuperset(migration.replaces or [(migration.app_label, migration.name)])
 
 
 def _load_tables(archive: ZipFile, manifest: Manifest) -> None:

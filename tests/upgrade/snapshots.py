@@ -1,0 +1,92 @@
+"""`make snapshots`: store this version's data folder and OpenAPI schema, which later versions are tested against."""
+
+import argparse
+import json
+import shutil
+import sqlite3
+import subprocess
+import sys
+import tarfile
+import tempfile
+from contextlib import closing
+from importlib.metadata import version
+from pathlib import Path
+
+from tests.servers import PVOPS, environment
+from tests.upgrade.breaking import breaking_changes
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parents[1]
+SCHEMA = ROOT / "docs/openapi.json"
+DATA, FACTS, RELEASED = "data.tar.xz", "facts.json", "RELEASED"
+SECRET_KEY = "a-key-for-stored-test-folders-only-it-protects-nothing-at-all"
+
+
+def formats():
+    return sorted(path.parent for path in HERE.glob(f"*/{DATA}"))
+
+
+def unpack(stored, data):
+    with tarfile.open(stored / DATA) as archive:
+        archive.extractall(data, filter="data")
+
+
+def run(*command, **variables):
+    env = environment(**{"DJANGO_SETTINGS_MODULE": "pvops.settings", **variables})
+    done = subprocess.run([*map(str, command)], env=env, cwd=ROOT, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def probe(what, **variables):
+    return run(sys.executable, "-m", "tests.upgrade.probe", what, **variables)
+
+
+def main(argv=None):
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--release", action="store_true", help="mark the stored folder as released")
+    parser.add_argument("--force", action="store_true", help="overwrite a released folder, or break the API")
+    args = parser.parse_args(argv)
+    stored = HERE / version("pvops-tracker")
+    if (stored / RELEASED).exists() and not args.force:
+        sys.exit(f"{stored.name} is released, and people have folders like it. Raise the version, or add FORCE=1.")
+    with tempfile.TemporaryDirectory() as scratch:
+        data = Path(scratch, "data")
+        schema = run(*PVOPS, "spectacular", "--format", "openapi-json", PVOPS_DATA_DIR=data)
+        promised = SCHEMA.exists() and any(HERE.glob(f"*/{RELEASED}")) and not args.force
+        if promised and (broken := breaking_changes(json.loads(SCHEMA.read_text()), json.loads(schema))):
+            sys.exit("\n".join(["This breaks the released API. Undo it, or add FORCE=1.", *broken]))
+        facts = _make_installation(data)
+        stored.mkdir(exist_ok=True)
+        _pack(data, stored / DATA)
+    (stored / FACTS).write_text(facts)
+    SCHEMA.write_text(json.dumps(json.loads(schema), indent=1, ensure_ascii=False) + "\n")
+    if args.release:
+        (stored / RELEASED).write_text("People have data folders like this one, so it must never be made again.\n")
+    print(f"Wrote {stored} and {SCHEMA}.")
+
+
+def _make_installation(data):
+    (data / "secret-key").write_text(SECRET_KEY)
+    run(*PVOPS, "demo", "--systems", 2, "--years", 1, "--no-serve", PVOPS_DATA_DIR=data)
+    probe("furnish", PVOPS_DATA_DIR=data)
+    facts = probe("facts", PVOPS_DATA_DIR=data)
+    empty = [name for name, value in json.loads(facts).items() if not value]
+    if empty != ["pages that fail"]:
+        sys.exit(f"The folder would prove too little, or has pages that fail:\n{facts}")
+    shutil.rmtree(data / "broker", ignore_errors=True)
+    with closing(sqlite3.connect(data / "pvops.sqlite3")) as database:
+        database.execute("VACUUM")
+    return facts
+
+
+def _pack(data, path):
+    def anonymous(member):
+        return member.replace(uid=0, gid=0, uname="", gname="", deep=False)
+
+    with tarfile.open(path, "w:xz") as archive:
+        archive.add(data, ".", filter=anonymous)
+
+
+if __name__ == "__main__":
+    main()

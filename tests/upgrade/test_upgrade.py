@@ -1,0 +1,57 @@
+"""Every stored data folder opens under today's code with nothing lost."""
+
+import json
+from importlib.metadata import version
+
+import pytest
+
+from tests.servers import PVOPS, Pvops
+from tests.upgrade import snapshots
+from tests.upgrade.snapshots import FACTS, RELEASED, formats, probe, run, unpack
+
+each_format = pytest.mark.parametrize("stored", formats(), ids=lambda path: path.name)
+
+
+def assert_whole(stored, **variables):
+    expected, found = json.loads((stored / FACTS).read_text()), json.loads(probe("facts", **variables))
+    assert {name: found[name] for name in expected} == expected
+
+
+def test_this_version_has_a_stored_folder():
+    assert version("pvops-tracker") in [path.name for path in formats()], "Run make snapshots."
+
+
+@pytest.mark.slow
+@each_format
+def test_a_stored_folder_is_whole_after_the_upgrade(stored, tmp_path):
+    unpack(stored, tmp_path / "data")
+    run(*PVOPS, "migrate", PVOPS_DATA_DIR=tmp_path / "data")
+    # Before serving, whose schedule moves findings and statements on from the day that the folder was stored.
+    assert_whole(stored, PVOPS_DATA_DIR=tmp_path / "data")
+    with Pvops(tmp_path) as site:
+        assert "one-time link" not in site.output
+
+
+def test_a_released_folder_is_not_made_again(tmp_path, monkeypatch):
+    monkeypatch.setattr(snapshots, "HERE", tmp_path)
+    (folder := tmp_path / version("pvops-tracker")).mkdir()
+    (folder / RELEASED).touch()
+    with pytest.raises(SystemExit, match="is released"):
+        snapshots.main([])
+    assert [path.name for path in folder.iterdir()] == [RELEASED]
+
+
+def test_a_released_api_is_broken_only_by_force(tmp_path, monkeypatch):
+    schema = tmp_path / "openapi.json"
+    schema.write_text('{"paths": {"/gone/": {"get": {}}}}')
+    (tmp_path / "0.0.1").mkdir()
+    (tmp_path / "0.0.1" / RELEASED).touch()
+    stand_ins = {"HERE": tmp_path, "SCHEMA": schema, "run": lambda *_, **__: '{"paths": {}}'}
+    stand_ins["_make_installation"] = lambda data: data.mkdir() or "{}"
+    for name, value in stand_ins.items():
+        monkeypatch.setattr(snapshots, name, value)
+    with pytest.raises(SystemExit, match="GET /gone/: removed"):
+        snapshots.main([])
+    snapshots.main(["--force", "--release"])
+    assert json.loads(schema.read_text()) == {"paths": {}}
+    assert (tmp_path / version("pvops-tracker") / RELEASED).exists()
