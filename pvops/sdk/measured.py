@@ -47,7 +47,7 @@ def monthly_yield(records: Records) -> Floats | None:
         return None
     if np.nansum(hours.expected[np.isfinite(hours.production)]) < LEAST_READ * np.nansum(hours.expected):
         return None
-    days, months = completed(hours).sum(axis=1) / _kwp_by_day(records, hours, records.kwp), calendar_months(hours)
+    days, months = completed(hours).sum(axis=1) / kwp_by_day(records, hours, records.kwp), calendar_months(hours)
     whole = np.isfinite(days)
     counts = np.bincount(months[whole], minlength=12)
     if counts.min() < LEAST_DAYS:
@@ -97,7 +97,7 @@ def inverter_cost(records: Records) -> float | None:
     return bought[-1][1] * max(1, in_use) if bought else None
 
 
-def _kwp_by_day(records: Records, hours: Hours, today: float) -> Floats:
+def kwp_by_day(records: Records, hours: Hours, today: float) -> Floats:
     """A system that has been extended was smaller in its early readings."""
     size, during = np.zeros(hours.grid.days), hours.grid.during
     for inverter in records.system.inverters:
