@@ -31,7 +31,7 @@ def tables_holding(text):
 
 def test_every_model_is_exported_or_left_out_on_purpose(owner, rf):
     request = Request(rf.get("/"))
-    request.user = owner.user
+    request.user, request.auth = owner.user, None
     listed = {view.get_queryset().model._meta.label for _, view in export.lists(request)}
     ours = [m for m in apps.get_models(include_auto_created=True) if m._meta.app_config.name.startswith("pvops.")]
     labels = {m._meta.label for m in ours if not hasattr(m, "instance_type")}  # History goes with its system.

@@ -37,7 +37,9 @@ def furnish():
         actor=actor, system=system, files=[SimpleUploadedFile("wind.csv", f"start,wind_speed\n{rows}".encode())]
     )
     add_key(actor=actor, organisation=household, source="solaredge", name="Portal", secret=FEED_KEY)
-    delete_system(actor=actor, system=create_system(actor=actor, organisation=household, name="Deleted"))
+    delete_system(
+        actor=actor, system=create_system(actor=actor, organisation=household, name="Deleted", timezone="UTC")
+    )
     assert not [job.error for job in run_waiting() if job.error]
 
 
