@@ -58,10 +58,15 @@ class Sky:
         return poa / 1000 * PERFORMANCE_RATIO * (1 - 0.0037 * (temp_air + 0.03 * poa - 25))
 
 
+def clear_ghi(sky: Sky) -> Floats:
+    """W/m² under a clear sky (Haurwitz)."""
+    height = sky.up.clip(min=1e-3)
+    return np.asarray(1098 * height * np.exp(-0.057 / height) * (sky.up > 0))
+
+
 def ghi(sky: Sky, latitude: float) -> Floats:
     """W/m², with spells of cloud, more of them in winter and towards the poles."""
-    height = sky.up.clip(min=1e-3)
-    clear = 1098 * height * np.exp(-0.057 / height) * (sky.up > 0)  # Haurwitz
+    clear = clear_ghi(sky)
     usual = np.interp(abs(latitude), [30, 50, 70], [0.8, 0.62, 0.56]) - 0.08 * _winter(latitude)
     passing = np.random.RandomState(4).normal(0, 0.1, clear.shape)
     return clear * (usual + 0.26 * _spells(1, 0.4) + passing).clip(0.08, 1)

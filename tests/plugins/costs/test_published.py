@@ -97,5 +97,5 @@ def test_only_the_example_takes_support_off_exports():
 @pytest.mark.slow
 def test_the_command_reproduces_the_reference_cases(shared):
     command = [sys.executable, shared / "reference/check.py", "--pvops", Path(sys.executable).with_name("pvops")]
-    done = subprocess.run([*command, "--only", ",".join(MODELS)], capture_output=True, text=True, check=False)
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stdout + done.stderr

@@ -1,0 +1,57 @@
+import contextlib
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from pvops.sdk import InputError
+from pvops.sdk.billing import Market, PriceParameters
+from pvops.sdk.parameters import declared
+from pvops.sdk.profiles import year_of
+from tests.plugins.building.support import MODELS, house, notes, run
+from tests.plugins.costs.test_any_inputs import edges
+
+
+@pytest.mark.parametrize("name", MODELS)
+@settings(derandomize=True, deadline=None, max_examples=20)
+@given(data=st.data())
+def test_inputs_at_the_ends_of_their_ranges_give_finite_figures_or_say_why_not(name, data):
+    choices = {key: st.sampled_from(edges(field)) for key, field in declared(MODELS[name].parameters).items()}
+    with contextlib.suppress(InputError):
+        result = run(name, **data.draw(st.fixed_dictionaries({}, optional=choices)))
+        assert all(figure.value is not None or figure.absent for figure in result.figures)
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_the_result_says_whose_hours_it_rests_on(name):
+    assert "typical profile" in notes(run(name))
+    assert "typical profile" in notes(run(name, house(hours=None, kwp=None)))
+    assert "typical profile" not in notes(run(name, house()))
+    short = notes(run(name, house(days=300)))
+    assert "too short" in short and "November, December" in short
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_a_year_of_zeros_is_no_crash(name):
+    hours = house().hours
+    zeros = np.zeros_like(hours.production)
+    result = run(name, house(hours=replace(hours, production=zeros, consumption=zeros, spot_price=zeros)))
+    assert result.values["cost_per_year"] > 0
+
+
+@pytest.mark.parametrize(
+    ("changes", "typed", "night", "noon", "sold"),
+    [
+        ({}, {}, 2.1, 2.2, 2),
+        ({}, {"spot_price": 1, "vat_pct": 10}, 1.21, 1.32, 1),
+        ({"tariff": {"grid_fee": 0.3, "taxes": 0.1, "vat_pct": 25}}, {"night_fee_per_kwh": 0}, 2.5, 3, 2),
+        ({"tariff": {"support_threshold": 1, "support_share_pct": 90, "export_premium": 0.1}}, {}, 1.1, 1.1, 2.1),
+        ({"tariff": {"flat_price": 1.4}, "hours": None}, {}, 1.4, 1.4, 1.4),
+    ],
+)
+def test_typed_prices_count_before_the_tariff_and_that_before_the_studys_fees(changes, typed, night, noon, sold):
+    records = house(**changes)
+    prices = Market.of(PriceParameters(**typed), year_of(records), records).prices()
+    assert (prices.buying[0, 2], prices.buying[0, 12], prices.selling[0, 12]) == pytest.approx((night, noon, sold))
