@@ -10,7 +10,6 @@ import numpy as np
 
 from pvops.formats.flir import JPEG, Thermogram, read_flir
 from pvops.formats.tables import Table, fold, is_missing, open_tables, parse_datetime, parse_number
-from pvops.formats.thermogram import warm_spots
 from pvops.formats.zones import zone_name
 from pvops.solar.inspections import PATTERNS, Inspection, IVCurve, ThermalAnomaly
 from pvops.text import InputError
@@ -118,6 +117,8 @@ def read_inspection(
 
 
 def _spots(picture: Thermogram, name: str, given: _Given) -> list[Inspection]:
+    from pvops.formats.thermogram import warm_spots  # here, since scipy is slow to import and seldom needed
+
     return [
         ThermalAnomaly(
             time=picture.time or given.time,

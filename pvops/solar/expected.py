@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from pvlib import iam, irradiance, pvsystem, temperature
-from pvlib import inverter as inverters
 
 from pvops.solar.series import Bools, Floats
 from pvops.solar.stats import filled
@@ -18,13 +16,12 @@ ALBEDO = 0.2
 DC_LOSS = 0.08  # mismatch, wiring, dust and light-induced loss: PVWatts' defaults less shade, snow and downtime
 AGEING_PER_YEAR = 0.004  # the top of the range measured in Norway (Andreassen et al.)
 USUAL_WIND = 2.0  # m/s
-_SAPM = temperature.TEMPERATURE_MODEL_PARAMETERS["sapm"]
-COOLING = {
-    Mounting.ROOF: _SAPM["close_mount_glass_glass"],
-    Mounting.FLAT_ROOF: _SAPM["open_rack_glass_glass"],
-    Mounting.GROUND: _SAPM["open_rack_glass_polymer"],
-    Mounting.INTEGRATED: _SAPM["insulated_back_glass_polymer"],
-    Mounting.FACADE: _SAPM["close_mount_glass_glass"],
+COOLING = {  # pvlib's names for the SAPM's parameters
+    Mounting.ROOF: "close_mount_glass_glass",
+    Mounting.FLAT_ROOF: "open_rack_glass_glass",
+    Mounting.GROUND: "open_rack_glass_polymer",
+    Mounting.INTEGRATED: "insulated_back_glass_polymer",
+    Mounting.FACADE: "close_mount_glass_glass",
 }
 
 
@@ -38,6 +35,8 @@ class Modelled:
 
 def plane_irradiance(sun: Sun, light: Light, hours: Bools, tilt: Any, azimuth: Any) -> tuple[Floats, Floats]:
     """The light on a plane in the given hours, and the part of it that passes the glass. The angles may be columns."""
+    from pvlib import iam, irradiance  # here, since pvlib takes seconds to import and most pages never need it
+
     cosine = irradiance.aoi_projection(tilt, azimuth, 90 - sun.elevation[hours], sun.azimuth[hours]).clip(min=0)
     dni, height = light.dni[hours], np.maximum(np.sin(np.radians(sun.elevation[hours])), 0.01745)
     sky = irradiance.haydavies(
@@ -59,6 +58,8 @@ def behind_horizon(system: System, sun: Sun, light: Light) -> Light:
 
 def expected_output(system: System, units: Iterable[Inverter], sun: Sun, light: Light, air: Air) -> Modelled:
     """The output of `units`, each on the days when it was installed. Their arrays need a size and both angles."""
+    from pvlib.inverter import pvwatts
+
     grid, light = sun.grid, behind_horizon(system, sun, light)
     kwh, ideal = np.zeros(grid.shape), np.zeros(grid.shape)
     for inverter in units:
@@ -75,7 +76,7 @@ def expected_output(system: System, units: Iterable[Inverter], sun: Sun, light: 
         rating = inverter.ac_kw or 1.1 * sum(array.kwp or 0 for array in inverter.arrays)
         lit = dc != 0
         if rating:
-            kwh[lit] += inverters.pvwatts(dc[lit], rating / inverter.efficiency, inverter.efficiency)
+            kwh[lit] += pvwatts(dc[lit], rating / inverter.efficiency, inverter.efficiency)
     return Modelled(kwh, ideal)
 
 
@@ -83,6 +84,8 @@ def _array_output(
     system: System, array: Array, sun: Sun, light: Light, air: Air, hours: Bools
 ) -> tuple[Floats, Floats]:
     """In-plane irradiance, and DC power per kWp."""
+    from pvlib import pvsystem, temperature
+
     poa, effective = plane_irradiance(sun, light, hours, array.tilt, array.azimuth)
     if light.poa_global is not None:
         measured = light.poa_global[hours]
@@ -92,7 +95,8 @@ def _array_output(
         clear, passing = plane_irradiance(sun, Light(sun.ghi, sun.dni, sun.dhi), hours, array.tilt, array.azimuth)
         through_glass = measured * (1 + passing / np.maximum(clear, 1e-9)) / 2  # between clear and overcast
         poa, effective = np.where(use, measured, poa), np.where(use, through_glass, effective)
-    cooling, back = COOLING[system.mounting], air.temp_module[hours]
+    cooling = temperature.TEMPERATURE_MODEL_PARAMETERS["sapm"][COOLING[system.mounting]]
+    back = air.temp_module[hours]
     wind = filled(air.wind_speed[hours], USUAL_WIND)
     cell = temperature.sapm_cell(poa, air.temp_or_usual[hours], wind, **cooling)
     cell = np.where(np.isnan(back), cell, temperature.sapm_cell_from_module(back, poa, cooling["deltaT"]))

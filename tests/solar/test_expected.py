@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from pvlib import location, modelchain, pvsystem
+from pvlib.temperature import TEMPERATURE_MODEL_PARAMETERS
 
 from pvops import simulation as sim
 from pvops.solar import expected
@@ -45,7 +46,7 @@ def test_a_year_is_within_half_a_per_cent_of_modelchain(monkeypatch, latitude, t
         albedo=expected.ALBEDO,
         module_parameters={"pdc0": inverter.arrays[0].kwp * (1 - expected.DC_LOSS), "gamma_pdc": -0.0037},
         inverter_parameters={"pdc0": inverter.ac_kw / 0.96, "eta_inv_nom": 0.96},
-        temperature_model_parameters=expected.COOLING[system.mounting],
+        temperature_model_parameters=TEMPERATURE_MODEL_PARAMETERS["sapm"][expected.COOLING[system.mounting]],
     )
     chain = modelchain.ModelChain(
         plant,
