@@ -44,7 +44,6 @@ class StartForm(Form):
 class TermsForm(Form):
     """Every term, with the two tables spread out as plain fields. `head` holds the fields that come first."""
 
-    revision = forms.IntegerField(widget=forms.HiddenInput, required=False)
     weekdays = forms.TypedMultipleChoiceField(
         label=_("Working days"),
         choices=[(day + 1, name) for day, name in WEEKDAYS.items()],
@@ -55,8 +54,8 @@ class TermsForm(Form):
         label=_("Downtime that is excluded"), choices=Reason, required=False, widget=forms.CheckboxSelectMultiple
     )
 
-    def __init__(self, data: Any, *, head: dict[str, forms.Field], initial: dict[str, Any]) -> None:
-        super().__init__(data, initial=dict(initial))
+    def __init__(self, data: Any, *, head: dict[str, forms.Field], initial: dict[str, Any], record: Any = None) -> None:
+        super().__init__(data, initial=dict(initial), record=record)
         plain = [name for name in TERMS if name not in ("deadlines", "visits", *self.fields)]
         added = head | forms.fields_for_model(Version, plain)
         for name in ("opens", "closes"):

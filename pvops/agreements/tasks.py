@@ -1,4 +1,4 @@
-"""What follows from the calendar and from changes to faults."""
+"""What follows from the calendar and from changes to faults and to access."""
 
 from datetime import time, timedelta
 from typing import Any
@@ -7,6 +7,8 @@ from django.utils.translation import gettext_lazy as _
 
 from pvops.agreements.models import Agreement
 from pvops.agreements.services import deadlines, lifecycle
+from pvops.assets.events import GrantWithdrawn, SystemHandedOver, grant_withdrawn, system_handed_over
+from pvops.assets.models import Role, System
 from pvops.jobs.models import Job
 from pvops.jobs.registry import Queue
 from pvops.jobs.services import enqueue, job_handler, schedule
@@ -42,3 +44,15 @@ schedule(WARN, every=timedelta(minutes=10))
 def set_deadline(event: FaultChanged) -> None:
     if fault := Fault.objects.filter(pk=event.fault_id).first():
         deadlines.refresh(fault=fault)
+
+
+@system_handed_over.subscribe
+def follow_hand_over(event: SystemHandedOver) -> None:
+    if system := System.objects.filter(pk=event.system_id).first():
+        lifecycle.follow_access(system=system, organisation_ids=event.old_owner_ids)
+
+
+@grant_withdrawn.subscribe
+def follow_withdrawal(event: GrantWithdrawn) -> None:
+    if event.role != Role.GRID_COMPANY and (system := System.objects.filter(pk=event.system_id).first()):
+        lifecycle.follow_access(system=system, organisation_ids=[event.organisation_id])

@@ -30,6 +30,12 @@ def sees_costs(actor: Actor, system: System) -> bool:
     return System.objects.with_costs_for(actor).filter(pk=system.pk).exists()
 
 
+def writing_for(actor: Actor, system: System) -> int | None:
+    """The organisation in whose name the actor records something: as its installer if they are, else as its owner."""
+    grants = Grant.objects.filter(system=system, organisation_id__in=actor.writer_ids).exclude(role=Role.GRID_COMPANY)
+    return grants.order_by("role", "pk").values_list("organisation_id", flat=True).first()
+
+
 def can_edit(actor: Actor, system: System) -> bool:
     return System.objects.editable_by(actor).filter(pk=system.pk).exists()
 

@@ -11,7 +11,9 @@ from pvops.maintenance.models import Fault, Inspection, InspectionResult, Label,
 
 def _fault_fields(reader: Reader, row: Any) -> list[str]:
     for_all = ["symptom", "priority", "component", "failure_kind", "status", "outcome", "started_at", "resolved_at"]
-    return [*for_all, "description", "downtime", "lost_kwh", "repair_cost"] if reader.sees_costs else for_all
+    # An earlier repair cost may be another installer's.
+    for_owner = ["repair_cost"] if Role.OWNER in reader.roles else []
+    return [*for_all, "description", "downtime", "lost_kwh", *for_owner] if reader.sees_costs else for_all
 
 
 def _hidden_money(reader: Reader, organisation_id: int) -> set[str]:

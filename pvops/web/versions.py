@@ -7,6 +7,8 @@ from django.utils.crypto import salted_hmac
 def version_of(record: Model) -> str:
     """Changes whenever a field of the record, as read from the database, does."""
     values = [field.value_to_string(record) for field in record._meta.concrete_fields]
+    for many in record._meta.many_to_many:
+        values.append(repr(sorted(getattr(record, many.name).values_list("pk", flat=True))))
     # Keyed, so that a field which the reader may not see cannot be guessed from it.
     return salted_hmac("pvops.web.versions", repr(values), algorithm="sha256").hexdigest()[:24]
 

@@ -19,9 +19,8 @@ def test_an_agreement_goes_from_template_to_statement_over_rest(system, owner, i
     agreement, version = f"/api/v1/agreements/{made['id']}/", f"/api/v1/agreement-versions/{made['versions'][0]}/"
     assert owner.api.get(agreement).status_code == owner.api.get(version).status_code == 404
 
-    change = {"fee_per_kwp": "100", "revision": 0}
-    assert installer.api.patch(version, change, format="json").json()["revision"] == 1
-    assert "Someone else" in installer.api.patch(version, change, format="json").text
+    change, seen = {"fee_per_kwp": "100"}, {"If-Match": installer.api.get(version)["ETag"]}
+    assert [installer.api.patch(version, change, headers=seen).status_code for _ in range(2)] == [200, 412]
     assert installer.api.post(f"{version}offer/").json()["state"] == "offered"
     assert owner.api.post(f"{version}accept/").json()["state"] == "accepted"
     assert installer.api.post(f"{agreement}revise/", {"cap_pct": 10}, format="json").json()["number"] == 2

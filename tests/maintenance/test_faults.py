@@ -101,15 +101,20 @@ def test_the_installer_sets_the_details_later_and_only_those_change(installer, s
 
 
 def test_two_editors_do_not_overwrite_each_other(owner, installer, fault):
-    url, read = reverse("maintenance:edit_fault", args=[fault.pk]), fault.updated_at
+    url, read = (
+        reverse("maintenance:edit_fault", args=[fault.pk]),
+        {"If-Match": owner.api.get(f"/api/v1/faults/{fault.pk}/")["ETag"]},
+    )
     opened = form_data(owner.client.get(url))
     faults.update(actor=installer.actor, fault=fault, priority="low")
     assert "Someone changed this" in owner.client.post(url, opened | {"description": "Mine"}).text
-    assert owner.api.patch(f"/api/v1/faults/{fault.pk}/", {"priority": "high", "updated_at": read}).status_code == 400
-    current = owner.api.get(f"/api/v1/faults/{fault.pk}/").json()
-    assert (current["priority"], current["description"]) == ("low", "")
-    change = {"priority": "high", "updated_at": current["updated_at"]}
-    assert owner.api.patch(f"/api/v1/faults/{fault.pk}/", change).json()["priority"] == "high"
+    assert owner.api.patch(f"/api/v1/faults/{fault.pk}/", {"priority": "high"}, headers=read).status_code == 412
+    current = owner.api.get(f"/api/v1/faults/{fault.pk}/")
+    assert (current.json()["priority"], current.json()["description"]) == ("low", "")
+    read = {"If-Match": current["ETag"]}
+    assert (
+        owner.api.patch(f"/api/v1/faults/{fault.pk}/", {"priority": "high"}, headers=read).json()["priority"] == "high"
+    )
 
 
 def test_a_part_of_another_system_is_refused(owner, fault):

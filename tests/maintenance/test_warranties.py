@@ -70,9 +70,10 @@ def test_a_warranty_is_kept_on_the_pages_and_hidden_from_the_grid_company(owner,
 
 def test_a_stale_change_is_refused(owner, warrant):
     warranty = warrant()
-    address, seen = f"/api/v1/warranties/{warranty.pk}/", {"updated_at": warranty.updated_at.isoformat()}
-    answers = [owner.api.patch(address, seen | {"reference": text}, format="json").status_code for text in "ab"]
-    assert answers == [200, 400] and Warranty.objects.get().reference == "a"
+    address = f"/api/v1/warranties/{warranty.pk}/"
+    seen = {"If-Match": owner.api.get(address)["ETag"]}
+    answers = [owner.api.patch(address, {"reference": text}, headers=seen).status_code for text in "ab"]
+    assert answers == [200, 412] and Warranty.objects.get().reference == "a"
 
 
 def test_a_performance_warranty_in_force_sets_the_degradation_limit(system, warrant):

@@ -99,10 +99,11 @@ def test_only_writers_of_the_working_organisation_change_it(owner, reader, grid,
 
 
 def test_a_second_editor_does_not_silently_overwrite_the_first(installer, order):
-    seen, address = order.updated_at.isoformat(), f"/api/v1/work-orders/{order.pk}/"
-    assert installer.api.patch(address, {"title": "First", "updated_at": seen}, format="json").status_code == 200
-    assert installer.api.patch(address, {"title": "Second", "updated_at": seen}, format="json").status_code == 400
-    page = installer.client.post(url("edit_work_order", order), {"title": "Third", "version": seen}).text
+    address = f"/api/v1/work-orders/{order.pk}/"
+    seen = installer.api.get(address)["ETag"]
+    assert installer.api.patch(address, {"title": "First"}, headers={"If-Match": seen}).status_code == 200
+    assert installer.api.patch(address, {"title": "Second"}, headers={"If-Match": seen}).status_code == 412
+    page = installer.client.post(url("edit_work_order", order), {"title": "Third", "version": seen.strip('"')}).text
     assert "Someone changed this" in page and 'value="Third"' in page
     assert [one.title for one in order.history.all()] == ["First", "Swap it"]
 

@@ -11,28 +11,26 @@ from tests.routes.table import (
     record,
 )
 
-# The work order and the inspection are the installer's.
+# The work order, the inspection and the photo are the installer's.
 ROUTES = {
     "maintenance:faults": Route("system", get=PARTIES),
     "maintenance:report": form("system", EDITORS),
     "maintenance:from_finding": action("finding", EDITORS),
     "maintenance:fault": Route("fault", get=PARTIES, post=EDITORS),
     "maintenance:edit_fault": form("fault", EDITORS),
-    "maintenance:fault_step": form("fault step", EDITORS),
+    "maintenance:fault_step": form("fault step", "I"),
     "api:fault-list": collection(EDITORS, system="@system", symptom="smoke"),
     "api:fault-detail": Route("fault", get=PARTIES, patch=EDITORS),
     "api:fault-timeline": Route("fault", get=PARTIES, post=EDITORS, body={"text": "A comment"}),
-    **{
-        f"api:fault-{step}": action("fault", EDITORS)
-        for step in ("acknowledge", "arrive", "reopen", "resolve", "resume")
-    },
-    "api:fault-pause": action("fault", EDITORS, reason="parts"),
+    **{f"api:fault-{step}": action("fault", EDITORS) for step in ("reopen", "resolve", "resume")},
+    **{f"api:fault-{step}": action("fault", "I") for step in ("acknowledge", "arrive")},
+    "api:fault-pause": action("fault", "I", reason="parts"),
     "api:finding-fault": action("finding", EDITORS),
     "api:failure-kinds": collection(),
     "maintenance:attachment": Route("photo", get=NOT_GRID),
-    "maintenance:remove_attachment": form("photo", EDITORS),
+    "maintenance:remove_attachment": form("photo", "I"),
     "api:attachment-list": collection(EDITORS, record_type="fault", record_id="@fault", photo="@picture"),
-    "api:attachment-detail": record("photo", NOT_GRID, delete=EDITORS),
+    "api:attachment-detail": record("photo", NOT_GRID, delete="I"),
     "api:attachment-photo": record("photo", NOT_GRID),
     "maintenance:labels": form("system", EDITORS),
     "maintenance:label_qr": Route("label", get=EDITORS),

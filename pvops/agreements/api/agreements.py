@@ -62,7 +62,6 @@ class AgreementViewSet(Readable):
     def revise(self, request: Request, pk: str) -> Response:
         """Drafts a new version: the latest terms with these changes."""
         agreement, changes = self.get_object(), self.given(serializers.AgreementVersionSerializer, request.data)
-        changes.pop("revision", None)
         version = drafts.revise(actor=self.actor, agreement=agreement, **changes)
         return Response(serializers.AgreementVersionSerializer(version).data, status.HTTP_201_CREATED)
 
@@ -139,7 +138,6 @@ class TemplateViewSet(mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.D
     http_method_names = WITHOUT_PUT
 
     def perform_create(self, serializer: Any) -> None:
-        serializer.validated_data.pop("revision", None)
         serializer.instance = drafts.create_template(actor=self.actor, **serializer.validated_data)
 
     def perform_update(self, serializer: Any) -> None:

@@ -35,26 +35,19 @@ class TermsSerializer(serializers.ModelSerializer):
     exclusions = serializers.ListField(child=serializers.ChoiceField(Reason.choices), required=False)
 
 
-def _revision() -> serializers.IntegerField:
-    return serializers.IntegerField(required=False, help_text="Send back what you read, and a stale change is refused.")
-
-
 class AgreementTemplateSerializer(TermsSerializer):
-    revision = _revision()
-
     class Meta:
         model = Template
-        fields = ["id", "organisation", "name", "revision", *TERMS]
+        fields = ["id", "organisation", "name", *TERMS]
 
 
 class AgreementVersionSerializer(TermsSerializer):
-    revision = _revision()
     systems = VisibleRelation(queryset=System.objects.all(), many=True, required=False)
 
     class Meta:
         model = Version
         read_only_fields = ["agreement", "number", "state", "offered_at", "decided_at"]
-        fields = ["id", *read_only_fields, "revision", "effective_from", "systems", *TERMS]
+        fields = ["id", *read_only_fields, "effective_from", "systems", *TERMS]
         extra_kwargs = {"effective_from": {"required": False}}
         validators: list[Any] = []
 

@@ -110,9 +110,6 @@ class Terms(models.Model):
     price_per_kwh = _amount(_("compensation per kWh"), 10_000, default=Decimal(1))
     cap_pct = _amount(_("compensation cap (% of the fees)"), 1000, default=Decimal(50))
 
-    # Sent back with an edit, so that two people cannot overwrite each other.
-    revision = models.PositiveIntegerField(default=0, editable=False)
-
     class Meta:
         abstract = True
 

@@ -2,12 +2,9 @@
 
 from collections.abc import Iterable
 
-from django.core.exceptions import ValidationError
-from django.utils.translation import gettext as _
-
 from pvops.accounts.models import Membership
 from pvops.accounts.notifications import notify, users_of
-from pvops.agreements.models import Agreement, Terms
+from pvops.agreements.models import Agreement
 from pvops.text import Text
 
 
@@ -15,12 +12,6 @@ def lock(agreement: Agreement) -> Agreement:
     """Makes changes to one agreement wait for each other, and reads it afresh."""
     agreement.refresh_from_db(from_queryset=Agreement.objects.select_for_update())
     return agreement
-
-
-def next_revision(record: Terms, seen: int | None) -> None:
-    if seen is not None and seen != record.revision:
-        raise ValidationError(_("Someone else has changed these terms since you opened them. Look at them again."))
-    record.revision += 1
 
 
 def tell(agreement: Agreement, parties: Iterable[int], key: str, subject: Text, body: Text, path: str = "") -> None:

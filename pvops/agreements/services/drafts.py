@@ -14,7 +14,7 @@ from pvops.agreements import access
 from pvops.agreements.arithmetic.periods import DAY, months_after
 from pvops.agreements.models import Agreement, Template, Version
 from pvops.agreements.models.agreements import shared_systems
-from pvops.agreements.services.common import lock, next_revision
+from pvops.agreements.services.common import lock
 from pvops.assets.models import Grant, Role, System
 from pvops.assets.services.saving import delete, save, validate
 
@@ -28,10 +28,9 @@ def create_template(*, actor: Actor, organisation: Organisation, name: str, **te
 
 
 @transaction.atomic
-def update_template(*, actor: Actor, template: Template, revision: int | None = None, **changes: Any) -> Template:
+def update_template(*, actor: Actor, template: Template, **changes: Any) -> Template:
     actor.require_manager(template.organisation_id)
     template = Template.objects.select_for_update().get(pk=template.pk)
-    next_revision(template, revision)
     for name, value in changes.items():
         setattr(template, name, value)
     validate(template)
@@ -102,12 +101,10 @@ def update_draft(
     *,
     actor: Actor,
     version: Version,
-    revision: int | None = None,
     systems: Collection[System] | None = None,
     **changes: Any,
 ) -> Version:
     version = _locked_draft(actor, version)
-    next_revision(version, revision)
     for name, value in changes.items():
         setattr(version, name, value)
     return _store(actor, version, list(version.covered()) if systems is None else systems)

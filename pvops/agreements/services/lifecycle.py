@@ -4,6 +4,7 @@ from datetime import date, timedelta
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -12,8 +13,10 @@ from pvops.accounts.models import Organisation
 from pvops.agreements import access
 from pvops.agreements.arithmetic.periods import DAY, end_after_notice, months_after, notice_by
 from pvops.agreements.models import Agreement, Version
+from pvops.agreements.models.agreements import shared_systems
 from pvops.agreements.services import deadlines, drafts, visits
 from pvops.agreements.services.common import lock, tell
+from pvops.assets.models import System
 from pvops.assets.services.saving import save
 from pvops.text import Text
 
@@ -111,6 +114,9 @@ def advance(*, agreement: Agreement) -> None:
         agreement.last_day = months_after(agreement.last_day + DAY, months) - DAY
     if today >= agreement.first_day:
         agreement.state = State.ENDED if today > agreement.last_day else State.ACTIVE
+    if agreement.running and not any(version.covered().exists() for version, _f, _e in agreement.stretches(today)):
+        # With no system left to look after, the fee must stop too.
+        agreement.state, agreement.last_day = State.ENDED, max(today, agreement.first_day - DAY)
     if before != (agreement.state, agreement.last_day):
         agreement.save()
 
@@ -128,6 +134,24 @@ def advance(*, agreement: Agreement) -> None:
         _remind(agreement, today, last)
         visits.plan(agreement=agreement)
     deadlines.refresh_agreement(agreement=agreement)
+
+
+@transaction.atomic
+def follow_access(*, system: System, organisation_ids: list[int]) -> None:
+    """These organisations have lost a role in the system. Tells the parties to the agreements that it drops out of."""
+    theirs = Q(owner__in=organisation_ids) | Q(installer__in=organisation_ids)
+    for agreement in Agreement.objects.filter(theirs, versions__systems=system).distinct():
+        today = lock(agreement).today()
+        named = any(version.systems.contains(system) for version, _first, _end in agreement.stretches(today))
+        if not (agreement.running and named) or shared_systems(*_both(agreement)).contains(system):
+            continue
+        advance(agreement=agreement)
+        subject = Text("{system} is no longer covered by {name}", system=system.name, name=agreement.name)
+        if agreement.running:
+            body = Text("The two parties no longer share it. The fixed fee stands until they agree on new terms.")
+        else:
+            body = Text("The two parties no longer share it. No system is left, so the agreement and its fees end.")
+        tell(agreement, _both(agreement), f"lost:{system.pk}:{today}", subject, body)
 
 
 def renewal_months(agreement: Agreement) -> int:

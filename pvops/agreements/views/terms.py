@@ -57,7 +57,7 @@ def revise(request: HttpRequest, pk: int) -> HttpResponse:
 
 def edit(request: HttpRequest, pk: int) -> HttpResponse:
     draft = _version(request, pk)
-    form = _version_form(request, draft, effective_from=draft.effective_from, revision=draft.revision)
+    form = _version_form(request, draft, record=draft, effective_from=draft.effective_from)
     return _edit(request, form, _("Edit the draft"), draft.get_absolute_url(), drafts.update_draft, version=draft)
 
 
@@ -109,8 +109,8 @@ def new_template(request: HttpRequest) -> HttpResponse:
 
 def template(request: HttpRequest, pk: int) -> HttpResponse:
     chosen = _template(request, pk)
-    initial = chosen.terms() | {"name": chosen.name, "revision": chosen.revision}
-    form = TermsForm(posted(request), head=name_field(), initial=initial)
+    initial = chosen.terms() | {"name": chosen.name}
+    form = TermsForm(posted(request), head=name_field(), initial=initial, record=chosen)
     return _edit(request, form, chosen.name, reverse("agreements:templates"), drafts.update_template, template=chosen)
 
 
@@ -135,19 +135,17 @@ def confirm(
 def _edit(
     request: HttpRequest, form: TermsForm, title: str, back: str, service: Callable[..., Any], /, **more: Any
 ) -> HttpResponse:
-    if form.is_valid():
-        if "revision" in form.initial:
-            more["revision"] = form.cleaned_data["revision"]
-        if saved := attempt(form, service, actor=actor_of(request), **more, **form.values()):
-            return redirect(back if isinstance(saved, Template) else saved)
+    if form.is_valid() and (saved := attempt(form, service, actor=actor_of(request), **more, **form.values())):
+        return redirect(back if isinstance(saved, Template) else saved)
     return render(request, "agreements/terms_form.html", {"form": form, "title": title, "cancel_url": back})
 
 
-def _version_form(request: HttpRequest, base: Version, **initial: Any) -> TermsForm:
+def _version_form(request: HttpRequest, base: Version, record: Version | None = None, **initial: Any) -> TermsForm:
     agreement = base.agreement
     access.require_installer(actor_of(request), agreement)
     head = version_fields(shared_systems(agreement.installer_id, agreement.owner_id))
-    form = TermsForm(posted(request), head=head, initial=base.terms() | {"systems": list(base.covered())} | initial)
+    initial = base.terms() | {"systems": list(base.covered())} | initial
+    form = TermsForm(posted(request), head=head, initial=initial, record=record)
     form.fields["term_months"].disabled = agreement.first_day is not None
     return form
 

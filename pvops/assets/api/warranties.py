@@ -11,9 +11,6 @@ from pvops.assets.services import warranties
 
 class WarrantySerializer(serializers.ModelSerializer):
     serializer_related_field = VisibleRelation
-    updated_at = serializers.DateTimeField(
-        required=False, help_text="Send back the value that you read, to be refused if someone has changed it since."
-    )
 
     class Meta:
         model = Warranty
@@ -39,15 +36,11 @@ class WarrantyViewSet(VisibleViewSet, viewsets.ModelViewSet):
     http_method_names = ["get", "post", "patch", "delete", "head", "options"]
 
     def perform_create(self, serializer: Any) -> None:
-        serializer.validated_data.pop("updated_at", None)
         serializer.instance = warranties.add_warranty(actor=self.actor, **serializer.validated_data)
 
     def perform_update(self, serializer: Any) -> None:
         changes = serializer.validated_data
-        version = changes.pop("updated_at", None)
-        serializer.instance = warranties.update_warranty(
-            actor=self.actor, warranty=serializer.instance, version=version, **changes
-        )
+        serializer.instance = warranties.update_warranty(actor=self.actor, warranty=serializer.instance, **changes)
 
     def perform_destroy(self, instance: Warranty) -> None:
         warranties.delete_warranty(actor=self.actor, warranty=instance)

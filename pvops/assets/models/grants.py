@@ -42,7 +42,7 @@ class Grant(models.Model):
 
 class InvitationQuerySet(models.QuerySet["Invitation"]):
     def open(self) -> Self:
-        return self.filter(expires_at__gt=timezone.now())
+        return self.filter(expires_at__gt=timezone.now(), token__revoked_at=None)
 
     def visible_to(self, actor: Actor) -> Self:
         return self.open().filter(system__in=managed_by(actor))
@@ -57,6 +57,8 @@ class Invitation(models.Model):
     hand_over = models.BooleanField(default=False, help_text="The new owner replaces the present ones.")
     digest = models.CharField(max_length=64, unique=True, editable=False)
     created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
+    # The API token that it was made with, if any. It ends with that.
+    token = models.ForeignKey("accounts.ApiToken", models.CASCADE, null=True, blank=True, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
     expires_at = models.DateTimeField()
 

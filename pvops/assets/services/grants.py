@@ -65,6 +65,7 @@ def invite(
         hand_over=hand_over,
         digest=links.digest(token),
         created_by=actor.user,
+        token=actor.token,
         expires_at=timezone.now() + links.INVITATION_LIFETIME,
     )
     invitation.full_clean()

@@ -1,4 +1,3 @@
-from datetime import datetime
 from typing import Any
 
 from django.core.exceptions import PermissionDenied, ValidationError
@@ -29,13 +28,10 @@ def add_warranty(*, actor: Actor, system: System, **fields: Any) -> Warranty:
 
 
 @transaction.atomic
-def update_warranty(*, actor: Actor, warranty: Warranty, version: datetime | None = None, **changes: Any) -> Warranty:
-    """With `version`, the `updated_at` that the editor last saw, it refuses to overwrite someone else's change."""
+def update_warranty(*, actor: Actor, warranty: Warranty, **changes: Any) -> Warranty:
     require_keeper(actor, warranty.system)
     saving.lock(warranty.system)
     stored = Warranty.objects.get(pk=warranty.pk)
-    if version and version != stored.updated_at:
-        raise ValidationError(_("Someone changed this after you opened it. Reload to see their version."), "conflict")
     if changes.pop("system", stored.system) != stored.system:
         raise ValidationError({"system": _("A warranty cannot be moved to another system.")})
     limit = stored.loss_pct_per_year

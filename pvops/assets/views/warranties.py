@@ -44,7 +44,7 @@ def add(request: HttpRequest, pk: int) -> HttpResponse:
 def edit(request: HttpRequest, pk: int) -> HttpResponse:
     actor, warranty = actor_of(request), _to_change(request, pk)
     form = WarrantyForm(posted(request), system=warranty.system, record=warranty)
-    update = partial(warranties.update_warranty, actor=actor, warranty=warranty, version=warranty.updated_at)
+    update = partial(warranties.update_warranty, actor=actor, warranty=warranty)
     if form.is_valid():
         attempt(form, update, **form.changes)
         if not form.errors:

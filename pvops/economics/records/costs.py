@@ -18,7 +18,7 @@ def owners_costs(system: System, actor: Actor) -> list[Cost]:
     covering = Version.objects.filter(systems=system).values("agreement")
     statements = Statement.objects.visible_to(actor).filter(agreement__in=covering, agreement__currency=system.currency)
     figures = [statement.figures for statement in statements]
-    costs = [*_work(system, actor, figures), *_repairs(system), *_fees(system, figures)]
+    costs = [*_work(system, actor, figures), *_repairs(system, actor), *_fees(system, figures)]
     return sorted((cost for cost in costs if cost.amount), key=lambda cost: cost.day)
 
 
@@ -34,10 +34,11 @@ def _work(system: System, actor: Actor, statements: list[StatementFigures]) -> I
             yield Cost(day=order.closed_at.astimezone(system.zone).date(), amount=float(amount), kind=kind)
 
 
-def _repairs(system: System) -> Iterator[Cost]:
+def _repairs(system: System, actor: Actor) -> Iterator[Cost]:
     """A fault's own figure counts where no work order has a price for it."""
     priced = WorkOrder.objects.done().filter(fault=OuterRef("pk"), price__isnull=False)
-    for fault in Fault.objects.filter(~Exists(priced), system=system, currency=system.currency, repair_cost__gt=0):
+    seen = Fault.objects.with_repair_cost_for(actor)
+    for fault in seen.filter(~Exists(priced), system=system, currency=system.currency, repair_cost__gt=0):
         day = (fault.resolved_at or fault.reported_at).astimezone(system.zone).date()
         yield Cost(day=day, amount=float(fault.repair_cost or 0), kind="inverter" if fault.end_of_life else "repair")
 

@@ -8,6 +8,7 @@ from pvops.accounts.rest import VisibleRelation
 from pvops.assets.models import System
 from pvops.maintenance.models import Entry, Fault, Pause
 from pvops.maintenance.models.faults import LONGEST_TEXT
+from pvops.maintenance.services.fault_checks import sees_repair_cost
 from pvops.maintenance.services.faults import EDITABLE, duplicates_of
 from pvops.monitoring.serializers import SentenceField
 
@@ -35,7 +36,7 @@ class FaultPauseSerializer(serializers.ModelSerializer[Pause]):
 
 
 class FaultSerializer(serializers.ModelSerializer[Fault]):
-    """For a grid company, the costs, deadlines and contact are null."""
+    """For a grid company, the costs, deadlines and contact are null. So is a repair cost for a second installer."""
 
     evidence = FaultEvidenceSerializer(read_only=True, allow_null=True)
     pauses = FaultPauseSerializer(many=True, read_only=True)
@@ -57,6 +58,9 @@ class FaultSerializer(serializers.ModelSerializer[Fault]):
         if sees_costs is None:
             systems = System.objects.with_costs_for(actor_of(self.context["request"]))
             sees_costs = systems.filter(pk=instance.system_id).exists()
+        sees_repair = getattr(instance, "sees_repair_cost", None)
+        if not (sees_repair_cost(actor_of(self.context["request"]), instance) if sees_repair is None else sees_repair):
+            shown["repair_cost"] = None
         return shown if sees_costs else shown | dict.fromkeys(CONFIDENTIAL)
 
 
@@ -80,12 +84,8 @@ class LoggedFaultSerializer(FaultSerializer):
 
 
 class FaultChangeSerializer(NewFaultSerializer):
-    updated_at = serializers.DateTimeField(
-        source="version", required=False, help_text="As you read it. If it has changed since, nothing is stored."
-    )
-
     class Meta(NewFaultSerializer.Meta):
-        fields = [*EDITABLE, "updated_at"]
+        fields = list(EDITABLE)
 
 
 class FaultFromFindingSerializer(serializers.Serializer[Any]):

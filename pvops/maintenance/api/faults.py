@@ -47,9 +47,10 @@ class FaultViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, VisibleView
     filterset_class = FaultFilter
 
     def get_queryset(self) -> Any:
-        rows = super().get_queryset()
+        rows: Any = super().get_queryset()
         if getattr(self, "swagger_fake_view", False):
             return rows
+        rows = rows.marking_repair_cost(self.actor)
         return rows.annotate(sees_costs=Exists(System.objects.with_costs_for(self.actor).filter(pk=OuterRef("system"))))
 
     @extend_schema(request=shapes.NewFaultSerializer, responses={201: shapes.LoggedFaultSerializer})

@@ -11,7 +11,7 @@ from rest_framework.response import Response
 from pvops.accounts.models import Organisation
 from pvops.accounts.rest import VisibleRelation, VisibleViewSet
 from pvops.assets.api.base import ChangedSince, IdFilter
-from pvops.maintenance.api.work_orders import VERSION, settled
+from pvops.maintenance.api.work_orders import settled
 from pvops.maintenance.models import Inspection, InspectionResult
 from pvops.maintenance.services import inspections, work_orders
 
@@ -19,7 +19,6 @@ from pvops.maintenance.services import inspections, work_orders
 class InspectionSerializer(serializers.ModelSerializer):
     serializer_related_field = VisibleRelation
     organisation = VisibleRelation(queryset=Organisation.objects.all(), required=False)
-    updated_at = serializers.DateTimeField(required=False, help_text=VERSION)
 
     class Meta:
         model = Inspection
@@ -63,7 +62,6 @@ class InspectionViewSet(VisibleViewSet, viewsets.ModelViewSet):
     http_method_names = ["get", "post", "patch", "delete", "head", "options"]
 
     def perform_create(self, serializer: Any) -> None:
-        serializer.validated_data.pop("updated_at", None)
         serializer.instance = inspections.create(actor=self.actor, **serializer.validated_data)
 
     def perform_update(self, serializer: Any) -> None:

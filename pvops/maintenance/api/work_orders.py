@@ -20,7 +20,6 @@ from pvops.assets.models import Grant, Inverter, Module, Role
 from pvops.maintenance.models import Replacement, UsedPart, WorkOrder
 from pvops.maintenance.services import work_orders, work_parts
 
-VERSION = "Send back the value that you read, to be refused if someone has changed it since."
 OWN_COSTS, PRICES = ("labour_cost", "own_cost", "unit_cost"), ("labour_price", "price", "unit_price")
 
 
@@ -59,7 +58,6 @@ class WorkOrderSerializer(serializers.ModelSerializer):
     checklist = ChecklistItemSerializer(many=True, required=False)
     parts = UsedPartSerializer(many=True, read_only=True)
     replacements = WorkReplacementSerializer(many=True, read_only=True)
-    updated_at = serializers.DateTimeField(required=False, help_text=VERSION)
 
     class Meta:
         model = WorkOrder
@@ -136,7 +134,6 @@ class WorkOrderViewSet(
         return order
 
     def perform_create(self, serializer: Any) -> None:
-        serializer.validated_data.pop("updated_at", None)
         serializer.instance = work_orders.create(actor=self.actor, **serializer.validated_data)
 
     def perform_update(self, serializer: Any) -> None:
@@ -200,4 +197,4 @@ def settled(serializer: Any, *fixed: str) -> dict[str, Any]:
     for name in fixed:
         if changes.pop(name, getattr(serializer.instance, name)) != getattr(serializer.instance, name):
             raise serializers.ValidationError({name: _("This cannot be changed.")})
-    return {"version": changes.pop("updated_at", None), **changes}
+    return changes

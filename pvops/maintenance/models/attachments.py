@@ -6,7 +6,7 @@ from django.db.models import Q
 from django.urls import reverse
 
 from pvops.accounts.access import Actor
-from pvops.assets.models import System
+from pvops.assets.models import Grant, System
 
 TAKE_PHOTOS = ("fault", "workorder", "inspection")  # Model names in this app.
 
@@ -21,6 +21,12 @@ class AttachmentQuerySet(models.QuerySet["Attachment"]):
                 visible = records.visible_to(actor).filter(pk=models.OuterRef("record_id"))
                 of_visible_record |= Q(models.Exists(visible), record_type=model._meta.model_name)
         return self.filter(of_visible_record, system__in=System.objects.with_costs_for(actor)).defer("data", "preview")
+
+    def removable_by(self, actor: Actor) -> Self:
+        """A photo may be a party's proof of its work, so the others must leave it while that party has access."""
+        stays = Grant.objects.filter(system=models.OuterRef("system"), organisation=models.OuterRef("organisation"))
+        theirs = Q(organisation__in=actor.writer_ids) | ~models.Exists(stays)
+        return self.filter(theirs, system__in=System.objects.editable_by(actor))
 
     def of(self, record: models.Model) -> Self:
         return self.filter(record_type=record._meta.model_name, record_id=record.pk)
@@ -39,6 +45,8 @@ class Attachment(models.Model):
     data = models.BinaryField()
     preview = models.BinaryField()
     added_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+")
+    # On whose behalf. Empty for a photo that came by a QR label.
+    organisation = models.ForeignKey("accounts.Organisation", models.SET_NULL, null=True, blank=True, related_name="+")
     added_at = models.DateTimeField(auto_now_add=True)
 
     objects = AttachmentQuerySet.as_manager()

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
 from pvops.accounts.access import Actor
-from pvops.assets.models import Inverter, Module, System
+from pvops.assets.models import Grant, Inverter, Module, Role, System
 from pvops.assets.models.fields import optional_number
 from pvops.maintenance import catalogue
 from pvops.metering.models import WorthBasis
@@ -22,6 +22,17 @@ LONGEST_TEXT = 5000
 class FaultQuerySet(models.QuerySet["Fault"]):
     def visible_to(self, actor: Actor) -> Self:
         return self.filter(system__in=System.objects.visible_to(actor))
+
+    def with_repair_cost_for(self, actor: Actor) -> Self:
+        """It is between the owner and whoever recorded it. A second installer does not learn it."""
+        owned = Grant.objects.filter(role=Role.OWNER, organisation_id__in=actor.organisation_ids).values("system_id")
+        theirs = Q(repair_cost=None) | Q(repair_cost_by__in=actor.organisation_ids) | Q(system__in=owned)
+        return self.filter(theirs, system__in=System.objects.with_costs_for(actor))
+
+    def marking_repair_cost(self, actor: Actor) -> Self:
+        """Gives each fault `sees_repair_cost`."""
+        seen = Fault.objects.with_repair_cost_for(actor).filter(pk=models.OuterRef("pk"))
+        return self.annotate(sees_repair_cost=models.Exists(seen))
 
     def open(self) -> Self:
         return self.filter(resolved_at=None)
@@ -83,6 +94,8 @@ class Fault(models.Model):
     label = models.ForeignKey("maintenance.Label", models.SET_NULL, null=True, blank=True, related_name="faults")
     reported_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+")
     contact = models.CharField(_("contact"), max_length=200, blank=True)  # Of a reporter without an account.
+    # Names its row in an imported history. Such a fault is under no agreement's deadlines.
+    import_key = models.CharField(max_length=64, blank=True, editable=False)
 
     started_at = models.DateTimeField(_("started"), blank=True, default=timezone.now)
     reported_at = models.DateTimeField(_("reported"), default=timezone.now)
@@ -100,6 +113,9 @@ class Fault(models.Model):
     repair_cost = models.DecimalField(
         _("repair cost"), max_digits=14, decimal_places=2, null=True, blank=True, validators=[MinValueValidator(0)]
     )
+    repair_cost_by = models.ForeignKey(
+        "accounts.Organisation", models.SET_NULL, null=True, blank=True, related_name="+"
+    )
     currency = models.CharField(_("currency"), max_length=3, default="NOK")
 
     # Later apps write these with `QuerySet.update`, which leaves `updated_at` and the history alone.
@@ -111,7 +127,10 @@ class Fault(models.Model):
 
     objects = FaultQuerySet.as_manager()
     history = HistoricalRecords(
-        excluded_fields=["evidence", "lost_value", "value_basis", "due_at", "due_for", "fix_by", "updated_at"]
+        excluded_fields=[
+            *("evidence", "lost_value", "value_basis", "import_key"),
+            *("due_at", "due_for", "fix_by", "updated_at"),
+        ]
     )
 
     class Meta:
@@ -119,7 +138,10 @@ class Fault(models.Model):
         verbose_name = _("fault")
         indexes = [models.Index(fields=["system"], condition=Q(resolved_at=None), name="fault_open")]
         constraints = [
-            models.CheckConstraint(condition=Q(resolved_at__gte=F("reported_at")), name="fault_resolved_after_report")
+            models.CheckConstraint(condition=Q(resolved_at__gte=F("reported_at")), name="fault_resolved_after_report"),
+            models.UniqueConstraint(
+                fields=["system", "import_key"], condition=~Q(import_key=""), name="fault_imported_once"
+            ),
         ]
 
     def __str__(self) -> str:

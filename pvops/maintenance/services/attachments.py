@@ -8,7 +8,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from pvops.accounts.access import Actor
-from pvops.assets.access import require_edit, sees_costs
+from pvops.assets.access import require_edit, sees_costs, writing_for
 from pvops.maintenance.models import Attachment, Fault
 from pvops.maintenance.models.attachments import TAKE_PHOTOS
 from pvops.maintenance.photos import Photo, prepare_all
@@ -34,17 +34,24 @@ def attach(*, actor: Actor | None, record: Any, photos: "Sequence[Photo | File[A
         raise ValidationError({"photos": error}) from None
     user = actor.user if actor else None
     place = {"system": record.system, "record_type": record._meta.model_name, "record_id": record.pk}
+    by = {"added_by": user, "organisation_id": writing_for(actor, record.system) if actor else None}
     with transaction.atomic():
         if Attachment.objects.of(record).count() + len(prepared) > MOST_ON_A_RECORD:
             raise ValidationError({"photos": _("There is room for %(most)s photos.") % {"most": MOST_ON_A_RECORD}})
         if isinstance(record, Fault):
             note(fault=record, text=Text("Added {names}.", names=", ".join(one.name for one in prepared)), user=user)
-        return [Attachment.objects.create(added_by=user, **place, **asdict(one)) for one in prepared]
+        return [Attachment.objects.create(**by, **place, **asdict(one)) for one in prepared]
+
+
+def require_remove(actor: Actor, attachment: Attachment) -> None:
+    require_edit(actor, attachment.system)
+    if not Attachment.objects.removable_by(actor).filter(pk=attachment.pk).exists():
+        raise PermissionDenied(_("Only the organisation that added a photo may remove it."))
 
 
 @transaction.atomic
 def remove(*, actor: Actor, attachment: Attachment) -> None:
-    require_edit(actor, attachment.system)
+    require_remove(actor, attachment)
     if attachment.record_type == "fault":
         fault = Fault.objects.get(pk=attachment.record_id)
         note(fault=fault, text=Text("Removed {name}.", name=attachment.name), user=actor.user)

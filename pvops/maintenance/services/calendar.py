@@ -3,7 +3,6 @@
 import hashlib
 import re
 import secrets
-from dataclasses import replace
 from datetime import date, timedelta
 from urllib.parse import urlsplit
 
@@ -27,8 +26,7 @@ def issue(*, actor: Actor) -> str:
     """Returns a new address, which cannot be shown again. An earlier one stops working."""
     _require_write(actor)
     secret = secrets.token_urlsafe(32)
-    organisation = actor.token.membership.organisation if actor.token else None
-    fields = {"digest": _digest(secret), "organisation": organisation, "created_at": timezone.now()}
+    fields = {"digest": _digest(secret), "token": actor.token, "created_at": timezone.now()}
     CalendarFeed.objects.update_or_create(user=actor.user, defaults=fields)
     return settings.BASE_URL + reverse("maintenance:calendar_feed", args=[secret])
 
@@ -39,14 +37,12 @@ def revoke(*, actor: Actor) -> None:
 
 
 def find(secret: str) -> CalendarFeed | None:
-    return CalendarFeed.objects.filter(digest=_digest(secret), user__is_active=True).first()
+    return CalendarFeed.objects.filter(digest=_digest(secret), user__is_active=True, token__revoked_at=None).first()
 
 
 def render(feed: CalendarFeed) -> bytes:
     """The dated work that the user may see today, less what is a colleague's. A manager gets that too."""
-    actor = Actor.for_user(feed.user)
-    if feed.organisation_id:
-        actor = replace(actor, organisation_ids=actor.organisation_ids & {feed.organisation_id})
+    actor = Actor.for_token(feed.token) if feed.token else Actor.for_user(feed.user)
     colleagues = Q(organisation_id__in=actor.organisation_ids - actor.manager_ids)
     orders = (
         WorkOrder.objects.visible_to(actor)

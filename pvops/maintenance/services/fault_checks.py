@@ -8,7 +8,7 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from pvops.accounts.access import Actor
-from pvops.assets.access import sees_costs
+from pvops.assets.access import sees_costs, writing_for
 from pvops.assets.models import Inverter
 from pvops.assets.services import saving
 from pvops.maintenance.models import Fault
@@ -18,10 +18,16 @@ LONGEST_DOWNTIME = timedelta(days=50 * 365)
 CLOCK_SLACK = timedelta(minutes=5)
 
 
+def sees_repair_cost(actor: Actor, fault: Fault) -> bool:
+    return Fault.objects.with_repair_cost_for(actor).filter(pk=fault.pk).exists()
+
+
 def check(actor: Actor | None, fault: Fault, given: dict[str, Any]) -> None:
     """Refuses what is wrong, and fills in what follows from the fields that were `given`."""
-    if "repair_cost" in given and actor and not sees_costs(actor, fault.system):
-        raise PermissionDenied(_("Only the owner and the installer may record costs."))
+    if "repair_cost" in given and actor:
+        if not sees_costs(actor, fault.system):
+            raise PermissionDenied(_("Only the owner and the installer may record costs."))
+        fault.repair_cost_by_id = writing_for(actor, fault.system)
     saving.validate(fault)
     if not fault.started_at or not EARLIEST <= fault.started_at <= fault.reported_at + CLOCK_SLACK:
         raise ValidationError({"started_at": _("Give a time after 1970, and no later than the report.")})

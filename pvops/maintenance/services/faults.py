@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from datetime import datetime
+from decimal import Decimal
 from typing import Any
 
-from django.core.exceptions import ValidationError
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
@@ -12,14 +13,14 @@ from django.utils.translation import gettext as _
 
 from pvops.accounts.access import Actor
 from pvops.assets.access import require_edit, sees_costs
-from pvops.assets.models import System
+from pvops.assets.models import Role, System
 from pvops.assets.services import saving
 from pvops.maintenance import catalogue
 from pvops.maintenance.events import FaultChanged, fault_changed
 from pvops.maintenance.models import Entry, Fault, Pause
 from pvops.maintenance.models.faults import LONGEST_TEXT
 from pvops.maintenance.services import attachments, losses
-from pvops.maintenance.services.fault_checks import CLOCK_SLACK, check
+from pvops.maintenance.services.fault_checks import CLOCK_SLACK, check, sees_repair_cost
 from pvops.maintenance.services.timeline import CONFIDENTIAL_FIELDS, describe_change, label_of, moment, note
 from pvops.monitoring.models import Finding
 from pvops.text import Text
@@ -110,9 +111,20 @@ def duplicates_of(fault: Fault) -> list[Fault]:
     return [other for other in alike if other.pk < fault.pk]
 
 
+def does_the_work(actor: Actor | None, system: System) -> bool:
+    """An installer's deadlines hang on acknowledging, arriving and pausing, so where there is one they are its own."""
+    installers = set(system.grants.filter(role=Role.INSTALLER).values_list("organisation_id", flat=True))
+    return actor is None or not installers or bool(installers & actor.writer_ids)
+
+
+def require_worker(actor: Actor | None, system: System) -> None:
+    if not does_the_work(actor, system):
+        raise PermissionDenied(_("Only the installer may record this step."))
+
+
 @transaction.atomic
 def acknowledge(*, actor: Actor | None, fault: Fault, at: datetime | None = None) -> Fault:
-    when = _begin_step(actor, fault, at)
+    when = _begin_work(actor, fault, at)
     if fault.acknowledged_at:
         return fault
     fault.acknowledged_at = when
@@ -122,7 +134,7 @@ def acknowledge(*, actor: Actor | None, fault: Fault, at: datetime | None = None
 @transaction.atomic
 def arrive(*, actor: Actor | None, fault: Fault, at: datetime | None = None) -> Fault:
     """The first visit. It acknowledges the fault, if nobody had."""
-    when = _begin_step(actor, fault, at)
+    when = _begin_work(actor, fault, at)
     if fault.on_site_at:
         return fault
     fault.on_site_at, fault.acknowledged_at = when, min(fault.acknowledged_at or when, when)
@@ -131,7 +143,7 @@ def arrive(*, actor: Actor | None, fault: Fault, at: datetime | None = None) -> 
 
 @transaction.atomic
 def pause(*, actor: Actor | None, fault: Fault, reason: str, at: datetime | None = None) -> Fault:
-    when = _begin_step(actor, fault, at)
+    when = _begin_work(actor, fault, at)
     if reason not in Pause.Reason.values:
         raise ValidationError({"reason": _("Say whether the work waits for the owner or for parts.")})
     if fault.pauses.filter(Q(end=None) | Q(end__gt=when)).exists():
@@ -144,7 +156,9 @@ def pause(*, actor: Actor | None, fault: Fault, reason: str, at: datetime | None
 
 @transaction.atomic
 def resume(*, actor: Actor | None, fault: Fault, at: datetime | None = None) -> Fault:
-    if not _end_pause(fault, _begin_step(actor, fault, at)):
+    """An owner may say that the wait is over, but not that it was over earlier."""
+    begin = _begin_work if at else _begin_step
+    if not _end_pause(fault, begin(actor, fault, at)):
         raise ValidationError(_("The fault is not paused."))
     return _record(actor, fault, "resumed", _dated(fault, Text("Resumed."), at))
 
@@ -186,13 +200,14 @@ def reopen(*, actor: Actor | None, fault: Fault, text: str | Text = "") -> Fault
 
 
 @transaction.atomic
-def update(*, actor: Actor | None, fault: Fault, version: datetime | None = None, **changes: Any) -> Fault:
-    """Change fields in `EDITABLE`. With `version`, the `updated_at` that was seen, a change since then is refused."""
+def update(*, actor: Actor | None, fault: Fault, **changes: Any) -> Fault:
+    """Change fields in `EDITABLE`."""
     if unknown := set(changes) - set(EDITABLE):
         raise TypeError(f"Not editable: {sorted(unknown)}")
     _lock(actor, fault)
-    if version and version != fault.updated_at:
-        raise ValidationError(_("Someone changed this fault after you read it. Read it again, then make your change."))
+    # Whatever the amount, or a refusal would tell a guess from the truth.
+    if "repair_cost" in changes and actor and not sees_repair_cost(actor, fault):
+        raise PermissionDenied(_("Only the owner, and whoever recorded the repair cost, may change it."))
     before = {name: getattr(fault, name) for name in EDITABLE}
     saving.assign(fault, changes)
     if fault.symptom != before["symptom"] and fault.symptom in catalogue.SAFETY_SYMPTOMS:
@@ -205,6 +220,16 @@ def update(*, actor: Actor | None, fault: Fault, version: datetime | None = None
         _record(actor, fault, "updated")
         losses.measure(fault)
     return fault
+
+
+@transaction.atomic
+def price_repair(*, actor: Actor | None, fault: Fault, amount: Decimal | None, by_id: int | None) -> None:
+    """The repair cost that its work orders add up to. `by_id` is who did them, unless several did."""
+    _lock(actor, fault)
+    old, fault.repair_cost, fault.repair_cost_by_id = fault.repair_cost, amount, by_id
+    saving.validate(fault)
+    note(fault=fault, text=describe_change(fault, "repair_cost", old), user=actor.user if actor else None)
+    _record(actor, fault, "updated")
 
 
 @transaction.atomic
@@ -245,6 +270,11 @@ def _begin_step(actor: Actor | None, fault: Fault, at: datetime | None) -> datet
     if at and at < fault.reported_at.replace(second=0, microsecond=0):
         raise ValidationError({"at": _("This is before the fault was reported.")})
     return max(min(at or now, now), fault.reported_at)
+
+
+def _begin_work(actor: Actor | None, fault: Fault, at: datetime | None) -> datetime:
+    require_worker(actor, fault.system)
+    return _begin_step(actor, fault, at)
 
 
 def _end_pause(fault: Fault, when: datetime) -> bool:

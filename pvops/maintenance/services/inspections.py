@@ -49,8 +49,8 @@ def create(*, actor: Actor, system: System, organisation: Organisation | None = 
 
 
 @transaction.atomic
-def update(*, actor: Actor, inspection: Inspection, version: datetime | None = None, **changes: Any) -> Inspection:
-    work_orders.lock(actor, inspection, version)
+def update(*, actor: Actor, inspection: Inspection, **changes: Any) -> Inspection:
+    work_orders.lock(actor, inspection)
     if changes.get("kind", inspection.kind) != inspection.kind and inspection.results.exists():
         raise ValidationError({"kind": _("The method cannot be changed once there are results.")})
     if saving.assign(inspection, changes):

@@ -1,7 +1,6 @@
 """What has happened to a fault, in sentences that each reader gets in their own language."""
 
 from datetime import datetime, timedelta
-from decimal import Decimal
 from typing import Any
 
 from django.utils import timezone, translation
@@ -37,13 +36,14 @@ def describe_change(fault: Fault, name: str, old: Any) -> Text:
     field: Any = Fault._meta.get_field(name)
     label, new = label_of(field.verbose_name), getattr(fault, name)
 
+    if name in CONFIDENTIAL_FIELDS:  # Every installer reads the timeline. The owner finds the amounts in the history.
+        return Text("Changed {field}.", field=label)
+
     def shown(value: Any) -> Value:
         if field.choices:
             return label_of(dict(field.choices)[value])
         if isinstance(value, timedelta):
             return Text("{hours:,.1f} hours", hours=value / timedelta(hours=1))
-        if isinstance(value, Decimal):
-            return Text("{amount:,.2f} {currency}", amount=float(value), currency=fault.currency)
         if isinstance(value, float | int):
             return Text("{amount:,.1f}", amount=value)
         return moment(fault, value) if isinstance(value, datetime) else str(value)

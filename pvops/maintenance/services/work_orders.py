@@ -85,7 +85,7 @@ def create(
     if fault:
         _tell_fault(actor, order, Text("Made the work order “{title}”.", title=order.title))
         fault.refresh_from_db()
-        if fault.is_open:
+        if fault.is_open and faults.does_the_work(actor, system):
             faults.acknowledge(actor=actor, fault=fault)
     if order.assignee:
         _announce(actor, order, "assigned")
@@ -105,12 +105,9 @@ def create_once(*, source_key: str, **fields: Any) -> tuple[WorkOrder, bool]:
 
 
 @transaction.atomic
-def update(*, actor: Actor | None, order: WorkOrder, version: datetime | None = None, **changes: Any) -> WorkOrder:
-    """With `version`, the `updated_at` that was seen, a change since then is refused.
-
-    Work that is done can still be corrected, since invoices come late.
-    """
-    lock(actor, order, version)
+def update(*, actor: Actor | None, order: WorkOrder, **changes: Any) -> WorkOrder:
+    """Work that is done can still be corrected, since invoices come late."""
+    lock(actor, order)
     assignee = order.assignee_id
     if _assign(order, changes):
         store(actor, order)
@@ -133,7 +130,7 @@ def tick(*, actor: Actor, order: WorkOrder, item: int, text: str, done: bool) ->
 def start(*, actor: Actor | None, order: WorkOrder, at: datetime | None = None) -> WorkOrder:
     """The arrival on site, which is also noted on the fault."""
     _lock_open(actor, order)
-    if order.fault and order.fault.is_open:
+    if order.fault and order.fault.is_open and faults.does_the_work(actor, order.system):
         faults.arrive(actor=actor, fault=order.fault, at=at)
     order.status = WorkOrder.Status.STARTED
     return store(actor, order)
@@ -146,11 +143,10 @@ def close(
     order: WorkOrder,
     at: datetime | None = None,
     fixed: bool = True,
-    version: datetime | None = None,
     **changes: Any,
 ) -> WorkOrder:
     """Marks it done. If `fixed`, and no other work on the fault is open, that is resolved and awaits readings."""
-    _lock_open(actor, order, version)
+    _lock_open(actor, order)
     now = timezone.now()
     if at and not EARLIEST <= at <= now + CLOCK_SLACK:
         raise ValidationError({"at": _("Give a time after 1970 that is not in the future.")})
@@ -193,12 +189,10 @@ def reopen(*, actor: Actor | None, order: WorkOrder) -> WorkOrder:
     return store(actor, order)
 
 
-def lock(actor: Actor | None, record: Any, version: datetime | None = None) -> None:
+def lock(actor: Actor | None, record: Any) -> None:
     """Checks the right to change a work order or an inspection, and reads it afresh under a lock."""
     require_change(actor, record)
     record.refresh_from_db(from_queryset=type(record).objects.select_for_update())
-    if version and version != record.updated_at:
-        raise ValidationError(_("Someone changed this after you opened it. Reload to see their version."), "conflict")
 
 
 def store(actor: Actor | None, order: WorkOrder) -> WorkOrder:
@@ -212,12 +206,14 @@ def store(actor: Actor | None, order: WorkOrder) -> WorkOrder:
     if order.fault and (after := _price_of_repair(order)) != before:
         order.fault.refresh_from_db()
         if order.fault.repair_cost in (None, before):
-            faults.update(actor=actor, fault=order.fault, repair_cost=after)
+            doers = set(order.fault.work_orders.done().exclude(price=None).values_list("organisation_id", flat=True))
+            by_id = doers.pop() if len(doers) == 1 else None
+            faults.price_repair(actor=actor, fault=order.fault, amount=after, by_id=by_id)
     return order
 
 
-def _lock_open(actor: Actor | None, order: WorkOrder, version: datetime | None = None) -> None:
-    lock(actor, order, version)
+def _lock_open(actor: Actor | None, order: WorkOrder) -> None:
+    lock(actor, order)
     if order.closed_at:
         raise ValidationError(_("The work order is already closed."))
 

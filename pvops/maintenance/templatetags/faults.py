@@ -7,7 +7,6 @@ from django import template
 from django.utils.html import format_html
 
 from pvops.accounts.access import actor_of
-from pvops.assets.access import can_edit
 from pvops.maintenance.models import Attachment, Fault
 
 register = template.Library()
@@ -34,4 +33,5 @@ def in_hours(span: timedelta | None) -> float | None:
 def photos(context: template.Context, record: Any) -> dict[str, Any]:
     actor = actor_of(context["request"])
     shown = list(Attachment.objects.visible_to(actor).of(record))
-    return {"photos": shown, "can_edit": shown and can_edit(actor, record.system)}
+    removable = Attachment.objects.removable_by(actor).of(record).values_list("pk", flat=True)
+    return {"photos": shown, "removable": shown and set(removable)}

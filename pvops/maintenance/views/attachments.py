@@ -8,7 +8,6 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from pvops.accounts.access import actor_of
-from pvops.assets.access import require_edit
 from pvops.assets.views.common import confirm
 from pvops.maintenance.models import Attachment
 from pvops.maintenance.services import attachments
@@ -33,7 +32,7 @@ def attachment(request: HttpRequest, pk: int) -> HttpResponse:
 def remove(request: HttpRequest, pk: int) -> HttpResponse:
     actor = actor_of(request)
     found = get_object_or_404(Attachment.objects.visible_to(actor), pk=pk)
-    require_edit(actor, found.system)
+    attachments.require_remove(actor, found)
     record = apps.get_model("maintenance", found.record_type).objects.get(pk=found.record_id)
     act = partial(attachments.remove, actor=actor, attachment=found)
     back = record.get_absolute_url()

@@ -14,11 +14,11 @@ from django.views.decorators.http import require_POST, require_safe
 
 from pvops.accounts.access import Actor, actor_of
 from pvops.assets import access
-from pvops.assets.models import Role
 from pvops.maintenance.catalogue import SAFETY_SYMPTOMS
 from pvops.maintenance.forms import faults as fault_forms
 from pvops.maintenance.models import Entry, Fault
 from pvops.maintenance.services import attachments, faults
+from pvops.maintenance.services.fault_checks import sees_repair_cost
 from pvops.monitoring.models import Finding
 from pvops.web.forms import Form, attempt, posted
 from pvops.web.lists import paginate
@@ -29,12 +29,13 @@ class Step:
     title: Any
     form: type[Form]
     service: Callable[..., Fault]
+    installers_own: bool = False
 
 
 STEPS = {
-    "acknowledge": Step(_("Acknowledge"), fault_forms.StepForm, faults.acknowledge),
-    "arrive": Step(_("Arrived on site"), fault_forms.StepForm, faults.arrive),
-    "pause": Step(_("Pause"), fault_forms.PauseForm, faults.pause),
+    "acknowledge": Step(_("Acknowledge"), fault_forms.StepForm, faults.acknowledge, installers_own=True),
+    "arrive": Step(_("Arrived on site"), fault_forms.StepForm, faults.arrive, installers_own=True),
+    "pause": Step(_("Pause"), fault_forms.PauseForm, faults.pause, installers_own=True),
     "resume": Step(_("Resume"), fault_forms.StepForm, faults.resume),
     "resolve": Step(_("Resolve"), fault_forms.ResolveForm, faults.resolve),
     "reopen": Step(_("Reopen"), fault_forms.ReopenForm, faults.reopen),
@@ -52,7 +53,8 @@ def get_fault(actor: Actor, pk: int, write: bool = False) -> Fault:
 def of_system(request: HttpRequest, pk: int) -> HttpResponse:
     actor = actor_of(request)
     system = access.get_system(actor, pk)
-    ordered = system.faults.order_by(F("resolved_at").desc(nulls_first=True), "-reported_at", "-pk")
+    marked = Fault.objects.filter(system=system).marking_repair_cost(actor)
+    ordered = marked.order_by(F("resolved_at").desc(nulls_first=True), "-reported_at", "-pk")
     context = {
         "system": system,
         "tab": "faults",
@@ -97,9 +99,8 @@ def fault(request: HttpRequest, pk: int) -> HttpResponse:
         "dangerous": fault.is_open and fault.symptom in SAFETY_SYMPTOMS,
         "can_edit": access.can_edit(actor, system),
         "sees_costs": sees_costs,
-        # An owner with an installer is not offered the installer's steps.
-        "does_the_work": Role.INSTALLER in access.roles_of(actor, system)
-        or not system.grants.filter(role=Role.INSTALLER).exists(),
+        "sees_repair_cost": sees_repair_cost(actor, fault),
+        "does_the_work": faults.does_the_work(actor, system),
     }
     with timezone.override(system.zone):
         return render(request, "maintenance/fault.html", context)
@@ -116,10 +117,9 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
     actor = actor_of(request)
     fault = get_fault(actor, pk, write=True)
     with timezone.override(fault.system.zone):
-        form = fault_forms.EditForm(posted(request), record=fault, with_costs=access.sees_costs(actor, fault.system))
-        version = fault.updated_at
+        form = fault_forms.EditForm(posted(request), record=fault, with_costs=sees_repair_cost(actor, fault))
         if form.is_valid():
-            attempt(form, faults.update, actor=actor, fault=fault, version=version, **form.changes)
+            attempt(form, faults.update, actor=actor, fault=fault, **form.changes)
             if not form.errors:
                 return redirect(fault)
         return _form_page(request, fault, form, _("Change the fault"), _("Save"))
@@ -130,6 +130,8 @@ def step(request: HttpRequest, pk: int, name: str) -> HttpResponse:
         raise Http404
     actor, step = actor_of(request), STEPS[name]
     fault = get_fault(actor, pk, write=True)
+    if step.installers_own:
+        faults.require_worker(actor, fault.system)
     with timezone.override(fault.system.zone):
         form = step.form(posted(request), initial={"outcome": request.GET.get("outcome", Fault.Outcome.FIXED)})
         if form.is_valid():

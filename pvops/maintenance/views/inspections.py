@@ -56,8 +56,7 @@ def add(request: HttpRequest, pk: int) -> HttpResponse:
 def edit(request: HttpRequest, pk: int) -> HttpResponse:
     record = to_change(request, Inspection, pk)
     form = InspectionForm(posted(request), actor=actor_of(request), system=record.system, record=record)
-    update = partial(inspections.update, version=record.updated_at)
-    return _page(request, record, form, update, title=record, only_changes=True)
+    return _page(request, record, form, inspections.update, title=record, only_changes=True)
 
 
 def delete(request: HttpRequest, pk: int) -> HttpResponse:

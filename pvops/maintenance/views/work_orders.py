@@ -75,7 +75,7 @@ def add(request: HttpRequest, pk: int) -> HttpResponse:
 def edit(request: HttpRequest, pk: int) -> HttpResponse:
     order = to_change(request, WorkOrder, pk)
     form = forms.WorkOrderForm(posted(request), actor=actor_of(request), system=order.system, record=order)
-    update = partial(work_orders.update, order=order, version=order.updated_at)
+    update = partial(work_orders.update, order=order)
     return _page(request, order, form, update, title=order.title, only_changes=True)
 
 
@@ -85,7 +85,7 @@ def close(request: HttpRequest, pk: int) -> HttpResponse:
     intro = order.title
     if left := sum(not item["done"] for item in order.checklist):
         intro = _("%(title)s. Steps not ticked on the checklist: %(count)s.") % {"title": intro, "count": left}
-    finish = partial(work_orders.close, order=order, version=order.updated_at)
+    finish = partial(work_orders.close, order=order)
     return _page(request, order, form, finish, title=_("Close the work order"), intro=intro, submit=_("Close"))
 
 
