@@ -26,6 +26,7 @@ class Handler:
     run: Run
     queue: Queue
     title: "StrOrPromise"
+    given_up: Callable[["Job"], None] | None = None
 
 
 @dataclass(frozen=True)

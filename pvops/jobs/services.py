@@ -32,13 +32,18 @@ _running: ContextVar[Job | None] = ContextVar("running_job", default=None)
 R = TypeVar("R", bound=Run)
 
 
-def job_handler(kind: str, *, queue: str = Queue.DEFAULT, title: "StrOrPromise" = "") -> Callable[[R], R]:
-    """Declare the function that runs jobs of `kind`. What it returns becomes the job's result."""
+def job_handler(
+    kind: str, *, queue: str = Queue.DEFAULT, title: "StrOrPromise" = "", given_up: Callable[[Job], None] | None = None
+) -> Callable[[R], R]:
+    """Declare the function that runs jobs of `kind`. What it returns becomes the job's result.
+
+    `given_up` is called for a job that kept killing its worker, and so could not record its own failure.
+    """
 
     def register(run: R) -> R:
         if kind in HANDLERS:
             raise ValueError(f"The job kind {kind!r} already has a handler.")
-        HANDLERS[kind] = Handler(run, Queue(queue), title)
+        HANDLERS[kind] = Handler(run, Queue(queue), title, given_up)
         return run
 
     return register

@@ -14,7 +14,7 @@ from django.utils import timezone
 from pvops.jobs import broker
 from pvops.jobs.heartbeat import BEATS_BEFORE_LOST, worker_name
 from pvops.jobs.models import Job, JobQuerySet, ScheduledRun
-from pvops.jobs.registry import SCHEDULE, Queue
+from pvops.jobs.registry import HANDLERS, SCHEDULE, Queue
 from pvops.jobs.services import enqueue
 from pvops.text import Text
 
@@ -66,9 +66,20 @@ def enqueue_due(now: datetime) -> None:
 def _retry(lost: JobQuerySet) -> None:
     # A job that keeps killing its worker must not hold the queue for ever.
     error = Text("This was interrupted {count} times, and has been given up.", count=settings.JOB_MAX_ATTEMPTS)
-    given_up = lost.filter(attempts__gte=settings.JOB_MAX_ATTEMPTS).update(
-        status=Job.Status.FAILED, error=error.to_json(), finished_at=timezone.now()
-    )
+    given_up = sum(_give_up(lost, job, error) for job in lost.filter(attempts__gte=settings.JOB_MAX_ATTEMPTS))
     requeued = lost.filter(attempts__lt=settings.JOB_MAX_ATTEMPTS).update(status=Job.Status.QUEUED)
     if given_up or requeued:
         logger.warning("Interrupted jobs: %d queued again, %d given up", requeued, given_up)
+
+
+@transaction.atomic
+def _give_up(lost: JobQuerySet, job: Job, error: Text) -> bool:
+    if not lost.filter(pk=job.pk).update(status=Job.Status.FAILED, error=error.to_json(), finished_at=timezone.now()):
+        return False
+    if (handler := HANDLERS.get(job.kind)) and handler.given_up:
+        try:
+            with transaction.atomic():
+                handler.given_up(job)
+        except Exception:  # It must not stop the sweep, on which every other job depends.
+            logger.exception("Job %s could not record that it was given up", job)
+    return True

@@ -4,10 +4,12 @@ from datetime import time
 from typing import Any
 
 from django.db.models import Q
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from pvops.accounts.models import User
 from pvops.assets.events import SystemChanged, SystemsChanged, system_changed, systems_changed
+from pvops.assets.models import System
 from pvops.jobs.models import Job
 from pvops.jobs.registry import Queue
 from pvops.jobs.services import enqueue, job_handler, schedule
@@ -23,18 +25,24 @@ from pvops.metering.events import (
     weather_stored,
 )
 from pvops.metering.models import StoredSeries, Tariff
-from pvops.monitoring import money
+from pvops.monitoring import money, results
 from pvops.monitoring.alerts import tell_of_findings
 from pvops.monitoring.batch import run_batch
 from pvops.monitoring.events import Revalued, findings_changed, revalued
 from pvops.monitoring.services import ANALYSE, queue_analyses, queue_batch
+from pvops.text import Text
 
 NIGHTLY = "monitoring.nightly"
 REVALUE = "monitoring.revalue"
 REVALUED_AT_ONCE = 200
 
 
-@job_handler(ANALYSE, title=_("Analysis"))
+def _show_given_up(job: Job) -> None:
+    for system in System.objects.filter(pk__in=job.args["system_ids"]):
+        results.save_failure(system, Text("The analysis was interrupted again and again."), at=timezone.now())
+
+
+@job_handler(ANALYSE, title=_("Analysis"), given_up=_show_given_up)
 def analyse_batch(job: Job) -> dict[str, Any]:
     system_ids, full = job.args["system_ids"], job.args["full"]
     if job.attempts > 1 and len(system_ids) > 1:
