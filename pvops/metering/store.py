@@ -60,6 +60,12 @@ def write_many(
     return WriteResult(added=written - changed, changed=changed, unchanged=given - written, changes=tuple(changes))
 
 
+def check(series: Iterable[Series]) -> None:
+    """Refuse what `write` would, before anything is written."""
+    for each in filter(len, series):
+        _check(each)
+
+
 def read(
     system: System,
     *,

@@ -1,12 +1,13 @@
 """Running an import: read and check every row with no lock held, then store in batches. It is safe to repeat."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import nullcontext
 from datetime import time
+from time import sleep
 from typing import IO, Any, TypeVar
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -22,12 +23,30 @@ from pvops.metering.bulk import services
 from pvops.metering.bulk.addressing import Addresses
 from pvops.metering.models import BulkImport, RowProblem
 from pvops.metering.services import CLOCK_SLACK
-from pvops.solar.series import Quantity
+from pvops.solar.series import Quantity, Series
 from pvops.text import Text
 
 T = TypeVar("T")
 TIDY_JOB = "metering.tidy_imports"
 COUNTS = ("added", "changed", "unchanged")
+
+Importer = Callable[[Job, BulkImport, IO[bytes]], None]
+_importers: dict[str, Importer] = {}
+
+
+def importer(kind: str) -> Callable[[Importer], Importer]:
+    """Registers what imports one kind of file, so that a later app can bring its own."""
+
+    def register(run: Importer) -> Importer:
+        _importers[kind] = run
+        return run
+
+    return register
+
+
+READINGS_PER_BATCH = 500_000
+BATCHES_AT_ONCE = 4  # More in one transaction would keep other writers waiting.
+SQLITE_TURN_SECONDS = 0.11  # SQLite has no queue: a waiting writer tries again every 0.1 s.
 
 
 @job_handler(services.IMPORT_JOB, queue=Queue.BULK, title=_("Importing a fleet"))
@@ -37,7 +56,7 @@ def run_import(job: Job) -> dict[str, Any]:
         return {}
     if record.status == BulkImport.Status.WAITING:
         with record.file.open("rb") as kept:
-            (_register if record.kind == BulkImport.Kind.REGISTER else _readings)(job, record, kept.file)
+            _importers[record.kind](job, record, kept.file)
     return {name: getattr(record, name) for name in ("id", "status", "rows", "rejected", *COUNTS)}
 
 
@@ -49,6 +68,7 @@ def tidy_imports(job: Job) -> dict[str, int]:
 schedule(TIDY_JOB, daily_at=time(1, 30))
 
 
+@importer(BulkImport.Kind.REGISTER)
 def _register(job: Job, record: BulkImport, file: IO[bytes]) -> None:
     entries, notes = read_register(file, record.name)
     sound = upsert.check(entries, organisation=record.organisation, timezone=record.timezone)
@@ -56,12 +76,14 @@ def _register(job: Job, record: BulkImport, file: IO[bytes]) -> None:
     writer = upsert.Upsert(
         organisation=record.organisation, user_id=record.user_id, timezone=record.timezone, dry_run=record.dry_run
     )
-    _in_batches(job, record, sound, upsert.BATCH, writer.store)
+    batches = [sound[at : at + upsert.BATCH] for at in range(0, len(sound), upsert.BATCH)]
+    in_batches(job, record, batches, writer.store)
     if writer.counts["added"] and any("timezone" not in entry.values for entry in sound):
         notes.append(Text("New systems that state no time zone are in {zone}.", zone=record.timezone))
-    _report(record, writer.counts, notes, [problem for entry in entries for problem in entry.problems])
+    write_report(record, writer.counts, notes, [problem for entry in entries for problem in entry.problems])
 
 
+@importer(BulkImport.Kind.READINGS)
 def _readings(job: Job, record: BulkImport, file: IO[bytes]) -> None:
     found = read_long(
         file,
@@ -81,28 +103,49 @@ def _readings(job: Job, record: BulkImport, file: IO[bytes]) -> None:
         counts.update({name: getattr(result, name) for name in COUNTS})
         transaction.set_rollback(record.dry_run)
 
-    _in_batches(job, record, sorted(found.series), store.SYSTEMS_PER_ROUND, write)
-    _report(record, counts, found.notes, found.problems)
+    store.check(series for some in found.series.values() for series in some)
+    in_batches(job, record, list(_by_size(found.series)), write)
+    write_report(record, counts, found.notes, found.problems)
 
 
-def _in_batches(
-    job: Job, record: BulkImport, items: Sequence[T], size: int, write: Callable[[Sequence[T]], None]
+def _by_size(readings: Mapping[int, Sequence[Series]]) -> Iterator[list[int]]:
+    """The system ids, in batches that are quick to store."""
+    batch: list[int] = []
+    size = 0
+    for pk in sorted(readings):
+        batch.append(pk)
+        size += sum(map(len, readings[pk]))
+        if size >= READINGS_PER_BATCH or len(batch) >= store.SYSTEMS_PER_ROUND:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
+
+
+def in_batches(
+    job: Job, record: BulkImport, batches: Sequence[Sequence[T]], write: Callable[[Sequence[T]], None]
 ) -> None:
+    """Every row has been checked by now, so a large file that is cut off is finished by the next attempt."""
     whole = record.mode == BulkImport.Mode.ALL_OR_NOTHING and not record.dry_run
     if whole and record.rejected:
         record.status = BulkImport.Status.REFUSED
         return
-    with transaction.atomic() if whole else nullcontext():
-        for at in range(0, len(items), size):
-            write(items[at : at + size])
-            if not whole:
-                report_progress(job, at, len(items))
+    at_once = whole and len(batches) <= BATCHES_AT_ONCE
+    done, total = 0, sum(map(len, batches))
+    with transaction.atomic() if at_once else nullcontext():
+        for batch in batches:
+            write(batch)
+            done += len(batch)
+            if not at_once and done < total:
+                report_progress(job, done, total)
+                if connection.vendor == "sqlite":
+                    sleep(SQLITE_TURN_SECONDS)
         # Last, since it locks the job's row against the heartbeat.
-        report_progress(job, len(items), len(items))
+        report_progress(job, total, total)
     record.status = BulkImport.Status.CHECKED if record.dry_run else BulkImport.Status.STORED
 
 
-def _report(record: BulkImport, counts: Counter[str], notes: list[Text], problems: list[Problem]) -> None:
+def write_report(record: BulkImport, counts: Counter[str], notes: list[Text], problems: list[Problem]) -> None:
     if max(len(problems), record.rejected or 0) > limits.REPORTED_ROWS:
         notes.append(Text("The report lists only the first {count:,} problems.", count=limits.REPORTED_ROWS))
     lines = [
