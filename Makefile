@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
+BENCH := .venv/bench
 
-.PHONY: snapshots demo test test-slow lint lock
+.PHONY: bench snapshots demo test test-slow lint lock messages
 
 demo: $(INSTALLED)
 	$(BIN)/pvops demo
@@ -21,8 +22,22 @@ lint: $(INSTALLED)
 	folder=$$(mktemp -d) && trap 'rm -rf "$$folder"' EXIT && \
 		PVOPS_DATA_DIR=$$folder DATABASE_URL= $(BIN)/pvops makemigrations --check --dry-run
 
+bench: $(BENCH)/.installed
+	@$(BENCH)/bin/python -m benchmarks.speed $(ARGS)
+
+# RdTools is large and only the baseline needs it, so it gets an environment of its own on top of .venv.
+$(BENCH)/.installed: benchmarks/requirements.txt | $(INSTALLED)
+	$(BIN)/python -m venv --without-pip $(BENCH)
+	$(BIN)/python -c 'import site; print(f"import site; site.addsitedir({site.getsitepackages()[0]!r})")' \
+		> "$$($(BENCH)/bin/python -c 'import site; print(site.getsitepackages()[0])')/pvops.pth"
+	$(BENCH)/bin/python -m pip install --quiet --disable-pip-version-check --no-compile -r $<
+	@touch $@
+
 snapshots: $(INSTALLED)
 	$(BIN)/python -m tests.upgrade.snapshots $(if $(filter 1,$(RELEASE)),--release) $(if $(filter 1,$(FORCE)),--force)
+
+messages: $(INSTALLED)
+	$(BIN)/python -m tools.messages
 
 lock: $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check uv

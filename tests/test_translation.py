@@ -1,0 +1,135 @@
+"""The catalogues are complete and current. When one of these fails, run `make messages` and see docs/translation.md."""
+
+import re
+from datetime import date
+from html.parser import HTMLParser
+from pathlib import Path
+
+import polib
+import pytest
+from django import forms
+from django.conf import settings
+from django.template.base import Lexer, TokenType
+from django.utils import translation
+
+from pvops.text import Text
+from pvops.web.forms import Form
+from pvops.web.text import say
+from tools import messages
+from tools.messages import Message
+
+PLACEHOLDER = re.compile(r"\{[^}]*\}|%\(\w+\)\w|%[sd%]|</?\w+")
+# Names and units that are the same in every language.
+UNIVERSAL = {"pvops", "API", "CSV", "JSON", "PDF", "kW", "kWh", "kWp"}
+
+
+@pytest.fixture(scope="module", params=[code for code, _ in settings.LANGUAGES if code != "en"])
+def catalogue(request):
+    return polib.pofile(messages.LOCALE / translation.to_locale(request.param) / "LC_MESSAGES" / "django.po")
+
+
+def test_every_string_is_translated(catalogue):
+    done = {Message(entry.msgid, entry.msgctxt or "", entry.msgid_plural) for entry in catalogue.translated_entries()}
+    missing = [message.text for message in messages.extract(messages.SOURCES) if message not in done]
+    assert not missing, "Missing, empty or fuzzy. Run `make messages`, and translate:\n" + "\n".join(missing)
+
+
+def test_translations_keep_their_placeholders(catalogue):
+    def pairs(entry):
+        if entry.msgid_plural:
+            return [(entry.msgid_plural if n else entry.msgid, form) for n, form in entry.msgstr_plural.items()]
+        return [(entry.msgid, entry.msgstr)]
+
+    wrong = [
+        f"{english} -> {translated}"
+        for entry in catalogue.translated_entries()
+        for english, translated in pairs(entry)
+        if set(PLACEHOLDER.findall(english)) != set(PLACEHOLDER.findall(translated))
+    ]
+    assert not wrong, "Placeholders differ:\n" + "\n".join(wrong)
+
+
+def test_the_compiled_catalogue_is_current(catalogue):
+    compiled = Path(catalogue.fpath).with_suffix(".mo")
+    current = compiled.read_bytes() == catalogue.to_binary()
+    assert current, f"{compiled} is stale. Run `make messages`."
+
+
+class Visible(HTMLParser):
+    """Collects the text that a page shows or reads out, apart from code."""
+
+    def __init__(self):
+        super().__init__()
+        self.texts, self.in_code = [], 0
+
+    def handle_starttag(self, tag, attrs):
+        self.in_code += tag in ("script", "style", "code", "pre")
+        self.texts += [
+            value for name, value in attrs if value and name in ("alt", "title", "aria-label", "placeholder")
+        ]
+
+    def handle_endtag(self, tag):
+        self.in_code -= tag in ("script", "style", "code", "pre")
+
+    def handle_data(self, data):
+        if not self.in_code:
+            self.texts.append(data)
+
+
+def unmarked(template):
+    template = re.sub(
+        r"\{% (blocktranslate|comment|block \w*class)\b.*?\{% end(\1|block) %\}", " ", template, flags=re.S
+    )
+    page = Visible()
+    page.feed(" ".join(token.contents for token in Lexer(template).tokenize() if token.token_type == TokenType.TEXT))
+    page.close()
+    return [" ".join(text.split()) for text in page.texts if set(re.findall(r"[A-Za-z]{2,}", text)) - UNIVERSAL]
+
+
+def test_all_visible_text_in_templates_is_marked():
+    found = [
+        f"{path.relative_to(messages.ROOT)}: {text}"
+        for path in messages.templates(messages.SOURCES)
+        for text in unmarked(path.read_text("utf-8"))
+    ]
+    assert not found, "Not marked for translation:\n" + "\n".join(found)
+
+
+def test_unmarked_text_is_noticed():
+    page = '<p title="Hint">{% translate "Fine" %} {{ n }} kWh</p><b>Forgotten</b><code>pvops serve</code>'
+    assert unmarked(page) == ["Hint", "Forgotten"]
+
+
+def test_extraction_finds_each_way_of_marking(tmp_path):
+    (tmp_path / "plugin.py").write_text(
+        "class Odd(InputError): ...\n"
+        "Odd('Odd {n}', n=1); Text('Up' if up else 'Down'); Text('{a}: {b}'); print('No')\n"
+        "ngettext('%d day', '%d days', n); pgettext('month', 'May')\n"
+    )
+    (tmp_path / "templates").mkdir()
+    (tmp_path / "templates" / "page.html").write_text(
+        '{% translate "5 % off" %}{% blocktranslate %}Hi {{ name }}{% endblocktranslate %}{% tag a=_("Go") %}'
+    )
+    assert set(messages.extract([tmp_path])) == {
+        *map(Message, ["Odd {n}", "Up", "Down", "5 %% off", "Hi %(name)s", "Go"]),
+        Message("%d day", plural="%d days"),
+        Message("May", context="month"),
+    }
+
+
+def test_a_sentence_is_norwegian_with_local_numbers_and_dates():
+    sentence = Text.join(Text("Since {day}", day=date(2026, 12, 21)), Text("About {kwp:,.2f} kWp.", kwp=1234.5))
+    with translation.override("nb"):
+        assert say(sentence) == "Siden 21. desember 2026 Omtrent 1\N{NO-BREAK SPACE}234,50 kWp."
+
+
+@pytest.mark.parametrize("language", ["en", "nb"])
+def test_forms_accept_norwegian_numbers_and_dates(language):
+    class Sample(Form):
+        size = forms.FloatField()
+        day = forms.DateField()
+
+    with translation.override(language):
+        form = Sample({"size": "9,6", "day": "21.12.2026"})
+        assert form.is_valid(), form.errors
+    assert (form.cleaned_data["size"], form.cleaned_data["day"]) == (9.6, date(2026, 12, 21))
