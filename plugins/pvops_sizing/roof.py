@@ -34,14 +34,14 @@ class Roof:
     level: Floats | float = 1  # of the modelled output, for each day
 
     @classmethod
-    def of(cls, records: Records | None, tilt: float) -> Self:
+    def of(cls, records: Records | None, tilt: float) -> "Roof":
         year = year_of(records, NEEDS, kwp=1)
         roof = cls(year, tilt, _faces(records) or [Face(1, tilt, 180 if year.latitude >= 0 else 0)])
         return roof._as_measured() if roof.measured else roof
 
     @property
     def measured(self) -> bool:
-        return Need.PRODUCTION in self.year.own and self.year.production.any()
+        return Need.PRODUCTION in self.year.own and bool(self.year.production.any())
 
     @property
     def sunny_side(self) -> int:
@@ -73,12 +73,12 @@ class Roof:
         made = sum(face.share * self.year.kwh_per_kwp(face.tilt, face.azimuth) for face in faces)
         return np.asarray(made * self.level)
 
-    def _as_measured(self) -> Self:
+    def _as_measured(self) -> "Roof":
         """Under the sky that explains each day's production, so that no weather record is needed."""
         sky, made = self.year.sky, self.year.production.sum(axis=1, keepdims=True)
         clear = typical.clear_ghi(sky)
 
-        def under(clearness: Floats) -> Self:
+        def under(clearness: Floats) -> Roof:
             light = sky.split(clearness * clear)
             return replace(self, year=replace(self.year, light=light))
 
