@@ -20,4 +20,5 @@ CELLS = 100_000_000
 DISTINCT_CELLS = 15_000_000
 
 REGISTER_ROWS = 100_000
+FAULT_ROWS = 20_000
 REPORTED_ROWS = 100_000  # Further bad rows are counted, but not listed.

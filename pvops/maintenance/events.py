@@ -14,6 +14,14 @@ fault_changed = Event("maintenance.fault_changed", FaultChanged)
 
 
 @dataclass(frozen=True)
+class FaultsImported:
+    system_ids: list[int]
+
+
+faults_imported = Event("maintenance.faults_imported", FaultsImported)
+
+
+@dataclass(frozen=True)
 class WorkOrderChanged:
     work_order_id: int
     change: str  # assigned, closed (as done), cancelled or reopened

@@ -37,6 +37,7 @@ class EarningsSerializer(serializers.Serializer[Any]):
 
 class FindingSerializer(serializers.ModelSerializer[Finding]):
     component = serializers.SerializerMethodField(help_text="INVERTER, INVERTER/INPUT, or null for the whole system.")
+    metering_point_id = serializers.CharField(source="system.metering_point_id", read_only=True, allow_blank=True)
     state = serializers.ChoiceField(Finding.State.values, read_only=True)
     summary = SentenceField(read_only=True)
     advice = SentenceField(read_only=True)
@@ -46,7 +47,7 @@ class FindingSerializer(serializers.ModelSerializer[Finding]):
         model = Finding
         fields = [
             *("id", "system", "kind", "component", "cause", "state", "start", "end", "confidence", "basis"),
-            *("lost_kwh", "lost_money"),
+            *("lost_kwh", "lost_money", "metering_point_id"),
             *("summary", "advice", "plugin", "found_at", "updated_at", "dismissed_at", "dismissed_reason"),
         ]
         extra_kwargs = {"end": {"help_text": "Exclusive; null while it lasts."}}

@@ -1,6 +1,7 @@
 from datetime import timedelta
 from typing import Any
 
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -16,20 +17,24 @@ from pvops.charts.performance import Performance
 from pvops.charts.timeline import timeline
 from pvops.monitoring.models import Finding, Status, Summary
 from pvops.monitoring.store import read_performance_for
-from pvops.overview import fleet
+from pvops.overview import fleet, installer, owner
 from pvops.web.lists import paginate
 
 ON_HOME = 8
-FINDINGS_PER_PAGE = 20
+FINDINGS_PER_PAGE = 10
 MOST_SHADED = 500
 
 
 @require_safe
 def home(request: HttpRequest) -> HttpResponse:
     actor = actor_of(request)
+    if installer.is_installer(actor):
+        return installer.home(request)
     counts = fleet.count_by_status(actor)
     if sum(counts.values()) == 1:
         return redirect(System.objects.visible_to(actor).get())
+    if owner.owns_all(actor, sum(counts.values())):
+        return owner.home(request)
     troubled = (
         fleet.worst_first(actor).exclude(summary__status__in=[Status.HEALTHY, Status.WAITING]).exclude(summary=None)
     )
@@ -60,8 +65,14 @@ def system(request: HttpRequest, pk: int) -> HttpResponse:
     context = {"system": system, "tab": "overview", "summary": summary, "can_edit": access.can_edit(actor, system)}
     if performance := read_performance_for(actor, system):
         findings = system.findings.standing().with_money_for(actor).open_first()
-        context |= _results(system, summary, performance, list(findings[:MOST_SHADED]), request.GET.get("period", ""))
-        context["page"] = paginate(request, findings, FINDINGS_PER_PAGE)
+        latest = list(findings[:MOST_SHADED])
+        context |= _results(system, summary, performance, latest, request.GET.get("period", ""))
+        context |= owner.system_context(actor, system, summary, performance, latest)
+        # Snow comes and goes all winter, and would bury everything else.
+        past_snow, only_snow = Q(kind="snow", end__isnull=False), request.GET.get("findings") == "snow"
+        listed = findings.filter(past_snow if only_snow else ~past_snow)
+        context["page"] = paginate(request, listed, FINDINGS_PER_PAGE)
+        context |= {"only_snow": only_snow, "past_snow": findings.filter(past_snow).count()}
     return render(request, "overview/system.html", context)
 
 

@@ -18,6 +18,8 @@ STILL_NEWS = timedelta(days=7)  # an older miss, as when an agreement is entered
 
 
 def version_for(fault: Fault) -> Version | None:
+    if fault.import_key:
+        return None
     accepted = Agreement.objects.filter(versions__systems=fault.system_id, first_day__isnull=False)
     for agreement in accepted.distinct():
         version = agreement.version_on(fault.reported_at.astimezone(agreement.zone).date())
@@ -62,6 +64,7 @@ def deadlines_of(fault: Fault, version: Version, now: datetime | None = None) ->
 
 def faults_under(version: Version, start: datetime, end: datetime) -> QuerySet[Fault]:
     faults = Fault.objects.real().filter(system__in=version.covered(), reported_at__gte=start, reported_at__lt=end)
+    faults = faults.filter(import_key="")
     return faults.select_related("system").prefetch_related("pauses").order_by("reported_at", "pk")
 
 

@@ -10,7 +10,14 @@ from pvops.economics.fleet import years
 from pvops.jobs.models import Job
 from pvops.jobs.registry import Queue
 from pvops.jobs.services import enqueue, job_handler, schedule
-from pvops.maintenance.events import FaultChanged, WorkOrderChanged, fault_changed, work_order_changed
+from pvops.maintenance.events import (
+    FaultChanged,
+    FaultsImported,
+    WorkOrderChanged,
+    fault_changed,
+    faults_imported,
+    work_order_changed,
+)
 from pvops.maintenance.models import Fault, WorkOrder
 from pvops.monitoring.events import Analysed, analysed
 
@@ -35,13 +42,18 @@ schedule(NIGHTLY, daily_at=time(4, 30))
 
 @analysed.subscribe
 def count_analysed(event: Analysed) -> None:
-    years.refresh(event.system_ids)
+    years.refresh(event.reworked)
 
 
 @fault_changed.subscribe
 def count_fault(event: FaultChanged) -> None:
     if event.change in ("reported", "resolved", "reopened", "updated"):
         years.refresh(list(Fault.objects.filter(pk=event.fault_id).values_list("system_id", flat=True)))
+
+
+@faults_imported.subscribe
+def count_imported_faults(event: FaultsImported) -> None:
+    years.refresh(event.system_ids)
 
 
 @work_order_changed.subscribe

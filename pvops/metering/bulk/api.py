@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.db.models import Exists, OuterRef, Q
 from django.http import StreamingHttpResponse
 from django.urls import path, reverse
 from django.utils.translation import gettext_lazy as _
@@ -14,6 +15,7 @@ from rest_framework.routers import SimpleRouter
 from pvops.accounts.access import actor_of
 from pvops.accounts.rest import VisibleViewSet
 from pvops.assets.register.services import place_area
+from pvops.jobs.models import Job
 from pvops.metering.bulk import exports, serializers, services
 from pvops.metering.models import BulkImport
 
@@ -29,6 +31,7 @@ _KEY = OpenApiParameter(
     OpenApiParameter.HEADER,
     description="Sending the same request again with this key returns the first import.",
 )
+_UNDER_WAY = Job.objects.unfinished().filter(Q(pk=OuterRef("job")) | Q(origin=OuterRef("job")))
 _CSV = {(200, "text/csv"): OpenApiTypes.STR}
 _ACCEPTED = {202: serializers.BulkImportSerializer}
 
@@ -53,9 +56,9 @@ def _valid(serializer: Any, request: Request, data: Any) -> dict[str, Any]:
 
 
 class ImportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, VisibleViewSet):
-    """Imports of a register or of many systems' readings, newest first."""
+    """Imports of a register, of many systems' readings or of past faults, newest first."""
 
-    queryset = BulkImport.objects.select_related("job")
+    queryset = BulkImport.objects.select_related("job").annotate(settled=~Exists(_UNDER_WAY))
     serializer_class = serializers.BulkImportSerializer
     filterset_fields = ["kind", "dry_run"]
     parser_classes = [parsers.MultiPartParser, BodyParser]
@@ -71,6 +74,12 @@ class ImportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, VisibleVie
     def readings(self, request: Request) -> Response:
         """Store readings from a long table, JSON or Elhub's XML. Poll `Location` until the status is not `waiting`."""
         return self._accept(request, BulkImport.Kind.READINGS, serializers.ReadingsOptionsSerializer)
+
+    @extend_schema(request=_BODY, parameters=[serializers.ImportOptionsSerializer, _KEY], responses=_ACCEPTED)
+    @action(["post"], detail=False)
+    def faults(self, request: Request) -> Response:
+        """Add past faults from a table or JSON. Nobody is told of them, and no deadline starts."""
+        return self._accept(request, BulkImport.Kind.FAULTS, serializers.ImportOptionsSerializer)
 
     @extend_schema(responses=serializers.RowProblemSerializer(many=True), filters=False)
     @action(detail=True)
@@ -97,6 +106,7 @@ class ImportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, VisibleVie
         except services.KeyReused:
             raise KeyConflict from None
         location = request.build_absolute_uri(reverse("api:import-detail", args=[record.pk]))
+        record = self.get_queryset().get(pk=record.pk)
         return Response(self.get_serializer(record).data, status=202, headers={"Location": location})
 
 

@@ -59,9 +59,10 @@ class PlacedSerializer(serializers.Serializer[Any]):
 
 
 class BulkImportSerializer(serializers.ModelSerializer[BulkImport]):
-    """`added`, `changed` and `unchanged` count systems for a register, and otherwise readings."""
+    """`added`, `changed` and `unchanged` count systems, readings or faults, as `kind` says."""
 
     status = serializers.ChoiceField(BulkImport.Status.choices, source="outcome")
+    settled = serializers.BooleanField(help_text="Whether it has ended, and so has the analysis that it led to.")
     error = serializers.CharField(source="error_message", allow_blank=True)
     notes = serializers.ListField(child=serializers.CharField(), source="note_messages")
 
@@ -69,7 +70,7 @@ class BulkImportSerializer(serializers.ModelSerializer[BulkImport]):
         model = BulkImport
         fields = [
             *("id", "organisation", "kind", "name", "mode", "dry_run", "timezone", "job", "status", "rows"),
-            *("rejected", "added", "changed", "unchanged", "notes", "error", "created_at", "updated_at"),
+            *("rejected", "added", "changed", "unchanged", "notes", "error", "settled", "created_at", "updated_at"),
         ]
 
 

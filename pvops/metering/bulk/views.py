@@ -21,7 +21,8 @@ def index(request: HttpRequest) -> HttpResponse:
     actor = actor_of(request)
     if request.method == "POST":
         _require_writer(actor)
-    form = ImportForm(posted(request), request.FILES if request.method == "POST" else None, actor=actor)
+    files = request.FILES if request.method == "POST" else None
+    form = ImportForm(posted(request), files, actor=actor, initial={"kind": request.GET.get("kind")})
     if form.is_valid():
         try:  # Not `attempt`, whose transaction would hold the lock while a large file is copied.
             return redirect(services.accept(actor=actor, **form.cleaned_data))

@@ -25,6 +25,7 @@ class BulkImport(models.Model):
     class Kind(models.TextChoices):
         REGISTER = "register", _("A list of systems")
         READINGS = "readings", _("Readings of many systems")
+        FAULTS = "faults", _("A history of faults")
 
     class Mode(models.TextChoices):
         ALL_OR_NOTHING = "all_or_nothing", _("Store nothing")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -21,8 +21,11 @@ from pvops.overview.fleet import SEARCHED
 
 RANK = Case(*(When(priority=priority, then=rank) for rank, priority in enumerate(Fault.Priority.values)))
 FINDING_RANK = len(Fault.Priority.values)
+TODAY, SOON = timedelta(days=1), timedelta(days=7)
 SHOW = {
     "": _("To do"),
+    "today": _("Needs attention today"),
+    "soon": _("Nearing a deadline"),
     "faults": _("Open faults"),
     "overdue": _("Overdue faults"),
     "reported": _("Unacknowledged faults"),
@@ -134,6 +137,11 @@ def _faults(actor: Actor, show: str, priority: str) -> Any:
         faults = faults.filter(priority=priority)
     if show in Fault.Status.values:
         return faults.filter(status=show)
+    pressing = Q(priority=Fault.Priority.SAFETY) | Q(status=Fault.Status.REPORTED)
+    if show == "today":
+        return faults.open().filter(pressing | Q(deadline__lte=timezone.now() + TODAY))
+    if show == "soon":
+        return faults.open().filter(~pressing, deadline__range=(timezone.now() + TODAY, timezone.now() + SOON))
     if show == "overdue":
         return faults.filter(deadline__lt=timezone.now())
     return faults.open() if show in ("", "faults") else faults.none()
@@ -150,7 +158,7 @@ def _findings(actor: Actor, show: str) -> Any:
     if show == "findings":
         return untriaged.filter(end=None)
     # In winter, snow on every roof would bury the work.
-    return untriaged.none() if show else untriaged.filter(end=None).exclude(kind="snow")
+    return untriaged.filter(end=None).exclude(kind="snow") if show in ("", "today") else untriaged.none()
 
 
 def _matches(word: str, *fields: str) -> Q:
