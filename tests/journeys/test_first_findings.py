@@ -19,6 +19,8 @@ def test_an_owner_uploads_readings_and_sees_the_failed_inverter_and_the_snow(sha
     expect(page.locator("canvas").first).to_be_visible()
     outages = page.locator("#findings [data-kind=outage]").all_inner_texts()
     assert any("inv2" in text and re.search(r"March (\d+, )?2025|March – .* 2025", text) for text in outages), outages
+    page.get_by_role("link", name="past spell").click()
+    expect(page.get_by_role("heading", name="Past snow")).to_be_visible()
     snow = page.locator("#findings [data-kind=snow]").all_inner_texts()
     assert any(re.search(r"February (\d+, )?2026", text) for text in snow), snow
 

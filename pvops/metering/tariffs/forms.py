@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from pvops.assets.forms.base import RecordForm
 from pvops.assets.models import System
 from pvops.metering.models import Tariff
+from pvops.metering.tariffs.services import assumed_price
 from pvops.solar.tariffs import TaxZone, norway_on
 
 ZONES = [
@@ -38,6 +39,23 @@ class TariffForm(RecordForm):
             {"title": title, "fields": fields, "open": any(field.value() or field.errors for field in fields)}
             for title, fields in found
         ]
+
+
+class PriceForm(RecordForm):
+    """The one question that turns energy into money."""
+
+    def __init__(self, *args: Any, system: System, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.take(Tariff, ["price"])
+        price = self.fields["price"]
+        price.required, price.initial = True, assumed_price(system)
+        price.label = _("What is a kWh worth to you, in %(currency)s?") % {"currency": system.currency}
+        price.help_text = _("A guess will do: between what you pay for a kWh and what you get for one that you sell.")
+        # Abroad, NOK is only the default that nobody has been asked about.
+        if system.currency == "NOK" and not price.initial and system.investment is None:
+            self.take(System, ["currency"])
+            price.label = _("What is a kWh worth to you?")
+            self.fields["currency"].initial, self.fields["currency"].help_text = "", _("Such as EUR, SEK or DKK.")
 
 
 class NorwayForm(RecordForm):

@@ -9,7 +9,8 @@ from django.utils.translation import gettext as _
 from pvops.accounts.access import Actor
 from pvops.assets.access import require_edit, sees_costs
 from pvops.assets.models import System
-from pvops.assets.services import saving
+from pvops.assets.models.systems import EARLIEST
+from pvops.assets.services import saving, update_system
 from pvops.metering.events import TariffChanged, tariff_changed
 from pvops.metering.models import Tariff
 from pvops.metering.models.tariffs import TERMS
@@ -31,6 +32,22 @@ def save(*, actor: Actor, tariff: Tariff, **changes: Any) -> Tariff:
     saving.save(tariff, actor)
     tariff_changed.send(TariffChanged(tariff.system_id))
     return tariff
+
+
+@transaction.atomic
+def set_flat_price(*, actor: Actor, system: System, price: Decimal, currency: str = "") -> Tariff:
+    """A first tariff of one number, for all readings, however old."""
+    _begin(actor, system)
+    if system.tariffs.exists():
+        raise ValidationError(_("This system has a tariff already. Change that one instead."))
+    if currency:
+        update_system(actor=actor, system=system, currency=currency)
+    return save(actor=actor, tariff=Tariff(system=system), valid_from=EARLIEST, price=price)
+
+
+def assumed_price(system: System) -> Decimal | None:
+    """What a kWh is taken to be worth until there is a tariff. Only Norway has such a figure."""
+    return ASSUMED["price"] if (system.currency, system.timezone) == ("NOK", "Europe/Oslo") else None
 
 
 @transaction.atomic

@@ -41,3 +41,9 @@ invalid?.focus();
 for (const box of document.querySelectorAll(".scroll")) {
   if (box.scrollWidth > box.clientWidth) box.tabIndex = 0;
 }
+
+// A row of links that slides starts with the current one in sight.
+for (const link of document.querySelectorAll(":is(.main-nav, .tabs) > [aria-current]")) {
+  const [row, own] = [link.parentElement, link].map((element) => element.getBoundingClientRect());
+  link.parentElement.scrollLeft += own.left - row.left - (row.width - own.width) / 2;
+}

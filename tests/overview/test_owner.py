@@ -1,0 +1,80 @@
+import re
+from datetime import UTC, datetime
+
+import pytest
+
+from pvops.assets.models import System
+from pvops.metering import store
+from pvops.metering.models import Tariff
+from tests.monitoring.fixtures import add_system, finding, summer
+
+PRODUCED = sum(one.values.sum() for one in summer().readings)
+
+
+def answer(party, address="/"):
+    found = re.search(r'<p id="answer">(.*?)</p>', party.client.get(address, follow=True).text)
+    return found and found[1].replace("\N{NO-BREAK SPACE}", " ")
+
+
+def amount(sentence):
+    return pytest.approx(float(re.search(r"about ([\d,]+)", sentence)[1].replace(",", "")), abs=1)
+
+
+@pytest.fixture
+def july(time_machine):
+    time_machine.move_to(datetime(2025, 7, 1, tzinfo=UTC))
+
+
+def test_the_owner_gets_health_and_money_in_one_sentence_at_an_assumed_price(july, owner, twin, script):
+    script.run()
+    assert answer(owner).startswith("Your system is all right, and it has earned about")
+    assert amount(answer(owner)) == PRODUCED
+    assert "is assumed to be worth" in owner.client.get(twin.get_absolute_url()).text
+    script.run(finding(10))
+    assert answer(owner).startswith("Your system needs attention, and")
+    assert "Look at its display." in owner.client.get(twin.get_absolute_url()).text
+
+
+def test_old_readings_do_not_vouch_for_today(owner, twin, script):
+    script.run()
+    assert answer(owner).startswith("Your system was all right on 29 June 2025, and it had by then earned")
+    assert "Add newer readings" in owner.client.get(twin.get_absolute_url()).text
+
+
+def test_a_grid_company_gets_neither_money_nor_the_price_question(grid, twin, script):
+    script.run()
+    assert "NOK" not in grid.client.get(twin.get_absolute_url()).text
+
+
+def test_abroad_nothing_is_assumed_and_one_answer_sets_price_and_currency(july, owner, twin, script):
+    System.objects.update(timezone="Europe/Copenhagen")
+    script.run()
+    assert answer(owner) == "Your system is all right."
+    address = f"/systems/{twin.pk}/price/"
+    assert owner.client.post(address, {"price": "2,5", "currency": "kroner"}).context["form"].errors.keys() == {
+        "currency"
+    }
+    assert not Tariff.objects.exists()
+    owner.client.post(address, {"price": "2,5", "currency": "DKK"})
+    assert "DKK" in answer(owner)
+    assert amount(answer(owner)) == 2.5 * PRODUCED
+    assert "has a tariff already" in owner.client.post(address, {"price": "3"}).text
+
+
+def test_an_owner_of_several_systems_gets_their_sum_and_is_told_what_it_leaves_out(july, owner, twin, script):
+    store.write(add_system(owner, "Barn"), summer().readings)
+    add_system(owner, "Cabin")
+    script.run()
+    assert answer(owner).startswith("Nothing urgent has been found in your 3 systems, and together")
+    assert amount(answer(owner)) == 2 * PRODUCED
+    assert "leaves out 1 system" in owner.client.get("/").text
+
+
+def test_past_snow_has_a_list_of_its_own(owner, twin, script):
+    script.run(
+        finding(1, 2), *(finding(day, day + 1, kind="snow") for day in range(3, 27, 2)), finding(28, kind="snow")
+    )
+    page = owner.client.get(twin.get_absolute_url())
+    assert [(one.kind, one.state) for one in page.context["page"]] == [("snow", "open"), ("outage", "closed")]
+    assert "See the 12 past spells of snow" in page.text
+    assert owner.client.get(twin.get_absolute_url(), {"findings": "snow"}).context["page"].paginator.count == 12
