@@ -139,7 +139,7 @@ class Building(Parameters):
         years = np.arange(self.lifetime_years + 1)
         costs = np.where(years == self.inverter_life_years, investment * self.inverter_cost_pct / 100, 0.0)
         costs[0] = investment + extra
-        return Life(costs, (years > 0) * 1.0, (years - (self.cash_flow_timing == "start")).clip(min=0) * 1.0)
+        return Life(costs, (years > 0).astype(float), (years - (self.cash_flow_timing == "start")).clip(min=0) * 1.0)
 
 
 @dataclass(frozen=True, eq=False)
