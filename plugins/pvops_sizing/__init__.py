@@ -15,7 +15,7 @@ def pvops_cost_models() -> list[CostModel]:
             question=Text("Which size and direction cost least for this building, and would more modules pay?"),
             parameters=Inputs,
             run=run,
-            example={"least_cost_per_kwp": 0},
+            example={"floor_area_m2": 150, "lifetime_years": 12, "least_cost_per_kwp": 0},
             fill=fill,
             source="Anfeltmo 2024",
             seconds=60,

@@ -9,7 +9,7 @@ from pvops.sdk import MONEY, Text, parameter
 from pvops.sdk.billing import PER_KWH, PriceParameters
 from pvops.solar.series import Floats
 
-MOST_KWP = 20_000
+MOST_KWP, USUAL_FLOOR_M2 = 20_000, 150
 SCENARIOS = {
     "present": Text("Present prices"),
     "low": Text("Low prices"),
@@ -19,13 +19,13 @@ SCENARIOS = {
 
 
 class Inputs(PriceParameters):
-    floor_area_m2: float = parameter(
-        150,
+    floor_area_m2: float | None = parameter(
+        None,
         Text("Floor area"),
         "m²",
         gt=0,
         le=1e6,
-        help=Text("Of all storeys together. It gives the size of the roof."),
+        help=Text("Of all storeys. Left empty, it is 150 m², or enough for twice the present system."),
     )
     storeys: float = parameter(2, Text("Storeys"), ge=1, le=100, help=Text("The roof covers one of them."))
     tilt: float = parameter(22, Text("Slope of the roof"), "°", ge=0, le=80, help=Text("0 is flat."))
@@ -46,7 +46,7 @@ class Inputs(PriceParameters):
         help=Text("At this roof's slope. The other directions are worked out from it."),
     )
     lifetime_years: float = parameter(
-        12,
+        30,
         Text("Life of the system"),
         Text("years"),
         ge=1,
@@ -148,9 +148,17 @@ class Inputs(PriceParameters):
         help=Text("The study's prices are for houses, and would fall to nothing on a large roof."),
     )
 
+    @property
+    def _floor_per_kwp(self) -> float:
+        return self.storeys * cos(radians(self.tilt)) * self.area_m2_per_kwp
+
+    @property
+    def floor_area(self) -> float:
+        return self.floor_area_m2 or max(USUAL_FLOOR_M2, 2 * self.present_kwp * self._floor_per_kwp)
+
     def room(self, share: float = 1) -> int:
         """The kWp that fit on this share of the roof, to the nearest whole number (equation 39)."""
-        return int(share * self.floor_area_m2 / self.storeys / cos(radians(self.tilt)) / self.area_m2_per_kwp + 0.5)
+        return int(share * self.floor_area / self._floor_per_kwp + 0.5)
 
     def investment(self, sizes: Floats) -> Floats:
         """The price of each size. A part of a kWp costs its share."""

@@ -34,6 +34,7 @@ def run(inputs: Inputs, context: Context) -> Result:
     prices, tried = scenarios[inputs.price_scenario], found[inputs.price_scenario]
     best, grid_only = cheapest(tried), prices.bill(load)
     more = [extension(inputs, roof, load, prices)] if inputs.present_kwp else []
+    guessed = Text("The roof is guessed to hold {kwp:,.0f} kWp. Enter the floor area to correct it.", kwp=inputs.room())
     return Result(
         headline=_headline(best, grid_only),
         figures=[
@@ -57,6 +58,7 @@ def run(inputs: Inputs, context: Context) -> Result:
         ],
         notes=[
             *(note for part in more for note in (part.headline, *part.notes)),
+            *([] if inputs.floor_area_m2 else [guessed]),
             *roof.year.notes,
             *market.notes,
             Text(
@@ -78,7 +80,7 @@ def run(inputs: Inputs, context: Context) -> Result:
 def _load(inputs: Inputs, roof: Roof) -> Floats:
     used, yearly = roof.year.consumption, inputs.electricity_kwh
     if yearly is None:
-        yearly = used.sum() if Need.CONSUMPTION in roof.year.own else KWH_PER_M2 * inputs.floor_area_m2
+        yearly = used.sum() if Need.CONSUMPTION in roof.year.own else KWH_PER_M2 * inputs.floor_area
     return used * yearly / used.sum() if used.any() else np.full_like(used, yearly / used.size)
 
 

@@ -40,7 +40,7 @@ def test_the_search_equals_brute_force_on_two_days(seed, limit):
             total += drawn * buy if drawn > 0 else sell * (drawn if limit is None else max(drawn, -limit))
         return total
 
-    found = curves(Inputs(export_limit_kw=limit), layouts, load, Prices(buying, selling))
+    found = curves(Inputs(export_limit_kw=limit, lifetime_years=12), layouts, load, Prices(buying, selling))
     forced = {(one.azimuth, kwp): cost(one, kwp) for one in layouts for kwp in range(1, one.room + 1)}
     assert np.concatenate([curve.costs for curve in found]) == pytest.approx(list(forced.values()))
     assert (cheapest(found).layout.azimuth, cheapest(found).kwp) == min(forced, key=forced.get)
@@ -83,7 +83,7 @@ def test_the_yield_facing_south_is_recovered_from_a_roof_that_faces_any_way(azim
 
 def test_an_extension_saves_what_its_hours_add_up_to():
     records = house(tariff={"grid_fee": 0.4, "vat_pct": 25})
-    result, hours = run("system-sizing", records), records.hours
+    result, hours = run("system-sizing", records, lifetime_years=12), records.hours
 
     def bill(kwp):
         drawn = hours.consumption - hours.production * kwp / 10
@@ -92,7 +92,7 @@ def test_an_extension_saves_what_its_hours_add_up_to():
     price = (2 * 16_126 - 2468 * log(2)) / 12
     assert table(result, "extension")["as_present"][1] == pytest.approx(bill(10) - bill(12) - price, rel=1e-4)
     assert result.values["grid_only_cost_per_year"] == pytest.approx(bill(0), rel=1e-4)
-    assert result.values["extension_kwp"] == result.values["max_kwp"] - 10
+    assert result.values["extension_kwp"] == 10  # the guessed roof holds as much again
 
 
 def test_an_extension_that_does_not_pay_or_fit_says_so():
