@@ -30,9 +30,9 @@ def run(inputs: Inputs, context: Context) -> Result:
             Figure(
                 "optimised_export_pct", found.optimised.export_pct, Text("Production sold, smart heating"), "%", NO_SUN
             ),
+            Figure("irr_change_points", change, Text("Change in the rate of return"), Text("points"), NO_RETURN),
             Figure("night_irr_pct", before, Text("Rate of return (IRR), night heating"), "%", NO_RETURN),
             Figure("optimised_irr_pct", after, Text("Rate of return (IRR), smart heating"), "%", NO_RETURN),
-            Figure("irr_change_points", change, Text("Change in the rate of return"), Text("points"), NO_RETURN),
             Figure("tank_capacity_kwh", inputs.capacity_kwh, Text("Heat in a full tank"), "kWh"),
             Figure("hot_water_kwh_per_day", inputs.kwh_per_day, Text("Hot water each day"), "kWh"),
             Figure("hot_water_kwh_per_year", 365 * inputs.kwh_per_day, Text("Hot water each year"), "kWh"),

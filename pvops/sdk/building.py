@@ -17,6 +17,7 @@ from pvops.text import Text
 
 PER_MWH = f"{MONEY}/MWh"
 SPOT_EUR, FEES_EUR, MARGIN_EUR = 32.45, 64.35, 3.0  # for a MWh in Finland in 2016 (Huuki et al.); the last is a guess
+EURO_WORTH = {name: krone / usual.KRONE_WORTH["EUR"] for name, krone in {**usual.KRONE_WORTH, "NOK": 1.0}.items()}
 HEATING_SHARE = 0.8  # of what an electrically heated house uses beside hot water
 
 
@@ -130,7 +131,7 @@ class Building(Parameters):
             notes.append(Text("Fees and taxes on bought power are Finland's in 2016. Enter your own."))
         if self.investment is None:
             notes.append(Text("The price of the system is estimated from Finnish prices. Enter your own."))
-        if records and records.currency not in usual.KRONE_WORTH and self.euro_worth == 1:
+        if records and records.currency not in EURO_WORTH and self.euro_worth == 1:
             notes.append(Text("Assumed prices are in euros until you enter the worth of one euro."))
         return notes
 
@@ -163,8 +164,8 @@ class Life:
 
 def fill(records: Records) -> Mapping[str, Any]:
     """The fields of `Building` that a system's records give."""
-    terms, krone = Terms.named(records.tariff), usual.KRONE_WORTH.get(records.currency)
-    found: dict[str, Any] = {"investment": records.investment, "euro_worth": krone and krone / usual.KRONE_WORTH["EUR"]}
+    terms = Terms.named(records.tariff)
+    found: dict[str, Any] = {"investment": records.investment, "euro_worth": EURO_WORTH.get(records.currency)}
     if terms != Terms(flat_price=terms.flat_price):
         fees = (terms.grid_fee + terms.taxes + terms.markup) * (1 + terms.vat_pct / 100)
         found |= {

@@ -75,6 +75,12 @@ def test_a_fixed_price_leaves_only_sold_power_to_gain():
     assert found["adjusted_savings_per_year"] - found["base_savings_per_year"] == pytest.approx(5840 * 0.238)
 
 
+@pytest.mark.parametrize(("currency", "worth"), [("EUR", 1), ("NOK", 11.11), ("DKK", 7.22)])
+def test_assumed_prices_come_in_the_systems_currency(currency, worth):
+    found = run(records(currency=currency))
+    assert found["adjusted_spot_price_per_mwh"] == pytest.approx(32.45 * worth, rel=0.001)
+
+
 def test_without_production_there_is_no_return():
     found = run(own(), annual_kwh=0)
     assert (found["irr_pct"], found["lcoe"], found["export_pct"]) == (None, None, None)
