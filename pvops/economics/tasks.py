@@ -48,7 +48,7 @@ def queue_judging(system_ids: Iterable[int] | None) -> None:
 
 @analysed.subscribe
 def judge_analysed(event: Analysed) -> None:
-    queue_judging(event.system_ids)
+    queue_judging(event.reworked)
 
 
 @fault_changed.subscribe

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import date
 from enum import StrEnum
 
 from django.db import InterfaceError, OperationalError
@@ -16,6 +16,8 @@ from pvops.jobs.services import add_problem, report_progress
 from pvops.monitoring import money, results
 from pvops.monitoring.events import Analysed, analysed
 from pvops.monitoring.evidence import gather, stamps
+from pvops.monitoring.extension import extend, findings_in_window
+from pvops.monitoring.footing import footings
 from pvops.monitoring.models import Summary
 from pvops.monitoring.neighbours import nearby
 from pvops.sdk import Basis
@@ -32,67 +34,96 @@ class Outcome(StrEnum):
 
 
 def run_batch(job: Job, system_ids: Sequence[int], *, full: bool) -> dict[Outcome, list[int]]:
-    outcomes: dict[int, Outcome] = {}
-    in_the_dark: list[System] = []
+    batch, outcomes = _Batch(job, system_ids), dict[int, Outcome]()
     for done, pk in enumerate(system_ids):
         report_progress(job, done, len(system_ids))
-        outcomes[pk] = _run(job, pk, in_the_dark, full=full)
+        outcomes[pk] = batch.run(pk, full=full)
     # A system that lacked weather may have gained a neighbour since its turn.
-    for system in in_the_dark:
+    for system in list(batch.in_the_dark):
         later = system_ids[system_ids.index(system.pk) + 1 :]
         if any(pk in later and outcomes[pk] is Outcome.ANALYSED for some in nearby(system) for pk in some):
-            outcomes[system.pk] = _run(job, system.pk, [], full=True)
+            outcomes[system.pk] = batch.run(system.pk, full=True)
     report_progress(job, len(system_ids), len(system_ids))
     grouped = {outcome: [pk for pk in outcomes if outcomes[pk] is outcome] for outcome in Outcome}
     # After a crash, the unchanged may be those that the first attempt analysed but never announced.
     if fresh := grouped[Outcome.ANALYSED] + (
         grouped[Outcome.UNCHANGED] if job.args.get("resumed") or job.attempts > 1 else []
     ):
-        money.value_systems(fresh)
-        analysed.send(Analysed(fresh))
+        event = Analysed(fresh, extended=list(batch.extended))
+        money.value_systems(event.reworked)
+        money.value_extended(batch.extended)
+        analysed.send(event)
     return grouped
 
 
-def _run(job: Job, pk: int, in_the_dark: list[System], *, full: bool) -> Outcome:
-    # The stamp is taken before anything is read, so a change made meanwhile leaves the system due.
-    now = timezone.now()
-    stamp = stamps([pk], now).get(pk, "")
-    if not full and Summary.objects.filter(system_id=pk, stamp=stamp).exists():
-        return Outcome.UNCHANGED
-    system = System.objects.with_equipment().filter(pk=pk).first()
-    if system is None:
-        return Outcome.UNCHANGED
-    try:
-        return _analyse(job, system, in_the_dark, now, stamp)
-    except (OperationalError, InterfaceError):
-        raise  # The database's trouble, not the system's: the job is tried again.
-    except InputError as error:
-        reason = error.text
-    except Exception as error:
-        logger.exception("The analysis of system %s failed", pk)
-        reason = Text(
-            "The analysis met an unexpected error ({cause}). The log has details.", cause=type(error).__name__
-        )
-    results.save_failure(system, reason, at=now)
-    _report(job, system, reason)
-    return Outcome.FAILED
+class _Batch:
+    def __init__(self, job: Job, system_ids: Sequence[int]) -> None:
+        # Stamps and footings are taken before the evidence is read, so a change made meanwhile leaves the system due.
+        self.job, self.now = job, timezone.now()
+        self.stamps = stamps(system_ids, self.now)
+        self.systems = System.objects.with_equipment().in_bulk(system_ids)
+        self.footings = footings(list(self.systems.values()))
+        self.in_the_dark: list[System] = []
+        self.extended: dict[int, date] = {}  # the first day that was written
 
+    def run(self, pk: int, *, full: bool) -> Outcome:
+        stored = None if full else Summary.objects.filter(system_id=pk).first()
+        system = self.systems.get(pk)
+        if system is None or pk not in self.stamps or (stored and stored.stamp == self.stamps[pk]):
+            return Outcome.UNCHANGED
+        try:
+            return Outcome.ANALYSED if stored and self._extend(system, stored) else self._analyse(system)
+        except (OperationalError, InterfaceError):
+            raise  # The database's trouble, not the system's: the job is tried again.
+        except InputError as error:
+            reason = error.text
+        except Exception as error:
+            logger.exception("The analysis of system %s failed", pk)
+            reason = Text(
+                "The analysis met an unexpected error ({cause}). The log has details.", cause=type(error).__name__
+            )
+        results.save_failure(system, reason, at=self.now)
+        _report(self.job, system, reason)
+        return Outcome.FAILED
 
-def _analyse(job: Job, system: System, in_the_dark: list[System], now: datetime, stamp: str) -> Outcome:
-    if system.needs_location:
-        results.save_waiting(system, Text("It needs a location before it can be analysed."), at=now, stamp=stamp)
-        return Outcome.WAITING
-    evidence = gather(system, now)
-    if not any(series.quantity.is_energy for series in evidence.series):
-        results.save_waiting(system, Text("It has no production or meter readings yet."), at=now, stamp=stamp)
-        return Outcome.WAITING
-    analysis = analyse(evidence)
-    results.save_analysis(system, evidence, analysis, at=now, stamp=stamp)
-    for failure in analysis.failures:
-        _report(job, system, failure_text(failure))
-    if analysis.bases[-1] == Basis.CLEAR_SKY:
-        in_the_dark.append(system)
-    return Outcome.ANALYSED
+    def _extend(self, system: System, stored: Summary) -> bool:
+        """Analyse only the recent window, and say whether that was enough."""
+        start, digest = self.footings.get(system.pk, (None, ""))
+        if start is None or digest != stored.footing or not (stored.stamp and stored.last_reading_at):
+            return False
+        if (stored.analysed_at or self.now) > self.now or (records := findings_in_window(system, start)) is None:
+            return False
+        evidence = gather(system, self.now, start)
+        try:
+            window = analyse(evidence)
+        except InputError:
+            return False  # What it lacks may lie before the window.
+        # Without weather the clear sky is learnt from every year, and a neighbour may be waited for.
+        if window.bases[-1] == Basis.CLEAR_SKY and Basis.WEATHER_SERVICE not in window.bases:
+            return False
+        extension, stamp = extend(system, records, window, until=stored.last_reading_at), self.stamps[system.pk]
+        if extension and results.save_extension(
+            system, evidence, window, extension, of=stored, at=self.now, stamp=stamp
+        ):
+            self.extended[system.pk] = extension.since
+        return system.pk in self.extended
+
+    def _analyse(self, system: System) -> Outcome:
+        now, stamp = self.now, self.stamps[system.pk]
+        if system.needs_location:
+            results.save_waiting(system, Text("It needs a location before it can be analysed."), at=now, stamp=stamp)
+            return Outcome.WAITING
+        evidence = gather(system, now)
+        if not any(series.quantity.is_energy for series in evidence.series):
+            results.save_waiting(system, Text("It has no production or meter readings yet."), at=now, stamp=stamp)
+            return Outcome.WAITING
+        analysis, (_, digest) = analyse(evidence), self.footings.get(system.pk, (None, ""))
+        results.save_analysis(system, evidence, analysis, at=now, stamp=stamp, footing=digest)
+        for failure in analysis.failures:
+            _report(self.job, system, failure_text(failure))
+        if analysis.bases[-1] == Basis.CLEAR_SKY:
+            self.in_the_dark.append(system)
+        return Outcome.ANALYSED
 
 
 def _report(job: Job, system: System, problem: Text) -> None:

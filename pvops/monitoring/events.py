@@ -1,4 +1,4 @@
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from pvops.jobs.events import Event
 
@@ -20,6 +20,11 @@ class Analysed:
     """These systems have new results."""
 
     system_ids: list[int]
+    extended: list[int] = field(default_factory=list)  # those of them that only gained days, with the same findings
+
+    @property
+    def reworked(self) -> list[int]:
+        return [pk for pk in self.system_ids if pk not in self.extended]
 
 
 findings_changed = Event("monitoring.findings_changed", FindingsChanged)

@@ -17,12 +17,13 @@ from pvops.monitoring.neighbours import neighbours_sky
 from pvops.solar.series import Quantity
 
 
-def gather(system: System, now: datetime) -> Evidence:
+def gather(system: System, now: datetime, first: int | None = None) -> Evidence:
+    """All of it, or the readings and weather from `first`, in seconds since 1970."""
     return Evidence(
         system=describe(system),
-        series=store.read(system),
-        service_weather=weather.read(system),
-        neighbours=neighbours_sky(system),
+        series=store.read(system, first=first),
+        service_weather=weather.read(system, first),
+        neighbours=neighbours_sky(system, first),
         inspections=read_inspections(system),
         settings=detector_settings.read(),
         now=now,

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import UTC, datetime
 from itertools import product
 from typing import Any
@@ -39,6 +39,14 @@ def reconcile(system: System, found: Sequence[sdk.Finding], failed_plugins: Coll
             change.withdrawn.append(record.pk)
     if change.found or change.reopened or change.closed or change.withdrawn or change.revised:
         findings_changed.send(change)
+
+
+def prolong(lasting: Mapping[int, sdk.Finding]) -> None:
+    """Bring open findings, by id, up to date with their latest losses."""
+    for record in Finding.objects.filter(pk__in=list(lasting)):
+        fields = _fields(lasting[record.pk])
+        if any(getattr(record, name) != value for name, value in fields.items()):
+            _update(record, **fields)
 
 
 def _match(records: Sequence[Finding], found: Sequence[sdk.Finding]) -> dict[int, Finding]:

@@ -30,6 +30,15 @@ def encode_sky(system: System, sky: Series | None) -> Sky | None:
     return Sky(system=system, first_hour=int(sky.start[0]), data=pack(hours), **place)
 
 
+def extend_sky(system: System, sky: Series | None, since: int) -> Sky | None:
+    """The stored sky before `since`, and the given one from then on."""
+    stored = Sky.objects.filter(system=system).first()
+    if stored is None:
+        return encode_sky(system, sky)
+    old = Series.regular(Quantity.GHI, None, stored.first_hour, HOUR, _decoded(bytes(stored.data))).between(0, since)
+    return encode_sky(system, old.overlaid(sky.between(since, int(sky.end[-1]))) if sky else old)
+
+
 def nearby(system: System) -> tuple[list[int], list[int]]:
     """The nearest systems with a sky: those kept by the same organisation, and others if they are enough to hide in."""
     if system.latitude is None or system.longitude is None:
@@ -52,18 +61,17 @@ def nearby(system: System) -> tuple[list[int], list[int]]:
         return list(some.values_list("pk", flat=True)[:NEAREST])
 
     others = nearest(skies.exclude(system__organisation=system.organisation_id))
-    return nearest(skies.filter(system__organisation=system.organisation_id)), others if len(
-        others
-    ) >= ANONYMOUS else []
+    own = nearest(skies.filter(system__organisation=system.organisation_id))
+    return own, others if len(others) >= ANONYMOUS else []
 
 
-def neighbours_sky(system: System) -> Series | None:
+def neighbours_sky(system: System, since: int | None = None) -> Series | None:
     """The hourly median of the neighbours' skies."""
     own, others = nearby(system)
     if not own and not others:
         return None
     rows = Sky.objects.filter(pk__in=own + others).values_list("pk", "first_hour", "data")
-    skies = {pk: (first, _decoded(bytes(data))) for pk, first, data in rows}
+    skies = {pk: _from((first, _decoded(bytes(data))), since or first) for pk, first, data in rows}
     votes = [skies[pk] for pk in own if pk in skies]
     if strangers := [skies[pk] for pk in others if pk in skies]:
         # Their median is taken first: in one pool, made-up systems of one's own could single out each stranger.
@@ -78,6 +86,12 @@ def neighbours_sky(system: System) -> Series | None:
 def _decoded(data: bytes) -> Floats:
     """A batch lies close together, so its systems mostly share their neighbours."""
     return unpack(data)
+
+
+def _from(sky: Hours, since: int) -> Hours:
+    first, hours = sky
+    skipped = max(since - first, 0) // HOUR
+    return first + skipped * HOUR, hours[skipped:]
 
 
 def _median(skies: Sequence[Hours], fewest: int) -> Hours:

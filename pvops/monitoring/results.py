@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import asdict
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 
 from django.db import transaction
 
@@ -11,9 +11,10 @@ from pvops.analysis.report import failure_text, performance_of
 from pvops.analysis.result import Analysis
 from pvops.assets.models import System
 from pvops.charts import wording
-from pvops.monitoring.findings import reconcile
+from pvops.monitoring.extension import Extension
+from pvops.monitoring.findings import prolong, reconcile
 from pvops.monitoring.models import Finding, PerformanceYear, Sky, Status, Summary
-from pvops.monitoring.neighbours import encode_sky
+from pvops.monitoring.neighbours import encode_sky, extend_sky
 from pvops.monitoring.store import encode_performance
 from pvops.text import Text
 
@@ -24,12 +25,13 @@ STATUS_BY_URGENCY = {
 }
 
 
-def save_analysis(system: System, evidence: Evidence, analysis: Analysis, *, at: datetime, stamp: str) -> None:
+def save_analysis(
+    system: System, evidence: Evidence, analysis: Analysis, *, at: datetime, stamp: str, footing: str = ""
+) -> None:
     # Packed before the transaction, which on SQLite holds up every other writer.
     performance = performance_of(analysis)
     years, sky = encode_performance(system, performance), encode_sky(system, analysis.sky)
     figures, degradation = performance.last_year().figures(), analysis.degradation
-    last = max(int(series.end[-1]) for series in evidence.series if series.quantity.is_energy)
 
     def write(old: Summary) -> Summary:
         _replace_hours(system, years, sky)
@@ -37,7 +39,8 @@ def save_analysis(system: System, evidence: Evidence, analysis: Analysis, *, at:
         summary = Summary(
             system=system,
             stamp="" if analysis.failures else stamp,
-            last_reading_at=datetime.fromtimestamp(last, UTC),
+            footing=footing,
+            last_reading_at=_last_reading(evidence),
             kwp=analysis.kwp,
             yield_kwh_per_kwp=figures.yield_kwh_per_kwp,
             performance_index=figures.performance_index,
@@ -54,6 +57,28 @@ def save_analysis(system: System, evidence: Evidence, analysis: Analysis, *, at:
         return summary
 
     _in_turn(system, at, write)
+
+
+def save_extension(
+    system: System, evidence: Evidence, window: Analysis, extension: Extension, *, of: Summary, at: datetime, stamp: str
+) -> bool:
+    """Says whether it was stored, which it is not if the results that it extends have been replaced meanwhile."""
+    performance, since = extension.performance, extension.since
+    years = encode_performance(system, performance.between(date(since.year, 1, 1)))
+    sky = extend_sky(system, window.sky, performance.between(since).first_hour)
+    figures = performance.last_year().figures()
+    with transaction.atomic():
+        summary = Summary.objects.select_for_update().filter(system=system, analysed_at=of.analysed_at).first()
+        if summary is None:
+            return False
+        _replace_hours(system, years, sky, first_year=since.year)
+        prolong(extension.lasting)
+        summary.system, summary.stamp, summary.analysed_at = system, stamp, at
+        summary.last_reading_at, summary.coverage = _last_reading(evidence), figures.coverage
+        summary.yield_kwh_per_kwp, summary.performance_index = figures.yield_kwh_per_kwp, figures.performance_index
+        judge(summary)
+        summary.save()
+    return True
 
 
 def save_waiting(system: System, reason: Text, *, at: datetime, stamp: str) -> None:
@@ -101,8 +126,12 @@ def _in_turn(system: System, at: datetime, write: Callable[[Summary], Summary]) 
         summary.save()
 
 
-def _replace_hours(system: System, years: list[PerformanceYear], sky: Sky | None) -> None:
-    PerformanceYear.objects.filter(system=system).delete()
+def _last_reading(evidence: Evidence) -> datetime:
+    return datetime.fromtimestamp(max(int(one.end[-1]) for one in evidence.series if one.quantity.is_energy), UTC)
+
+
+def _replace_hours(system: System, years: list[PerformanceYear], sky: Sky | None, first_year: int = 0) -> None:
+    PerformanceYear.objects.filter(system=system, year__gte=first_year).delete()
     PerformanceYear.objects.bulk_create(years)
     Sky.objects.filter(system=system).delete()
     if sky:

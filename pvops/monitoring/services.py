@@ -21,6 +21,7 @@ from pvops.jobs.models import Job
 from pvops.jobs.registry import Queue
 from pvops.jobs.services import enqueue, run_now
 from pvops.jobs.upkeep import sweep
+from pvops.monitoring.cores import other_cores
 from pvops.monitoring.evidence import stamps
 from pvops.monitoring.models import Summary
 
@@ -41,7 +42,7 @@ def queue_analyses(
     """Queue those systems, by default all, whose evidence has changed; with `full` the unchanged too."""
     wanted = None if system_ids is None else set(system_ids)
     # Neighbours share a batch, and with it their sun positions and skies.
-    systems = System.objects.order_by(Round(F("latitude") * 4), "longitude", "pk")
+    systems = System.objects.order_by(Round(F("latitude") * 10), "longitude", "pk")
     if wanted is not None and len(wanted) <= PER_QUERY:
         systems = systems.filter(pk__in=wanted)
     ids = [pk for pk in systems.values_list("pk", flat=True) if wanted is None or pk in wanted]
@@ -73,8 +74,14 @@ def queue_batch(
 
 
 def analyse_now(*, full: bool = False, progress: Callable[[int, int], None] | None = None) -> list[Job]:
-    """Analyse in this process, helped by any workers that are running. Returns the jobs once all have ended."""
-    pending, ended = deque(queue_analyses(full=full)), []
+    """Analyse on this machine's cores, helped by any workers that are running. Returns the jobs once all have ended."""
+    jobs = queue_analyses(full=full)
+    with other_cores(jobs):
+        return _see_through(jobs, progress)
+
+
+def _see_through(jobs: Sequence[Job], progress: Callable[[int, int], None] | None) -> list[Job]:
+    pending, ended, passed_over = deque(jobs), list[Job](), set()
     total, done = sum(len(job.args["system_ids"]) for job in pending), 0
     while True:
         if progress:
@@ -84,8 +91,10 @@ def analyse_now(*, full: bool = False, progress: Callable[[int, int], None] | No
         job = run_now(pending.popleft())
         if not job.finished:
             pending.append(job)
-            sweep()  # The worker that holds it may have died, with no schedule running to notice.
-            time.sleep(0.2)
+            if job.pk in passed_over:
+                sweep()  # The worker that holds it may have died, with no schedule running to notice.
+                time.sleep(0.2)
+            passed_over.add(job.pk)
         elif job.result == {}:  # It was split after a crash.
             pending.extend(job.follow_ups.filter(kind=ANALYSE))
         else:

@@ -39,12 +39,13 @@ def read(system: System, first: datetime | float | None = None, last: datetime |
     if cell is None or cell.changed_at is None:
         return []
     low, high = years.seconds(first, 0), years.seconds(last, years.YEAR_2200)
-    return years.filled(series.between(low, high) for series in _weather(cell.pk, cell.changed_at))
+    year = datetime.fromtimestamp(min(max(low, 0), years.YEAR_2200), UTC).year
+    return years.filled(series.between(low, high) for series in _weather(cell.pk, cell.changed_at, year))
 
 
 @lru_cache(maxsize=4)  # Neighbours are analysed in turn, so each cell is read once.
-def _weather(cell_id: int, changed_at: datetime) -> tuple[Series, ...]:
-    found = tuple(years.read(WeatherYear.objects.filter(cell_id=cell_id, typical=False)).values())
+def _weather(cell_id: int, changed_at: datetime, first_year: int) -> tuple[Series, ...]:
+    found = tuple(years.read(WeatherYear.objects.filter(cell_id=cell_id, typical=False, year__gte=first_year)).values())
     for series in found:
         for array in series.start, series.end, series.values:
             array.flags.writeable = False

@@ -59,6 +59,7 @@ class Summary(models.Model):
     job = models.ForeignKey(Job, models.SET_NULL, null=True, blank=True, related_name="+")  # The latest one queued.
     analysed_at = models.DateTimeField(null=True, blank=True)  # When the evidence was read.
     stamp = models.CharField(max_length=64, blank=True)  # Of that evidence; empty if the analysis must be repeated.
+    footing = models.CharField(max_length=64, blank=True, default="")  # When all history was last analysed.
 
     objects = SummaryQuerySet.as_manager()
 
