@@ -12,6 +12,7 @@ from django.conf import settings
 from django.template.base import Lexer, TokenType
 from django.utils import translation
 
+from pvops.settings.catalogues import plugin_catalogues
 from pvops.text import Text
 from pvops.web.forms import Form
 from pvops.web.text import say
@@ -133,3 +134,21 @@ def test_forms_accept_norwegian_numbers_and_dates(language):
         form = Sample({"size": "9,6", "day": "21.12.2026"})
         assert form.is_valid(), form.errors
     assert (form.cleaned_data["size"], form.cleaned_data["day"]) == (9.6, date(2026, 12, 21))
+
+
+def test_a_plugin_ships_its_own_catalogue(tmp_path, monkeypatch, settings):
+    package, listing = tmp_path / "pvops_hail", tmp_path / "pvops_hail-1.dist-info"
+    package.mkdir()
+    listing.mkdir()
+    (package / "__init__.py").write_text("raise SystemExit(Text('Hail is coming'))")
+    (listing / "METADATA").write_text("Name: pvops-hail\nVersion: 1\n")
+    (listing / "entry_points.txt").write_text("[pvops]\nhail = pvops_hail\n")
+    path, found = package / "locale" / "nb" / "LC_MESSAGES" / "django.po", messages.extract([package])
+    messages.update(path, found)
+    path.write_text(path.read_text().replace('coming"\nmsgstr ""', 'coming"\nmsgstr "Det kommer hagl"'))
+    messages.update(path, found)
+
+    monkeypatch.syspath_prepend(tmp_path)
+    settings.LOCALE_PATHS = plugin_catalogues()
+    with translation.override("nb"):
+        assert say(Text("Hail is coming")) == "Det kommer hagl"

@@ -6,6 +6,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from pvops.settings.base import BASE_URL, env
+from pvops.settings.catalogues import plugin_catalogues
 
 _package = Path(__file__).resolve().parent.parent
 _site = urlsplit(BASE_URL)
@@ -94,7 +95,7 @@ FORM_RENDERER = "django.forms.renderers.TemplatesSetting"
 LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English"), ("nb", "Norsk bokmål")]
 LANGUAGE_COOKIE_AGE = 365 * 86400
-LOCALE_PATHS = [_package / "locale"]
+LOCALE_PATHS = [_package / "locale", *plugin_catalogues()]
 FORMAT_MODULE_PATH = "pvops.web.formats"
 
 # Files are served from where they are installed, so there is no collectstatic step.
