@@ -62,5 +62,5 @@ def test_photos_pass_the_access_check(owner, installer, reader, grid, outsider, 
         assert party.api.get(f"/api/v1/attachments/{pk}/photo/").status_code == status
     assert "roof.jpg" not in grid.client.get(Fault.objects.get().get_absolute_url()).text
     assert reader.client.post(f"/photos/{pk}/remove/").status_code == 403
-    assert "Removed roof.jpg." in owner.client.post(f"/photos/{pk}/remove/", follow=True).text
+    assert "Removed roof.jpg." in installer.client.post(f"/photos/{pk}/remove/", follow=True).text
     assert not Attachment.objects.exists()
