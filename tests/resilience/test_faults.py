@@ -163,7 +163,7 @@ def test_a_system_with_poisonous_data_fails_alone_and_visibly(site):
 
     site.bulk_import({name: hours(7) for name in names}, party="owner")
     site.settle()
-    bad, good = (site.api("GET", f"systems/{pk}/analysis/").json() for pk in (poisoned, sound))
+    bad, good = (site.api("GET", f"systems/{pk}/performance/").json()["summary"] for pk in (poisoned, sound))
     assert bad["status"] == "failed" and bad["problems"]
     assert good["problems"] == [] and good["last_reading_at"].startswith("2025-07")
     assert "The latest analysis failed" in site.page(f"/systems/{poisoned}/")

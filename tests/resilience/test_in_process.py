@@ -14,7 +14,7 @@ def test_a_system_that_keeps_killing_its_worker_is_shown_as_failed(owner, system
     job = start_analysis(actor=owner.actor, system=system)
     Job.objects.filter(pk=job.pk).update(status="running", attempts=settings.JOB_MAX_ATTEMPTS, worker=worker_name(1))
     upkeep.release(1)
-    summary = owner.api.get(f"/api/v1/systems/{system.pk}/analysis/").json()
+    summary = owner.api.get(f"/api/v1/systems/{system.pk}/performance/").json()["summary"]
     assert (summary["status"], summary["problems"]) == ("failed", ["The analysis was interrupted again and again."])
 
 
