@@ -1,0 +1,213 @@
+"""Each row of the table: what is set up, what is measured, and how it is put."""
+
+import tempfile
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+
+from benchmarks.speed.sites import Site
+from tests.servers import PVOPS, PostgreSQL, Redis, Server
+
+YEARS = 2  # of history, where a row does not say otherwise
+NATIONAL = 10_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scale:
+    compared: int  # systems that RdTools analyses too
+    simulated: int  # distinct systems, of which larger fleets are clones
+    nightly: tuple[int, int]
+    aged: int  # systems with 1 and with 10 years, and alone in their cells
+    imported: int  # system-years
+    listed: int
+    requests: int
+    on_workers: int
+
+
+SCALES = {
+    "tiny": Scale(
+        compared=4, simulated=20, nightly=(20, 60), aged=10, imported=3, listed=200, requests=3, on_workers=60
+    ),
+    "quick": Scale(
+        compared=20,
+        simulated=100,
+        nightly=(100, 1000),
+        aged=60,
+        imported=40,
+        listed=NATIONAL,
+        requests=20,
+        on_workers=300,
+    ),
+    "full": Scale(
+        compared=100,
+        simulated=100,
+        nightly=(1000, NATIONAL),
+        aged=300,
+        imported=200,
+        listed=NATIONAL,
+        requests=100,
+        on_workers=2000,
+    ),
+}
+
+
+class Row(NamedTuple):
+    work: str
+    product: str
+    baseline: str
+    ratio: str
+    target: str
+
+
+class Bench:
+    def __init__(self, folder: Path, scale: Scale) -> None:
+        self.folder, self.scale, self.empty = folder, scale, Site(folder / "empty")
+        self.empty.run("fleet.start")
+        self._built: dict[tuple[int, float, int], Site] = {}
+
+    def fleet(self, systems: int, years: float = YEARS, per_cell: int = 20) -> Site:
+        """A copy of an analysed fleet."""
+        key = systems, years, per_cell
+        if key not in self._built:
+            self._built[key] = self.empty.copy()
+            self._built[key].run("fleet.build", *key)
+        return self._built[key].copy()
+
+    def night(self, site: Site, processes: int) -> dict[str, float]:
+        site.run("fleet.deliver")
+        return site.run("night.run", processes)
+
+
+def analysis(bench: Bench) -> Iterator[Row]:
+    for systems, per_cell in (bench.scale.compared, 20), (bench.scale.compared // 2, 1):
+        got = bench.empty.copy().run("history.compare", systems, 5, per_cell)
+        yield Row(
+            f"Full analysis, 5 hourly years, CPU per system ({systems} systems, {per_cell} to a cell)",
+            _ms(got["product"]),
+            f"{_ms(got['baseline'])} ModelChain + RdTools",
+            f"{got['baseline'] / got['product']:.1f}× faster",
+            "10×",
+        )
+        yield Row(
+            "Degradation of those, mean error from the simulated rate",
+            f"{got['our_error']:.2f} points",
+            f"{got['their_error']:.2f} points",
+            f"median {got['median_apart']:.2f} apart, most {got['most_apart']:.2f}; {got['within']} within 0.1",
+            "0.1 apart",
+        )
+
+
+def nightly(bench: Bench) -> Iterator[Row]:
+    (few, many), nights = bench.scale.nightly, []
+    for systems in few, many:
+        site = bench.fleet(bench.scale.simulated)
+        site.run("fleet.clone", systems)
+        nights.append(bench.night(site, processes=2))
+    small, large = nights
+    yield Row(
+        f"Nightly run, {many:,} systems on 2 processes ({large['extended']:,} needed only the window)",
+        f"{large['seconds']:.1f} s",
+        f"{small['seconds']:.1f} s at {few:,}",
+        f"{large['seconds'] / small['seconds']:.1f}× the time",
+        "12× for 10× the systems",
+    )
+    how = "measured" if many == NATIONAL else f"**extrapolated** from {many:,}"
+    minutes = large["seconds"] * NATIONAL / many / 60
+    yield Row(f"Nightly run, {NATIONAL:,} systems, {how}", f"{minutes:.1f} min", "", "", "about 5 min")
+    yield Row(
+        f"Worker memory at its peak, {many:,} systems",
+        f"{large['megabytes']:.0f} MB",
+        f"{small['megabytes']:.0f} MB at {few:,}",
+        f"{large['megabytes'] / small['megabytes']:.2f}×",
+        "flat, under 500 MB",
+    )
+
+
+def history(bench: Bench) -> Iterator[Row]:
+    systems = bench.scale.aged
+    long, short = (bench.night(bench.fleet(systems, years), processes=1) for years in (10, 1))
+    yield Row(
+        f"Nightly run, 10 years, CPU per system ({systems} systems, {long['extended']} needed only the window)",
+        _ms(long["cpu"] / systems),
+        f"{_ms(short['cpu'] / systems)} with 1 year",
+        f"{long['cpu'] / short['cpu']:.2f}× the time",
+        "1.5×",
+    )
+
+
+def alone(bench: Bench) -> Iterator[Row]:
+    systems, shared = bench.scale.aged, bench.scale.simulated
+    apart = bench.night(bench.fleet(systems, per_cell=1), processes=1)["cpu"] / systems
+    together = bench.night(bench.fleet(shared), processes=1)["cpu"] / shared
+    work = f"Nightly run, one system to a cell, CPU per system ({systems} systems)"
+    yield Row(work, _ms(apart), f"{_ms(together)} with 20 to a cell", f"{apart / together:.2f}× the time", "")
+
+
+def readings(bench: Bench) -> Iterator[Row]:
+    got = bench.empty.copy().run("readings.compare", bench.scale.imported, 1)
+    yield Row(
+        f"{got['readings']:,} readings as CSV through REST, until stored",
+        f"{got['product']:.2f} s",
+        f"{got['baseline']:.2f} s `bulk_create`",
+        f"{got['baseline'] / got['product']:.1f}× faster",
+        "10×",
+    )
+    ours, theirs = got["product_bytes"], got["baseline_bytes"]
+    ratio = f"{theirs / ours:.0f}× smaller"
+    yield Row("Storage per reading, with indexes", f"{ours:.2f} bytes", f"{theirs:.0f} bytes as rows", ratio, "4 bytes")
+
+
+def pages(bench: Bench) -> Iterator[Row]:
+    scale = bench.scale
+    site = bench.fleet(scale.simulated)
+    small = site.run("pages.measure", scale.requests)
+    site.run("fleet.clone", scale.listed, hours=False)
+    for name, (seconds, queries) in site.run("pages.measure", scale.requests).items():
+        yield Row(
+            f"{name}, p95 at {scale.listed:,} systems",
+            f"{_ms(seconds)}, {queries} queries",
+            f"{_ms(small[name][0])}, {small[name][1]} queries at {scale.simulated}",
+            f"{seconds / small[name][0]:.1f}× the time",
+            "200 ms, same queries",
+        )
+
+
+def workers(bench: Bench) -> Iterator[Row]:
+    systems = bench.scale.on_workers
+    work = f"Two Celery workers on PostgreSQL and Redis, full analysis of {systems:,} systems"
+    try:
+        one, two = _on_servers(bench, systems)
+    except pytest.skip.Exception as missing:
+        yield Row(work, f"not run: {missing}", "", "", "1.6×")
+    else:
+        yield Row(work, f"{two:.1f} s", f"{one:.1f} s with one", f"{one / two:.2f}× faster", "1.6×")
+
+
+def _on_servers(bench: Bench, systems: int) -> list[float]:
+    # Not in the benchmark's own folder, which the user that PostgreSQL runs as may be unable to enter.
+    with tempfile.TemporaryDirectory() as folder, PostgreSQL(Path(folder)) as database, Redis(bench.folder) as redis:
+        site = Site(bench.folder / "servers", {"DATABASE_URL": database.new_database(), "REDIS_URL": redis.url})
+        site.run("fleet.start")
+        site.run("fleet.build", 20, YEARS)
+        site.run("fleet.clone", systems)
+
+        def worker(number: int) -> Server:
+            log = bench.folder / f"worker-{number}.log"
+            return Server([*PVOPS, "worker", "--queue", "bulk"], log, env=site.environment)
+
+        with worker(1):
+            one = site.run("night.on_workers", 1)
+            with worker(2):
+                return [one, site.run("night.on_workers", 2)]
+
+
+def _ms(seconds: float) -> str:
+    return f"{seconds * 1000:,.0f} ms"
+
+
+ROWS: dict[str, Callable[[Bench], Iterator[Row]]] = {
+    row.__name__: row for row in (analysis, nightly, history, alone, readings, pages, workers)
+}
