@@ -23,7 +23,7 @@ def fault_deadlines(request: HttpRequest, fault: Fault) -> dict[str, Any] | None
     return {"agreement": version.agreement, "rows": rows}
 
 
-@panel("system", "agreements/system_panel.html", order=70)
+@panel("system_details", "agreements/system_panel.html", order=70)
 def system_agreements(request: HttpRequest, system: System) -> dict[str, Any] | None:
     live = [Version.State.OFFERED, Version.State.ACCEPTED]
     versions = Version.objects.visible_to(actor_of(request)).filter(systems=system, state__in=live)

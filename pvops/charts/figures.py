@@ -25,12 +25,16 @@ def key_figures(performance: Performance, degradation: Degradation | None) -> El
         (
             Text("Produced (estimated)") if performance.estimated else Text("Produced"),
             wording.kwh(figures.measured_kwh),
-            Text("{expected} expected", expected=wording.kwh(figures.expected_kwh)),
+            Text("{expected} with no clouds", expected=wording.kwh(figures.expected_kwh))
+            if performance.cloudless
+            else Text("{expected} expected", expected=wording.kwh(figures.expected_kwh)),
         ),
         (
             Text("Performance index"),
             wording.share(figures.performance_index),
-            Text("Of what it gives in good health"),
+            Text("Of what it would give with no clouds")
+            if performance.cloudless
+            else Text("Of what it gives in good health"),
         ),
         (
             Text("Yield"),
@@ -66,9 +70,10 @@ def waterfall(performance: Performance) -> Element:
     if not figures.expected_kwh:
         return el("p", Text("This period has no readings in daylight."), class_="viz-note")
     level = round(figures.expected_kwh)
+    rest = Text("Clouds and the rest") if performance.cloudless else Text("Unexplained")
     rows = [(Text("Expected"), "is-expected", 0, level, Text("{amount:,.0f}", amount=level))]
     for kind, change in waterfall_steps(figures):
-        label, tone = (wording.kind_label(kind), wording.tone(kind)) if kind else (Text("Unexplained"), "is-rest")
+        label, tone = (wording.kind_label(kind), wording.tone(kind)) if kind else (rest, "is-rest")
         amount = Text("−{amount:,.0f}", amount=-change) if change < 0 else Text("+{amount:,.0f}", amount=change)
         rows.append((label, tone, level, level + change, amount))
         level += change

@@ -13,6 +13,7 @@ from pvops.solar.series import DAY, HOUR, Bools, Floats, Ints
 
 Step = Literal["hour", "day", "month"]
 STEPS: tuple[Step, ...] = ("hour", "day", "month")
+CLOUDLESS_SHARE = 0.1
 WHOLE = ""  # the key of the whole system among its inverters
 
 
@@ -78,6 +79,13 @@ class Performance:
     def finest_step(self) -> Step:
         """Longer readings were spread over their hours by the model, and must not be shown as if measured so."""
         return "hour" if self.resolution <= HOUR else "day" if self.resolution < 2 * DAY else "month"
+
+    @property
+    def cloudless(self) -> bool:
+        """Whether so much of the expectation is for a clear sky that a healthy system falls well short of it."""
+        clear = np.array([basis == Basis.CLEAR_SKY for basis in self.bases], dtype=bool)
+        expected = np.where(np.isfinite(self.measured[WHOLE]), self.expected[WHOLE], 0)
+        return bool(np.nansum(expected[clear]) > CLOUDLESS_SHARE * np.nansum(expected))
 
     def resolves(self, step: Step) -> bool:
         return STEPS.index(step) >= STEPS.index(self.finest_step)

@@ -127,10 +127,12 @@ def headline(findings: Iterable[Finding], timezone: str) -> Text:
     return Text("{what} is worth watching, but nothing is urgent.", what=what)
 
 
-def inferred(*, inverter: str, array: str, kwp: float | None, tilt: float | None, azimuth: float | None) -> Text:
+def inferred(
+    *, inverter: str, array: str, kwp: float | None, tilt: float | None, azimuth: float | None, named: bool = True
+) -> Text:
     """What the readings say about an array."""
     return Text.join(
-        Text("{array} on {inverter}:", array=array, inverter=inverter),
+        Text("{array} on {inverter}:", array=array, inverter=inverter) if named else None,
         None if kwp is None else Text("About {kwp:,.2f} kWp.", kwp=kwp),
         None if tilt is None else Text("Tilted {tilt:.0f}°.", tilt=tilt),
         None

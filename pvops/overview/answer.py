@@ -27,6 +27,7 @@ class Answer:
     last_day: date
     figures: Figures
     estimated: bool
+    cloudless: bool
     priced: bool  # whether it has a tariff
     sees_costs: bool
 
@@ -45,6 +46,7 @@ class Answer:
             last_day=last_day,
             figures=year.figures(),
             estimated=performance.estimated,
+            cloudless=year.cloudless,
             priced=priced,
             sees_costs=sees_costs,
         )

@@ -10,7 +10,7 @@ from django.views.decorators.http import require_safe
 
 from pvops.accounts.access import actor_of
 from pvops.assets import access
-from pvops.assets.models import System
+from pvops.assets.models import Array, System
 from pvops.charts import figures, wording
 from pvops.charts.heatmap import heat_map
 from pvops.charts.performance import Performance
@@ -82,6 +82,8 @@ def _results(
     periods = _periods(performance)
     period = period if period in periods else ""
     shown, url = periods[period][1], reverse("monitoring:chart", args=[system.pk])
+    # The names of a system's only array and inverter were seldom chosen by anyone.
+    several = bool(summary.inferred) and Array.objects.filter(inverter__system=system).count() > 1
     return {
         "periods": [(key, label) for key, (label, _part) in periods.items()],
         "period": period,
@@ -92,7 +94,7 @@ def _results(
         "heat_map": heat_map(shown) if shown.resolves("hour") else None,
         "snow": figures.snow_table(performance, system.latitude or 0),
         "bases": figures.basis_list(shown),
-        "offers": [(offer, wording.inferred(**offer)) for offer in summary.inferred],
+        "offers": [(offer, wording.inferred(**offer, named=several)) for offer in summary.inferred],
     }
 
 

@@ -4,8 +4,8 @@
     def deadlines(request: HttpRequest, fault: Fault) -> dict[str, Any] | None: ...
 
 The function returns the template's context, or None to show nothing, and does its own access check. A page shows
-its panels with `{% panels "fault" fault %}`. The places are `fault`, `finding` and `system`, and
-for a system's attributions `weather` and `prices`.
+its panels with `{% panels "fault" fault %}`. The places are `fault`, `finding`, `system` (warnings, at
+the top) and `system_details`, and for a system's attributions `weather` and `prices`.
 """
 
 from collections import defaultdict

@@ -30,6 +30,7 @@ def test_the_owner_gets_health_and_money_in_one_sentence_at_an_assumed_price(jul
     assert answer(owner).startswith("Your system is all right, and it has earned about")
     assert amount(answer(owner)) == PRODUCED
     assert "is assumed to be worth" in owner.client.get(twin.get_absolute_url()).text
+    assert "kWh expected." in owner.client.get(twin.get_absolute_url()).text
     script.run(finding(10))
     assert answer(owner).startswith("Your system needs attention, and")
     assert "Look at its display." in owner.client.get(twin.get_absolute_url()).text
@@ -67,6 +68,7 @@ def test_an_owner_of_several_systems_gets_their_sum_and_is_told_what_it_leaves_o
     script.run()
     assert answer(owner).startswith("Nothing urgent has been found in your 3 systems, and together")
     assert amount(answer(owner)) == 2 * PRODUCED
+    assert owner.client.get("/").text.count("with no clouds") == 1  # The barn has no weather data.
     assert "leaves out 1 system" in owner.client.get("/").text
 
 
