@@ -7,7 +7,7 @@ from datetime import UTC, date, datetime, timedelta, timezone
 from typing import IO
 
 from pvops.formats import limits
-from pvops.formats.register import KEYS, Entry, headings, key_text
+from pvops.formats.register import KEYS, TOTALS, Entry, headings, key_text
 from pvops.formats.tables import Record, date_orders, decimal_mark, fold, is_missing, parse_number, read_records
 from pvops.formats.tables.dates import Precision
 from pvops.formats.tables.numbers import two_way_mark
@@ -71,7 +71,8 @@ def _records(data: bytes | IO[bytes], name: str) -> Iterator[Record]:
     for count, record in enumerate(read_records(data, name, fields, ["reported_at"]), 1):
         if count > limits.FAULT_ROWS:
             raise InputError("{name} lists more than {limit:,} faults. Split it.", name=name, limit=limits.FAULT_ROWS)
-        if record.headings.keys() & KEYS:
+        is_total = next(filter(None, record.cells.values()), "").lower().rstrip(":") in TOTALS
+        if record.headings.keys() & KEYS and (record["reported_at"] or not is_total):
             yield record
 
 

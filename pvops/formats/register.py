@@ -72,7 +72,7 @@ _COMPASS = {
     )
     for word in words.split()
 }
-_TOTALS = {"sum", "total", "totalt", "i alt", "summa", "yhteensa", "summe", "gesamt"}
+TOTALS = {"sum", "total", "totalt", "i alt", "summa", "yhteensa", "summe", "gesamt"}
 _SURELY_A_PLANT_KW = 2000
 
 
@@ -157,7 +157,7 @@ def _records(data: bytes | IO[bytes], name: str) -> Iterator[Record]:
                 with_units = {each: f"{heading} {record[each]}".strip() for each, heading in written.items()}
                 continue
         keys = [record[each] for each in KEYS if record[each]]
-        is_total = len(keys) == 1 and keys[0].lower().rstrip(":") in _TOTALS
+        is_total = len(keys) == 1 and keys[0].lower().rstrip(":") in TOTALS
         if record.headings.keys() & KEYS and not is_total:
             yield replace(record, headings=with_units)
 

@@ -64,7 +64,7 @@ class Day:
         self.press("Apply")
 
     def search(self, words):
-        self.page.get_by_label("Find by name, address").fill(words)
+        self.page.get_by_label("Find anything").fill(words)
         with self.page.expect_navigation():
             self.page.keyboard.press("Enter")
         return self.page.locator("main .rows li")
