@@ -88,7 +88,7 @@ def tables(figures: StatementFigures) -> Iterator[Table]:
                 [
                     f"{one.system_name}: {one.title}",
                     one.day,
-                    Amount(one.hours, "h"),
+                    Amount(one.hours, _("h")),
                     Amount(one.rate, currency),
                     Amount(one.amount, currency),
                 ]
@@ -147,7 +147,7 @@ def _availability(title: str, stretch: Stretch) -> Table:
     )
     rows: list[list[Cell]] = [
         # Hours that were never analysed have no expected output, which is not the same as none.
-        [name, Amount(hours, "h", 1), Amount(None if hours and not energy else energy, "kWh", 1)]
+        [name, Amount(hours, _("h"), 1), Amount(None if hours and not energy else energy, "kWh", 1)]
         for name, hours, energy in sums
     ]
     rows.append([_("Technical availability"), _percent(whole.technical_by_time), _percent(whole.technical_by_energy)])

@@ -52,10 +52,10 @@ class Agreement(models.Model):
     currency = models.CharField(_("currency"), max_length=3)
     timezone = models.CharField(_("time zone"), max_length=64)
     # Both are set when the owner accepts, and the last day moves with each renewal.
-    first_day = models.DateField(null=True, blank=True)
-    last_day = models.DateField(null=True, blank=True)
+    first_day = models.DateField(_("first day"), null=True, blank=True)
+    last_day = models.DateField(_("last day"), null=True, blank=True)
     offered_at = models.DateTimeField(null=True, blank=True)
-    notice_given_on = models.DateField(null=True, blank=True)
+    notice_given_on = models.DateField(_("notice given on"), null=True, blank=True)
     notice_given_by = models.ForeignKey(
         "accounts.Organisation", models.PROTECT, null=True, blank=True, related_name="+"
     )
@@ -65,6 +65,7 @@ class Agreement(models.Model):
     history = HistoricalRecords()
 
     class Meta:
+        verbose_name = _("agreement")
         ordering = ["-pk"]
         constraints = [models.CheckConstraint(condition=~Q(installer=F("owner")), name="agreement_has_two_parties")]
 
@@ -144,6 +145,7 @@ class Version(Terms):
     history = HistoricalRecords()
 
     class Meta:
+        verbose_name = _("version")
         ordering = ["agreement_id", "number"]
         constraints = [
             models.UniqueConstraint(fields=["agreement", "number"], name="version_number_once"),
@@ -192,6 +194,7 @@ class Exclusion(models.Model):
     history = HistoricalRecords()
 
     class Meta:
+        verbose_name = _("exclusion")
         ordering = ["-start", "-pk"]
         constraints = [models.CheckConstraint(condition=Q(end__gt=F("start")), name="exclusion_ends_after_start")]
 

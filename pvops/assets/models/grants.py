@@ -24,7 +24,9 @@ class Grant(models.Model):
     Role = Role
 
     system = models.ForeignKey(System, models.CASCADE, related_name="grants")
-    organisation = models.ForeignKey("accounts.Organisation", models.CASCADE, related_name="grants")
+    organisation = models.ForeignKey(
+        "accounts.Organisation", models.CASCADE, related_name="grants", verbose_name=_("organisation")
+    )
     role = models.CharField(_("role"), max_length=16, choices=Role)
     created_at = models.DateTimeField(auto_now_add=True)
 

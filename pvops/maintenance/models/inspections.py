@@ -124,6 +124,7 @@ class InspectionResult(models.Model):
     history = HistoricalRecords()
 
     class Meta:
+        verbose_name = _("inspection result")
         ordering = ["pk"]
 
     def __str__(self) -> str:

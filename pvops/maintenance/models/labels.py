@@ -4,6 +4,7 @@ from typing import Self
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
 from pvops.accounts.access import Actor
@@ -30,12 +31,13 @@ class Label(models.Model):
     component = models.CharField(max_length=200, blank=True)  # An inverter's name, which passes to a replacement.
     token = models.CharField(max_length=32, unique=True, default=new_token, editable=False)
     created_at = models.DateTimeField(auto_now_add=True)
-    revoked_at = models.DateTimeField(null=True, blank=True)
+    revoked_at = models.DateTimeField(_("revoked"), null=True, blank=True)
 
     objects = LabelQuerySet.as_manager()
     history = HistoricalRecords(excluded_fields=["token"])
 
     class Meta:
+        verbose_name = _("label")
         ordering = ["pk"]
 
     def __str__(self) -> str:

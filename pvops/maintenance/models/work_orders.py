@@ -157,6 +157,7 @@ class UsedPart(models.Model):
     history = HistoricalRecords()
 
     class Meta:
+        verbose_name = _("used part")
         ordering = ["pk"]
 
     def __str__(self) -> str:

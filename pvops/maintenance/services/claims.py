@@ -125,7 +125,7 @@ def _readings(document: Document, actor: Actor, warranty: Warranty, fault: Fault
     unit = inverter.name if inverter and inverter.name in performance.measured else WHOLE
     step: Step = "day" if performance.days <= LONGEST_BY_DAY and performance.resolves("day") else "month"
     totals = performance.totals(step, unit)
-    labels = [date_format(day, "j M" if step == "day" else "M Y") for day in totals.dates]
+    labels = [date_format(day, _("j M") if step == "day" else _("M Y")) for day in totals.dates]
     document.paragraph(
         _("%(unit)s, %(first)s to %(last)s. Expected output is modelled on %(basis)s.")
         % {

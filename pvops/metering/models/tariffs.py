@@ -77,6 +77,7 @@ class Tariff(models.Model):
     history = HistoricalRecords(excluded_fields=["updated_at"])
 
     class Meta:
+        verbose_name = _("tariff")
         ordering = ["valid_from", "pk"]
         constraints = [models.UniqueConstraint(fields=["system", "valid_from"], name="one_tariff_a_day")]
 
