@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from unicodedata import normalize
 
 from django.core.paginator import Paginator
-from django.db.models import Q, QuerySet
+from django.db.models import Case, Q, QuerySet, When
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 PER_KIND = 10
 LONGEST, MOST_WORDS = 200, 8
+SHORTEST_ID = 4  # A house number would fit many metering point ids.
 
 
 @dataclass(frozen=True)
@@ -41,10 +42,10 @@ class Kind:
     show: Callable[[Any], Hit]
 
 
-def _holds(word: str, *fields: str) -> Q:
+def _holds(word: str, *fields: str, lookup: str = "icontains") -> Q:
     # SQLite ignores the case of ASCII letters only, and "åsen" must find "Åsen".
     spellings = {word} if word.isascii() else {word, word.lower(), word.upper(), word.title()}
-    return Q(*((f"{field}__icontains", each) for field in fields for each in sorted(spellings)), _connector=Q.OR)
+    return Q(*((f"{field}__{lookup}", each) for field in fields for each in sorted(spellings)), _connector=Q.OR)
 
 
 def _all_of(words: list[str], *fields: str) -> Q:
@@ -62,9 +63,12 @@ def _systems(actor: Actor, words: list[str]) -> QuerySet[System]:
     systems = System.objects.visible_to(actor)
     for word in words:
         owned = Grant.objects.filter(_holds(word, "organisation__name"), role=Role.OWNER).values("system_id")
-        own = _holds(word, "name", "address", "postcode", "municipality", "metering_point_id", "reference")
+        own = _holds(word, "name", "address", "postcode", "municipality", "reference")
+        if len(word) >= SHORTEST_ID:
+            own |= Q(metering_point_id__contains=word)
         systems = systems.filter(own | Q(pk__in=owned))
-    return systems
+    whole = _holds(" ".join(words), "name", "address", "reference", lookup="iexact")
+    return systems.order_by(Case(When(whole, then=0), default=1), "name", "pk")
 
 
 def _parts(model: Any) -> Callable[[Actor, list[str]], QuerySet[Any]]:

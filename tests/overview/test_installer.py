@@ -13,7 +13,7 @@ from pvops.maintenance.models import Fault, WorkOrder
 from pvops.maintenance.services import work_orders
 from tests.agreements.conftest import agree, draft, sign  # noqa: F401
 from tests.cast import join
-from tests.fleet.conftest import A
+from tests.fleet.conftest import A, send
 from tests.overview.test_queue import fill
 
 
@@ -143,6 +143,11 @@ def test_search_finds_by_name_address_serial_and_metering_point(installer, outsi
     for words, (kind, title) in wanted.items():
         assert (found(installer, words), found(outsider, words)) == ({kind: [title]}, {})
     assert found(installer, "%") == found(installer, "") == found(installer, "#" + "9" * 30) == {}
+
+
+def test_an_exact_name_comes_first_and_a_house_number_fits_no_id(installer):
+    send(installer, "register", f"name,metering_point_id\nGård 175,\nGård 75,\nGård 1,{A}\n")
+    assert found(installer, "gård 75") == {"systems": ["Gård 75", "Gård 175"]}
 
 
 def test_search_shows_a_grid_company_no_work_or_agreement(installer, grid, system, agree):  # noqa: F811

@@ -21,7 +21,11 @@ from pvops.maintenance.models import Fault
 from pvops.maintenance.services.fault_checks import CLOCK_SLACK, EARLIEST, check
 from pvops.text import InputError, Text
 
-CHOICES = {"symptom": catalogue.Symptom, "failure_kind": catalogue.FailureKind, "priority": catalogue.Priority}
+CHOICES: dict[str, Any] = {
+    "symptom": catalogue.Symptom,
+    "failure_kind": catalogue.FailureKind,
+    "priority": catalogue.Priority,
+}
 
 
 @dataclass(frozen=True)
@@ -113,7 +117,7 @@ def _times(entry: Entry, system: System) -> dict[str, datetime]:
         return at if at.tzinfo else at.replace(tzinfo=system.zone)
 
     names = [name for name in ("reported_at", "started_at", "resolved_at") if name in entry.values]
-    times = {name: placed(entry.values[name]) for name in names}
+    times: dict[str, datetime] = {name: placed(entry.values[name]) for name in names}
     for name, at in times.items():
         if not EARLIEST <= at <= timezone.now() + CLOCK_SLACK:
             entry.refuse(name, Text("Give a time after 1970 that is not in the future."))
