@@ -47,7 +47,7 @@ def home(request: HttpRequest) -> HttpResponse:
     context = {
         "rows": [(system, answers.get(system.pk)) for system in systems],
         "total": len(systems),
-        "urgent": sum(one.summary.status == Status.ATTENTION for one in answers.values()),
+        "urgent": sum(one.summary.status == Status.ATTENTION for one in systems if hasattr(one, "summary")),
         "well": sum(one.summary.status == Status.HEALTHY and not one.stale for one in answers.values()),
         "year": year,
         "earned": round(sum(earned for _one, earned in counted)) if len(currencies) == 1 else None,

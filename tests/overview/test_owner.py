@@ -68,8 +68,15 @@ def test_an_owner_of_several_systems_gets_their_sum_and_is_told_what_it_leaves_o
     script.run()
     assert answer(owner).startswith("Nothing urgent has been found in your 3 systems, and together")
     assert amount(answer(owner)) == 2 * PRODUCED
-    assert owner.client.get("/").text.count("with no clouds") == 1  # The barn has no weather data.
     assert "leaves out 1 system" in owner.client.get("/").text
+
+
+def test_without_weather_the_shortfall_is_put_down_to_clouds(owner, script):
+    store.write(add_system(owner), summer().readings)
+    script.run()
+    page = owner.client.get("/", follow=True).text
+    assert all(words in page for words in ("would give with no clouds", "Clouds and the rest", "Add weather data"))
+    assert "Unexplained" not in page
 
 
 def test_past_snow_has_a_list_of_its_own(owner, twin, script):

@@ -21,7 +21,7 @@ def test_with_one_system_home_is_its_page(system, owner):
     assert "No readings yet" in answer.text
 
 
-def test_the_fleet_is_listed_worst_first_and_can_be_searched_and_filtered(owner, outsider):
+def test_the_fleet_is_listed_worst_first_and_can_be_searched_and_filtered(owner, outsider, monkeypatch):
     for name, status, lost in [
         ("A", "healthy", None),
         ("B", "attention", 5),
@@ -38,6 +38,10 @@ def test_the_fleet_is_listed_worst_first_and_can_be_searched_and_filtered(owner,
     assert (listed(), listed(status="attention")) == ("CBDEA", "CB")
     assert listed(q="bergen roof") == listed(status="waiting") == "E"
     assert listed(q="%") == listed(status="odd") == ""
+    home = owner.client.get("/")
+    assert "2 of your 5 systems need attention" in home.text
+    assert "".join(system.name[-1] for system, _answer in home.context["rows"]) == "CBDEA"
+    monkeypatch.setattr("pvops.overview.owner.MOST_ANSWERED", 4)
     home = owner.client.get("/")
     assert "2 of your 5 systems need attention" in home.text
     assert [system.name[-1] for system in home.context["systems"]] == ["C", "B", "D"]
