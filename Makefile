@@ -48,6 +48,7 @@ $(INSTALLED): requirements.txt pyproject.toml | $(BIN)/pip
 	@echo "Installing into .venv, which takes a minute or two the first time."
 	$(BIN)/pip install --quiet --disable-pip-version-check --no-deps -r requirements.txt
 	$(BIN)/pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation -e .
+	$(BIN)/python -m compileall -q pvops plugins
 	@touch $@
 
 $(BIN)/pip:

@@ -134,12 +134,12 @@ def _field(one: Declared, currency: str) -> forms.Field:
         choices = [("", "–")] * one.optional + [(str(value), label) for value, label in labels.items()]
         coerce = {str(value): value for value in labels}.get
         return forms.TypedChoiceField(choices=choices, coerce=coerce, empty_value=None, **common)
+    if one.kind in ("boolean", "text"):
+        common["required"] = False
     if one.kind == "boolean":
-        return forms.BooleanField(**common | {"required": False})
+        return forms.BooleanField(**common)
     if one.kind == "text":
-        return forms.CharField(
-            max_length=1000, empty_value=None if one.optional else "", **common | {"required": False}
-        )
+        return forms.CharField(max_length=1000, empty_value=None if one.optional else "", **common)
     if one.kind in ("date", "list"):
         return (forms.DateField if one.kind == "date" else NumbersField)(**common)
     # The model's own check is the strict one. These let the box tell a decimal comma from a thousands separator.

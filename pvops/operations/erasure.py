@@ -38,7 +38,7 @@ class Consequences:
 
 def consequences(actor: Actor) -> Consequences:
     mine = Organisation.objects.visible_to(actor).filter(kind=Organisation.Kind.OWNER)
-    households = list(mine.annotate(members=Count("memberships")).filter(members=1))
+    households: list[Organisation] = list(mine.annotate(members=Count("memberships")).filter(members=1))
     systems = System.objects.filter(pk__in=Grant.objects.filter(organisation__in=households).values("system"))
     shared = Q(pk__in=Grant.objects.exclude(organisation__in=households).values("system"))
     agreed = Q(pk__in=Version.systems.through.objects.values("system"))
@@ -99,7 +99,7 @@ def _erase_household(household: Organisation) -> None:
     Organisation.objects.filter(pk=household.pk).update(name=pseudonym, updated_at=timezone.now())
     Organisation.history.filter(id=household.pk).update(name=pseudonym)
     for agreement in Agreement.objects.filter(owner=household):
-        paths = [each.get_absolute_url() for each in (agreement, *agreement.versions.all())]
+        paths = [agreement.get_absolute_url(), *(version.get_absolute_url() for version in agreement.versions.all())]
         for statement in agreement.statements.all():
             paths.append(statement.get_absolute_url())
             # Past the guard that keeps an issued statement as it is: no figure changes.

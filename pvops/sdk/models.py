@@ -39,7 +39,7 @@ def parameter(
     **limits: Any,
 ) -> Any:
     """Declares a field of `Parameters`. The limits are pydantic's: ge, gt, le, lt, min_length and max_length."""
-    declared = pydantic.Field(default, title=str(label), description=help and str(help), **limits)
+    declared = pydantic.Field(default, title=str(label), description=str(help) if help else None, **limits)
     declared.metadata.append(About(label, unit, help, choices or {}, advanced))
     return declared
 

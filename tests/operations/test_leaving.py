@@ -72,7 +72,7 @@ def test_other_parties_keep_their_records_under_a_pseudonym(db):
     system = System.objects.get(pk=records(cast)["system"])
     owner.organisation.memberships.exclude(user=owner.user).delete()
     start = np.array([1_750_000_000])
-    store.write(system, [Series(quantity=Quantity.CONSUMPTION, start=start, end=start + 3600, values=np.ones(1))])
+    store.write(system, [Series(Quantity.CONSUMPTION, None, start, start + 3600, np.ones(1))])
     total = Statement.objects.get().total
     assert "agreements.Statement" in tables_holding("household-marker")
     assert owner.client.post("/account/delete/", {"password": PASSWORD}).status_code == 302

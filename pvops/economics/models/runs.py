@@ -1,5 +1,5 @@
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 from django.conf import settings
 from django.db import models
@@ -76,7 +76,7 @@ class Run(models.Model):
         return self.Status.WAITING if self.job and not self.job.error and not self.error else self.Status.FAILED
 
     @property
-    def problem(self) -> object:
+    def problem(self) -> dict[str, Any] | str | None:
         """Why it failed: the model's own reason, or else its job's."""
         return self.error or (self.job.error if self.job else None)
 

@@ -50,7 +50,7 @@ def _usual(performance: Performance) -> Floats:
     known = np.isfinite(measured + expected) & blind[:, None]
     healthy, due = daily(measured + sum(performance.losses.values()), known), daily(expected, known)
     months = performance.dates.astype("datetime64[M]").astype(int) % 12
-    shares = ratio(np.bincount(months, healthy, 12), np.bincount(months, due, 12))
+    shares = ratio(*(np.bincount(months, days, 12).astype(float) for days in (healthy, due)))
     shares = np.where(np.isnan(shares), healthy.sum() / due.sum() if due.any() else np.nan, shares)
     return expected * np.where(blind, shares[months].clip(max=1), 1)[:, None]
 

@@ -36,7 +36,8 @@ def lift(upload: Upload, user: User | None) -> list[Text]:
         removed, restored, left = removed + counts[0], restored + counts[1], left + len(written) - counts[0]
     upload.layers.all().delete()
     if removed or restored:
-        readings_stored.send(ReadingsStored([upload.system_id], datetime.fromtimestamp(0, UTC), user and user.pk))
+        user_id = user.pk if user else None
+        readings_stored.send(ReadingsStored([upload.system_id], datetime.fromtimestamp(0, UTC), user_id))
     notes = [Text("Readings taken out: {out:,}. Earlier readings put back: {back:,}.", out=removed, back=restored)]
     if left:
         notes.append(Text("Readings that have been sent again or replaced since, and stay so: {count:,}.", count=left))

@@ -85,7 +85,7 @@ def discard(request: HttpRequest, pk: int) -> HttpResponse:
 @require_http_methods(["GET", "HEAD", "POST"])
 def undo(request: HttpRequest, pk: int) -> HttpResponse:
     upload, form = _editable(request, pk), Form(posted(request))
-    if form.is_valid() and attempt(form, services.undo, actor=actor_of(request), upload=upload):
+    if form.is_valid() and attempt(form, services.undo, actor=actor_of(request), upload=upload) is not None:
         return redirect(upload)
     context = {
         "title": _("Undo %(name)s?") % {"name": upload.name},

@@ -59,7 +59,7 @@ def load(model: Any, table: Table, lines: Iterable[bytes]) -> int:
     with connection.cursor() as cursor:
         cursor.execute(f"DELETE FROM {name}")
         for some in _in_groups(map(json.loads, lines), _group_size(model)):
-            rows = [[_as_stored(*pair, cursor.db) for pair in zip(fields, row, strict=True)] for row in some]
+            rows: list[Any] = [[_as_stored(*pair, cursor.db) for pair in zip(fields, row, strict=True)] for row in some]
             cursor.executemany(insert, rows)
             count += len(rows)
     if table.last_id:
