@@ -81,9 +81,11 @@ def price(request: HttpRequest, pk: int) -> HttpResponse:
     system = get_object_or_404(System.objects.with_costs_for(actor), pk=pk)
     require_edit(actor, system)
     form = PriceForm(posted(request), system=system)
-    if form.is_valid() and attempt(form, set_flat_price, actor=actor, system=system, **form.cleaned_data):
-        value_systems([system.pk])  # Now, so that the next page has the answer.
-        return redirect(system)
+    if form.is_valid():
+        attempt(form, set_flat_price, actor=actor, system=system, **form.cleaned_data)
+        if not form.errors:
+            value_systems([system.pk])  # Now, so that the next page has the answer.
+            return redirect(system)
     context = {"title": _("Your power price"), "form": form, "submit": _("Use this price")}
     return render(request, "form.html", context | {"cancel_url": system.get_absolute_url()})
 

@@ -1,11 +1,13 @@
 import re
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 
 import pytest
 
 from pvops.assets.models import System
+from pvops.assets.services import create_from_description
 from pvops.metering import store
 from pvops.metering.models import Tariff
+from pvops.simulation import Plant, roof, simulate
 from tests.monitoring.fixtures import add_system, finding, summer
 
 PRODUCED = sum(one.values.sum() for one in summer().readings)
@@ -72,7 +74,9 @@ def test_an_owner_of_several_systems_gets_their_sum_and_is_told_what_it_leaves_o
 
 
 def test_without_weather_the_shortfall_is_put_down_to_clouds(owner, script):
-    store.write(add_system(owner), summer().readings)
+    # With two inverters, each would be compared with the other.
+    system = create_from_description(actor=owner.actor, organisation=owner.organisation, description=roof())
+    store.write(system, simulate(Plant(system=roof(), seed=1), date(2025, 5, 1), 60).readings)
     script.run()
     page = owner.client.get("/", follow=True).text
     assert all(words in page for words in ("would give with no clouds", "Clouds and the rest", "Add weather data"))
