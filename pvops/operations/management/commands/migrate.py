@@ -1,5 +1,6 @@
 """Django's `migrate`, made safe. `pvops serve` migrates through it too."""
 
+import gc
 import hashlib
 import sys
 from importlib.metadata import version
@@ -28,4 +29,9 @@ class Command(migrate.Command):
             print(f"Backing up to {path} before the database is updated.", file=sys.stderr, flush=True)
             path.parent.mkdir(exist_ok=True)
             backup.save(path)
-        super().handle(*args, **options)
+        # Django builds thousands of throwaway model classes, and the collector would walk them all again and again.
+        gc.disable()
+        try:
+            super().handle(*args, **options)
+        finally:
+            gc.enable()
