@@ -91,7 +91,7 @@ def test_two_people_editing_a_template_do_not_overwrite_each_other(installer):
     template = Template.objects.get()
     typed = filled(installer.client.get(template.get_absolute_url()), fixed_fee="1")
     drafts.update_template(actor=installer.actor, template=template, fixed_fee=2)
-    assert "Someone else" in installer.client.post(template.get_absolute_url(), typed).text
+    assert "Someone changed this" in installer.client.post(template.get_absolute_url(), typed).text
     assert Template.objects.get().fixed_fee == 2
 
 

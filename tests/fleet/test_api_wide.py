@@ -64,7 +64,8 @@ def test_every_list_of_records_can_be_asked_for_what_has_changed(owner, system, 
     now, lists = timezone.now(), 0
     for path, operations in paths.items():
         names = {each["name"] for each in operations.get("get", {}).get("parameters", [])}
-        if "page" in names and "{" not in path and path != "/api/v1/queue/":
+        # The queue is a view of other lists, and models are installed code: neither holds records of its own.
+        if "page" in names and "{" not in path and path not in ("/api/v1/queue/", "/api/v1/models/"):
             lists += 1
             assert "changed_since" in names, path
             earlier, later = (owner.api.get(path, {"changed_since": now + timedelta(days)}) for days in (-1, 1))
