@@ -44,13 +44,21 @@ class Rates:
 
         None unless all of it can be valued.
         """
-        found = self._value(kwh, np.minimum(kwh, np.maximum(self.net_kwh, 0)))
+        rates, kwh = self._around(kwh)
+        found = rates._value(kwh, np.minimum(kwh, np.maximum(rates.net_kwh, 0)))
         return found if found and not found.unvalued_kwh else None
 
     def earned(self, kwh: Floats) -> Worth | None:
         """What production saved and was paid."""
-        used = _first_known(kwh + self.net_kwh, kwh - self.sold_kwh)
-        return self._value(kwh, np.clip(used, 0, np.maximum(kwh, 0)))
+        rates, kwh = self._around(kwh)
+        used = _first_known(kwh + rates.net_kwh, kwh - rates.sold_kwh)
+        return rates._value(kwh, np.clip(used, 0, np.maximum(kwh, 0)))
+
+    def _around(self, kwh: Floats) -> "tuple[Rates, Floats]":
+        """Both cut to the hours from the first known to the last, since a finding is days out of years."""
+        known = np.isfinite(kwh)
+        hours = slice(known.argmax(), len(kwh) - known[::-1].argmax())
+        return Rates(**{name: values[hours] for name, values in vars(self).items()}), kwh[hours]
 
     def _value(self, kwh: Floats, used: Floats) -> Worth | None:
         margin = self.buying - self.selling

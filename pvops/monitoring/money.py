@@ -1,5 +1,6 @@
 """Stores what each finding has cost and each system has earned, so that pages and lists only read it."""
 
+import math
 from collections.abc import Mapping, Sequence
 from datetime import date
 
@@ -86,11 +87,14 @@ def _lost(finding: Finding, performance: Performance, rates: Rates) -> Worth | N
     """Its energy is spread as the hourly losses of its kind are, or else as the expected output is."""
     if finding.lost_kwh is None:
         return None
-    starts = performance.first_hour + HOUR * np.arange(performance.days * 24)
-    during = (starts + HOUR > finding.start.timestamp()) & (starts < (finding.end or timezone.now()).timestamp())
-    for hours in (performance.losses.get(finding.kind), performance.expected[WHOLE], np.ones(len(starts))):
-        if hours is not None and (total := np.nansum(shape := np.where(during, hours.ravel().clip(min=0), np.nan))) > 0:
-            return rates.lost(shape * finding.lost_kwh / total)
+    first, last = (
+        (time.timestamp() - performance.first_hour) / HOUR for time in (finding.start, finding.end or timezone.now())
+    )
+    during, kwh = slice(max(0, math.floor(first)), max(0, math.ceil(last))), np.full(performance.days * 24, np.nan)
+    for hours in (performance.losses.get(finding.kind), performance.expected[WHOLE], np.broadcast_to(1.0, kwh.shape)):
+        if hours is not None and (total := np.nansum(shape := hours.reshape(-1)[during].clip(min=0))) > 0:
+            kwh[during] = shape * finding.lost_kwh / total
+            return rates.lost(kwh)
     return None
 
 

@@ -69,6 +69,14 @@ class Story:
         file = {"name": "readings.csv", "mimeType": "text/csv", "buffer": table.encode()}
         self.page.locator("input[name=files]").set_input_files(file)
         self.press("Upload")
+        preview = self.page.url
+        self.work()
+        self.page.goto(preview)
+        if (store := self.page.get_by_role("button", name="Store the")).count():
+            self.press(store.first.inner_text())
+            self.work()
+
+    def work(self):
         self.page.goto("about:blank")  # the page polls, and this test's database has one connection
         assert {job.status for job in self.run_jobs()} == {"done"}
 

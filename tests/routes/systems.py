@@ -93,7 +93,7 @@ ROUTES = {
     "api:import-register": action("", MANAGERS),
     "api:import-faults": action("", MANAGERS),
     "api:import-readings": action("", MANAGERS),
-    "api:register-place": action("", MANAGERS, postcode="1", latitude=60, longitude=10),
+    "api:register-place": action("", MANAGERS),
     "api:register-export": Route(get=SIGNED_IN),
     "api:register-readings-export": Route(get=SIGNED_IN),
     "api:system-counter": action("system", EDITORS),

@@ -159,7 +159,7 @@ def _maintenance(cast, system):
     label = labels.create(actor=actor, system=system)
     return {
         "fault": fault,
-        "step": "resolve",
+        "step": "acknowledge",
         "photo": system.attachments.get(),
         "label": label,
         "label_token": label.token,
