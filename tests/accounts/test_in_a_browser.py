@@ -27,7 +27,7 @@ def test_from_first_start_to_an_api_call_on_a_phone(site, page):
     assert fits()
 
     page.get_by_role("main").get_by_role("link", name="API reference").click()
-    page.locator(".opblock-summary:has([data-path='/api/v1/me/'])").click()
+    page.locator(".opblock-summary-get:has([data-path='/api/v1/me/'])").click()
     page.get_by_role("button", name="Try it out").click()
     page.get_by_role("button", name="Execute").click()
     expect(page.locator(".live-responses-table")).to_contain_text("administrator@example.org")
