@@ -14,16 +14,17 @@ from pvops.monitoring import detector_settings
 from pvops.monitoring.inspections import read_inspections
 from pvops.monitoring.models import Inspected
 from pvops.monitoring.neighbours import neighbours_sky
-from pvops.solar.series import Quantity
+from pvops.solar.series import HOUR, Quantity, Series
 
 
 def gather(system: System, now: datetime, first: int | None = None) -> Evidence:
     """All of it, or the readings and weather from `first`, in seconds since 1970."""
+    series, service = store.read(system, first=first), weather.read(system, first)
     return Evidence(
         system=describe(system),
-        series=store.read(system, first=first),
-        service_weather=weather.read(system, first),
-        neighbours=neighbours_sky(system, first),
+        series=series,
+        service_weather=service,
+        neighbours=None if _covers(service, series) else neighbours_sky(system, first),
         inspections=read_inspections(system),
         settings=detector_settings.read(),
         now=now,
@@ -33,6 +34,17 @@ def gather(system: System, now: datetime, first: int | None = None) -> Evidence:
             if record.delivery_interval
         },
     )
+
+
+def _covers(service: Sequence[Series], series: Sequence[Series]) -> bool:
+    """Whether the weather service has every hour of the readings, so that neighbours would never be the basis."""
+    light = next((one for one in service if one.quantity is Quantity.GHI and len(one)), None)
+    energy = [one for one in series if one.quantity.is_energy and len(one)]
+    if light is None or not energy:
+        return False
+    first, last = min(one.start[0] for one in energy), max(one.end[-1] for one in energy)
+    inside = light.between(first, last)
+    return bool((inside.end - inside.start).sum() >= last - first - HOUR)
 
 
 def stamps(system_ids: Sequence[int], now: datetime) -> dict[int, str]:
