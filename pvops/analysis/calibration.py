@@ -44,12 +44,8 @@ def calibrate(units: Sequence[Unit], models: Sequence[dict[Basis, Floats]], sun:
             reference, rated = _from_siblings(unit, others, sun), all(one.rated for one in units)
             place = sum(basis is not Basis.NEIGHBOURS for basis in modelled)
             found.insert(place, _against(unit, reference, usable, unit.days, Basis.NEIGHBOURS, rated, siblings=True))
-        # The clear sky stands in where weather is missing, and gives a second opinion on a sensor.
-        if (
-            Basis.SENSOR in modelled
-            or np.isnan(unit.nameplate[usable & sun.up]).sum() >= 0.03 * (usable & sun.up).sum()
-        ):
-            found.append(_against_clear_sky(unit, usable))
+        # The clear sky stands in for missing weather, checks a sensor, and sees steps that a poor service hides.
+        found.append(_against_clear_sky(unit, usable))
         unit.comparisons = [one for one in found if one]
         if steps := _sensor_steps(unit):
             # The sensor is still good from day to day, so each of its levels is calibrated by itself.
