@@ -48,6 +48,11 @@ class Actor:
         if organisation_id not in self.writer_ids:
             raise PermissionDenied(_("You have read-only access. Ask a manager in your organisation for more."))
 
+    def require_any_writer(self) -> None:
+        """For a request whose organisation is known only once its input has been read."""
+        if not self.writer_ids:
+            raise PermissionDenied(_("You have read-only access. Ask a manager in your organisation for more."))
+
     def require_manager(self, organisation_id: int) -> None:
         self.require_member(organisation_id)
         if organisation_id not in self.manager_ids:

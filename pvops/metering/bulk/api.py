@@ -115,6 +115,7 @@ class PlaceView(views.APIView):
     @extend_schema(request=serializers.PlaceSerializer, responses=serializers.PlacedSerializer)
     def post(self, request: Request) -> Response:
         """Give one approximate place to the systems in a municipality or postcode that have no exact one."""
+        actor_of(request).require_any_writer()
         area = _valid(serializers.PlaceSerializer, request, request.data)
         return Response({"placed": place_area(actor=actor_of(request), **area)})
 

@@ -1,11 +1,11 @@
 from django.contrib import messages
-from django.core.exceptions import PermissionDenied, ValidationError
+from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
-from pvops.accounts.access import Actor, actor_of
+from pvops.accounts.access import actor_of
 from pvops.accounts.models import Organisation
 from pvops.assets.register.services import place_area, unplaced_areas
 from pvops.metering.bulk import exports, services
@@ -20,7 +20,7 @@ from pvops.web.text import say
 def index(request: HttpRequest) -> HttpResponse:
     actor = actor_of(request)
     if request.method == "POST":
-        _require_writer(actor)
+        actor.require_any_writer()
     files = request.FILES if request.method == "POST" else None
     form = ImportForm(posted(request), files, actor=actor, initial={"kind": request.GET.get("kind")})
     if form.is_valid():
@@ -63,15 +63,10 @@ def report(request: HttpRequest, pk: int) -> StreamingHttpResponse:
 
 def place(request: HttpRequest) -> HttpResponse:
     actor = actor_of(request)
-    _require_writer(actor)
+    actor.require_any_writer()
     form = PlaceForm(posted(request), actor=actor, initial=request.GET.dict())
     if form.is_valid() and (count := attempt(form, place_area, actor=actor, **form.cleaned_data)) is not None:
         messages.success(request, _("Systems placed: %(count)s.") % {"count": count})
         return redirect("metering:place")
     context = {"form": form, "page": paginate(request, unplaced_areas(actor=actor), 20)}
     return render(request, "metering/bulk/place.html", context)
-
-
-def _require_writer(actor: Actor) -> None:
-    if not actor.writer_ids:
-        raise PermissionDenied(_("You have read-only access. Ask a manager in your organisation for more."))
