@@ -20,7 +20,7 @@ from pvops.solar.grid import Grid
 from pvops.solar.grid_meter import GridMeter, read_grid_meter
 from pvops.solar.levels import Days
 from pvops.solar.series import Bools, Floats, Ints, Quantity, Series
-from pvops.solar.stats import filled, quantile
+from pvops.solar.stats import filled, first_known, quantile
 from pvops.solar.sun import Sun, sun_over
 from pvops.solar.system import Array, Inverter, System
 from pvops.solar.weather import Basis, Light
@@ -76,7 +76,7 @@ def prepare(evidence: Evidence) -> Prepared:
             models[Basis.SENSOR] = model(light)
     by_unit = [{basis: each[n].kwh for basis, each in models.items()} for n in range(len(units))]
     for unit, modelled in zip(units, by_unit, strict=True):
-        unit.nameplate = _first(list(modelled.values()), grid)
+        unit.nameplate = first_known(modelled.values(), grid.shape)
     calibrate(units, by_unit, sun, flaws)
 
     subject = Subject(
@@ -98,14 +98,7 @@ def prepare(evidence: Evidence) -> Prepared:
     ]
     resolution = int(np.median(energy[0].end - energy[0].start))
     inferred = tuple(offer for plate in plates for offer in plate.inferred)
-    return Prepared(subject, resolution, _first(ideals, grid) if ideals else None, inferred)
-
-
-def _first(layers: list[Floats], grid: Grid) -> Floats:
-    values = np.full(grid.shape, np.nan)
-    for layer in layers:
-        values = np.where(np.isnan(values), layer, values)
-    return values
+    return Prepared(subject, resolution, first_known(ideals, grid.shape) if ideals else None, inferred)
 
 
 def _grid_meter(meter: Meter, readings: Readings, sun: Sun) -> GridMeter:

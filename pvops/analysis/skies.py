@@ -15,7 +15,7 @@ from pvops.solar.grid import daily, ratio
 from pvops.solar.levels import YEAR, Days, learn_levels
 from pvops.solar.series import Bools, Floats, Quantity
 from pvops.solar.snow import snow_possible
-from pvops.solar.stats import flags_of, quantile, runs
+from pvops.solar.stats import first_known, flags_of, quantile, runs
 from pvops.solar.sun import Sun
 from pvops.solar.system import System
 from pvops.solar.weather import LIGHT, Air, Basis, Hourly, Light, air_from, clear_light, light_from, on_grid
@@ -32,10 +32,8 @@ class Skies:
 
     def profile(self, sun: Sun) -> Floats:
         """The best guess at each hour's light, with no holes."""
-        ghi = np.full(sun.grid.shape, np.nan)
-        for light in (*self.lights.values(), clear_light(sun)):
-            ghi = np.where(np.isnan(ghi), light.ghi if light.poa_global is None else light.poa_global, ghi)
-        return ghi
+        lights = (*self.lights.values(), clear_light(sun))
+        return first_known((one.ghi if one.poa_global is None else one.poa_global for one in lights), sun.grid.shape)
 
 
 def skies_from(evidence: Evidence, readings: Readings, sun: Sun, flaws: list[Flaw]) -> Skies:

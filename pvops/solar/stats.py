@@ -1,5 +1,6 @@
 """Small robust statistics on arrays in which NaN means missing."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,14 @@ Span = tuple[int, int]  # the first index, and the one after the last
 def filled(values: Any, otherwise: float = 0) -> Any:
     """`otherwise` in place of NaN. numpy's nan_to_num also hunts for infinities, at several times the cost."""
     return np.where(np.isnan(values), otherwise, values)[()]
+
+
+def first_known(layers: Iterable[Floats], shape: tuple[int, ...]) -> Floats:
+    """Each value from the first layer that has it."""
+    values = np.full(shape, np.nan)
+    for layer in layers:
+        values = np.where(np.isnan(values), layer, values)
+    return values
 
 
 def quantile(values: Floats, share: float = 0.5, weights: Floats | None = None) -> float:

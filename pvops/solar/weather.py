@@ -7,6 +7,7 @@ from enum import StrEnum
 import numpy as np
 
 from pvops.solar.series import Floats, Quantity, Series
+from pvops.solar.stats import first_known
 from pvops.solar.sun import Sun
 
 LIGHT = (Quantity.GHI, Quantity.DNI, Quantity.DHI, Quantity.POA_GLOBAL)
@@ -92,11 +93,7 @@ def air_from(sun: Sun, *sources: Hourly) -> Air:
     """Each hour's values from the first source that has them."""
 
     def first(quantity: Quantity) -> Floats:
-        values = np.full(sun.grid.shape, np.nan)
-        for source in sources:
-            if quantity in source:
-                values = np.where(np.isnan(values), source[quantity], values)
-        return values
+        return first_known((source[quantity] for source in sources if quantity in source), sun.grid.shape)
 
     # A rough fit to lowland normals: 9 °C at 50°, 2 °C at 70°, warmest a month after midsummer.
     latitude = abs(sun.latitude)
