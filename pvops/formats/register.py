@@ -94,7 +94,7 @@ class Problem(NamedTuple):
     is_error: bool = True
 
 
-@dataclass(slots=True)
+@dataclass(eq=False, slots=True)
 class Entry:
     """One row. `values` holds only what the row states."""
 

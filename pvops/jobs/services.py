@@ -88,9 +88,11 @@ def enqueue(
     return job
 
 
-def report_progress(job: Job, done: int, total: int) -> None:
+def report_progress(job: Job, done: int, total: int, *, kept: bool = False) -> None:
+    """`kept` says that the next attempt would go on from here. A job that keeps advancing is never given up."""
     job.done, job.total = done, total
-    job.this_attempt().update(done=done, total=total, heartbeat_at=timezone.now())
+    excused = {"excused": job.attempts} if kept else {}
+    job.this_attempt().update(done=done, total=total, heartbeat_at=timezone.now(), **excused)
 
 
 def add_problem(job: Job, text: Text | str) -> None:

@@ -9,6 +9,7 @@ from datetime import datetime, timedelta
 
 from django.conf import settings
 from django.db import close_old_connections, transaction
+from django.db.models import F
 from django.utils import timezone
 
 from pvops.jobs import broker
@@ -66,8 +67,9 @@ def enqueue_due(now: datetime) -> None:
 def _retry(lost: JobQuerySet) -> None:
     # A job that keeps killing its worker must not hold the queue for ever.
     error = Text("This was interrupted {count} times, and has been given up.", count=settings.JOB_MAX_ATTEMPTS)
-    given_up = sum(_give_up(lost, job, error) for job in lost.filter(attempts__gte=settings.JOB_MAX_ATTEMPTS))
-    requeued = lost.filter(attempts__lt=settings.JOB_MAX_ATTEMPTS).update(status=Job.Status.QUEUED)
+    most = F("excused") + settings.JOB_MAX_ATTEMPTS
+    given_up = sum(_give_up(lost, job, error) for job in lost.filter(attempts__gte=most))
+    requeued = lost.filter(attempts__lt=most).update(status=Job.Status.QUEUED)
     if given_up or requeued:
         logger.warning("Interrupted jobs: %d queued again, %d given up", requeued, given_up)
 

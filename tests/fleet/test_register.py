@@ -137,9 +137,9 @@ def test_an_import_that_is_cut_off_is_finished_by_the_next_attempt(grid, monkeyp
     real = upsert.Upsert.store
 
     def cut_off(self, entries):
-        if self.counts:
+        if System.objects.exists():
             raise OperationalError
-        real(self, entries)
+        return real(self, entries)
 
     post(grid, "register", REGISTER, mode=mode)
     with monkeypatch.context() as patch:

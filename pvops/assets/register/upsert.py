@@ -96,11 +96,10 @@ class Upsert:
 
     def __init__(self, *, organisation: Organisation, user_id: int | None, timezone: str, dry_run: bool) -> None:
         self.organisation, self.user_id, self.timezone, self.dry_run = organisation, user_id, timezone, dry_run
-        self.counts: Counter[str] = Counter()
         self._index = Index(organisation.pk)
 
     @transaction.atomic
-    def store(self, entries: Sequence[Entry]) -> None:
+    def store(self, entries: Sequence[Entry]) -> Counter[str]:
         # Imports take turns, and each sees what the other added, so that no system is added twice.
         Organisation.objects.select_for_update(no_key=True).get(pk=self.organisation.pk)
         self._index.catch_up()
@@ -113,9 +112,9 @@ class Upsert:
             else:
                 new.append(entry.values)
         changed = self._update(matched)
-        self.counts.update(added=len(new), changed=len(changed), unchanged=len(matched) - len(changed))
         if not self.dry_run and (ids := changed + self._add(new)):
             systems_changed.send(SystemsChanged(ids))
+        return Counter(added=len(new), changed=len(changed), unchanged=len(matched) - len(changed))
 
     def _add(self, rows: list[Record]) -> list[int]:
         keeper, user_id = self.organisation, self.user_id

@@ -11,13 +11,13 @@ from pvops.accounts.access import Actor
 from pvops.assets.models import System
 from pvops.assets.services import saving
 from pvops.formats.fault_history import read_fault_history
-from pvops.jobs.models import Job
 from pvops.maintenance.events import FaultsImported, faults_imported
 from pvops.maintenance.importing.rows import Reader, Row
 from pvops.maintenance.models import Fault
 from pvops.maintenance.services import losses
 from pvops.maintenance.services.timeline import note
-from pvops.metering.bulk.jobs import importer, in_batches, write_report
+from pvops.metering.bulk.jobs import importer
+from pvops.metering.bulk.storing import Checked, Written, checked_entries, problems_of
 from pvops.metering.models import BulkImport
 from pvops.text import InputError, Text
 
@@ -31,17 +31,17 @@ MEASURED = ("downtime", "lost_kwh")  # These follow the readings, unless the row
 
 
 @importer(BulkImport.Kind.FAULTS)
-def import_faults(job: Job, record: BulkImport, file: IO[bytes]) -> None:
+def import_faults(record: BulkImport, file: IO[bytes]) -> Checked[Row]:
     actor = _sender(record)
     entries, notes = read_fault_history(file, record.name)
     rows = list(filter(None, map(Reader(actor, record.organisation_id).read, entries)))
-    record.rows, record.rejected = len(entries), len(entries) - len(rows)
-    counts: Counter[str] = Counter()
-    batches = [rows[at : at + BATCH] for at in range(0, len(rows), BATCH)]
-    in_batches(job, record, batches, lambda batch: counts.update(_store(actor, batch, dry_run=record.dry_run)))
     if still_open := sum(row.fault.is_open for row in rows):
         notes.append(Text("Faults with no date resolved are open, and go in the queue: {count:,}.", count=still_open))
-    write_report(record, counts, notes, [problem for entry in entries for problem in entry.problems])
+
+    def write(batch: list[Row]) -> Written:
+        return Written(_store(actor, batch, dry_run=record.dry_run), problems_of(row.entry for row in batch))
+
+    return checked_entries(entries, notes, ((row.entry, row) for row in rows), write, BATCH)
 
 
 def _sender(record: BulkImport) -> Actor:

@@ -85,9 +85,9 @@ def accept(
 
 
 def store_valid_rows(*, actor: Actor, record: BulkImport) -> BulkImport:
-    """Import the file of a dry run, or of a refused import, without sending it again."""
+    """Import the file of a dry run, or of a refused or partial import, without sending it again."""
     actor.require_writer(record.organisation_id)
-    if not record.file or record.status not in (BulkImport.Status.CHECKED, BulkImport.Status.REFUSED):
+    if not record.can_be_stored:
         raise ValidationError(_("This file cannot be imported from here. Send it again."))
     with record.file.open("rb") as kept:
         return accept(

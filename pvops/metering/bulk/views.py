@@ -45,12 +45,11 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         except ValidationError as error:
             messages.error(request, error.messages[0])
     may_write = record.organisation_id in actor.writer_ids
-    unstored = record.status in (BulkImport.Status.CHECKED, BulkImport.Status.REFUSED)
     placeable = may_write and record.kind == BulkImport.Kind.REGISTER and record.status == BulkImport.Status.STORED
     context = {
         "record": record,
         "page": paginate(request, record.problems.all()),
-        "can_store": may_write and unstored and record.file and record.rows != record.rejected,
+        "can_store": may_write and record.can_be_stored,
         "unplaced": placeable and record.organisation.systems.filter(latitude=None).count(),
     }
     return render(request, "metering/bulk/detail.html", context)

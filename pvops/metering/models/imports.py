@@ -37,6 +37,7 @@ class BulkImport(models.Model):
         STORED = "stored", _("Stored")
         REFUSED = "refused", _("Not stored")
         FAILED = "failed", _("Failed")
+        PARTIAL = "partial", _("Partly stored")
 
     organisation = models.ForeignKey("accounts.Organisation", models.CASCADE, related_name="+")
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+")
@@ -59,9 +60,11 @@ class BulkImport(models.Model):
     added = models.PositiveBigIntegerField(null=True, blank=True)
     changed = models.PositiveBigIntegerField(null=True, blank=True)
     unchanged = models.PositiveBigIntegerField(null=True, blank=True)
+    position = models.PositiveBigIntegerField(default=0)  # How far storing has come, and where it resumes.
     # Stored as `Text`, so that each reader gets their own language.
     notes = models.JSONField(default=list, blank=True)
     error = models.JSONField(null=True, blank=True)
+    stored_part = models.JSONField(null=True, blank=True)  # What is stored if it gets no further.
 
     objects = BulkImportQuerySet.as_manager()
 
@@ -82,14 +85,22 @@ class BulkImport(models.Model):
 
     @property
     def outcome(self) -> "BulkImport.Status":
-        """The status, which is failed when the job was given up."""
+        """The status, which is failed or partial once the job has stopped short."""
         if self.status == self.Status.WAITING and (self.job is None or self.job.status == self.job.Status.FAILED):
-            return self.Status.FAILED
+            return self.Status.PARTIAL if self.stored_part else self.Status.FAILED
         return self.Status(self.status)
 
     @property
     def error_message(self) -> str:
-        return self.job.error_message if self.job and self.outcome == self.Status.FAILED else say(self.error)
+        if self.outcome not in (self.Status.FAILED, self.Status.PARTIAL):
+            return say(self.error)
+        return " ".join(filter(None, [self.job and self.job.error_message, say(self.stored_part)]))
+
+    @property
+    def can_be_stored(self) -> bool:
+        """Whether it has valid rows that are not stored, and its file is still kept."""
+        unstored = self.outcome in (self.Status.CHECKED, self.Status.REFUSED, self.Status.PARTIAL)
+        return unstored and bool(self.file) and self.rows != self.rejected
 
     @property
     def note_messages(self) -> list[str]:
