@@ -8,7 +8,9 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-PRIORITIES = {"safety": _("Safety"), "high": _("High"), "normal": _("Normal"), "low": _("Low")}
+from pvops.maintenance.catalogue import Priority
+
+PRIORITIES = dict(Priority.choices)
 STAGES = {"acknowledge": _("Acknowledge"), "on_site": _("On site"), "repair": _("Repair")}
 MOST_HOURS = 2000
 MOST_VISITS = 12

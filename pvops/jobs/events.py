@@ -27,7 +27,9 @@ class Event(Generic[Payload]):
         self._kinds: list[str] = []
 
     def subscribe(self, subscriber: Callable[[Payload], None]) -> Callable[[Payload], None]:
-        kind = f"{self.name}:{subscriber.__module__}.{subscriber.__name__}"
+        # Jobs that wait through an upgrade find their handler by this name, so it must survive a move within the app.
+        app = subscriber.__module__.split(".")[1]
+        kind = f"{self.name}:{app}.{subscriber.__name__}"
 
         @job_handler(kind)
         def deliver(job: Job) -> None:

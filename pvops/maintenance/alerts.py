@@ -1,11 +1,10 @@
 """Tells people of new faults and of work that is given to them. Nobody is told of what they did themselves."""
 
-from django.utils.translation import override
-
 from pvops.accounts.notifications import notify
 from pvops.assets.access import users_of_system
 from pvops.maintenance.events import FaultChanged, WorkOrderChanged, fault_changed, work_order_changed
 from pvops.maintenance.models import Fault, WorkOrder
+from pvops.maintenance.services.timeline import label_of
 from pvops.text import Text
 
 
@@ -14,8 +13,7 @@ def tell_of_fault(event: FaultChanged) -> None:
     fault = Fault.objects.open().filter(pk=event.fault_id).select_related("system").first()
     if fault is None or event.change != "reported":
         return
-    with override("en"):  # The English label is the key to each reader's own language.
-        symptom = Text(str(fault.get_symptom_display()))
+    symptom = label_of(Fault.Symptom(fault.symptom).label)
     subject = Text("New fault at {system}: {symptom}", system=fault.system.name, symptom=symptom)
     if fault.priority == Fault.Priority.SAFETY:
         subject = Text("Safety fault at {system}: {symptom}", system=fault.system.name, symptom=symptom)

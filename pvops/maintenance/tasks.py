@@ -1,4 +1,55 @@
-"""Imports the modules that hold job handlers and event subscribers, so that every process knows them."""
+"""What follows from new readings, closed work, changed equipment and the calendar."""
 
-from pvops.maintenance import alerts, fault_tasks, work_tasks  # noqa: F401
-from pvops.maintenance.importing import jobs  # noqa: F401
+from datetime import time
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from pvops.assets.events import SystemChanged, system_changed
+from pvops.assets.models import System
+from pvops.jobs.models import Job
+from pvops.jobs.services import job_handler, schedule
+from pvops.maintenance import alerts  # noqa: F401  It subscribes to events.
+from pvops.maintenance.events import WorkOrderChanged, work_order_changed
+from pvops.maintenance.importing import jobs  # noqa: F401  It registers the importer.
+from pvops.maintenance.models import WorkOrder
+from pvops.maintenance.services import confirmation, inspections, losses, warranty_reminders
+from pvops.monitoring.events import Analysed, Revalued, analysed, revalued
+
+REMIND = "maintenance.warranty_reminders"
+
+
+@analysed.subscribe
+def measure_faults(event: Analysed) -> None:
+    losses.measure_systems(event.system_ids)
+
+
+@revalued.subscribe
+def value_faults(event: Revalued) -> None:
+    losses.measure_systems(event.system_ids, old_too=True)
+
+
+@analysed.subscribe
+def check_fixes(event: Analysed) -> None:
+    confirmation.check_fixes(event.system_ids)
+
+
+@work_order_changed.subscribe
+def check_closed_work(event: WorkOrderChanged) -> None:
+    """Work that is recorded afterwards may have its readings already."""
+    if event.change == "closed":
+        confirmation.check_fixes(WorkOrder.objects.filter(pk=event.work_order_id).values_list("system_id", flat=True))
+
+
+@system_changed.subscribe
+def follow_replaced_modules(event: SystemChanged) -> None:
+    if system := System.objects.filter(pk=event.system_id, inspections__isnull=False).first():
+        inspections.pass_to_analysis(system)
+
+
+@job_handler(REMIND, title=_("Warranty reminders"))
+def remind(job: Job) -> dict[str, Any]:
+    return {"messages": warranty_reminders.remind()}
+
+
+schedule(REMIND, daily_at=time(6))

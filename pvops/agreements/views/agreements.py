@@ -1,5 +1,7 @@
 """The list of agreements, and one agreement with its notice and exclusions."""
 
+from functools import partial
+
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.db.models import Exists, OuterRef, Q
@@ -14,8 +16,9 @@ from pvops.agreements.forms import ExclusionForm
 from pvops.agreements.layout import show
 from pvops.agreements.models import Agreement, Exclusion, Version
 from pvops.agreements.services import charges, exclusions, lifecycle, statements
-from pvops.agreements.views.terms import confirm, version_context
+from pvops.agreements.views.terms import version_context
 from pvops.assets.models import Grant, Role
+from pvops.assets.views.common import confirm
 from pvops.web.forms import attempt, posted
 from pvops.web.lists import paginate
 
@@ -66,8 +69,9 @@ def notice(request: HttpRequest, pk: int) -> HttpResponse:
     except ValidationError as error:
         messages.error(request, error.messages[0])
         return redirect(agreement)
-    title = _("Give notice?")
-    return confirm(request, title, agreement, agreement, lifecycle.give_notice, intro=intro, agreement=agreement)
+    give = partial(lifecycle.give_notice, actor=actor_of(request), agreement=agreement)
+    back = agreement.get_absolute_url()
+    return confirm(request, give, title=_("Give notice?"), intro=intro, submit=_("Give notice"), back=back)
 
 
 def exclude(request: HttpRequest, pk: int) -> HttpResponse:
@@ -92,7 +96,14 @@ def remove_exclusion(request: HttpRequest, pk: int) -> HttpResponse:
     exclusion = get_object_or_404(Exclusion.objects.visible_to(actor_of(request)), pk=pk)
     agreement = exclusion.agreement
     access.require_writer(actor_of(request), agreement)
-    return confirm(request, _("Remove this exclusion?"), agreement, agreement, exclusions.remove, exclusion=exclusion)
+    return confirm(
+        request,
+        partial(exclusions.remove, actor=actor_of(request), exclusion=exclusion),
+        title=_("Remove this exclusion?"),
+        intro=f"{exclusion}, {exclusion.system}",
+        submit=_("Remove"),
+        back=agreement.get_absolute_url(),
+    )
 
 
 def get_agreement(request: HttpRequest, pk: int) -> Agreement:

@@ -1,6 +1,7 @@
 """Writing, offering and answering terms."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from django import forms
@@ -19,6 +20,7 @@ from pvops.agreements.forms import StartForm, TermsForm, name_field, version_fie
 from pvops.agreements.models import Agreement, Template, Version
 from pvops.agreements.models.agreements import shared_systems
 from pvops.agreements.services import drafts, lifecycle
+from pvops.assets.views.common import confirm
 from pvops.web.forms import Form, attempt, posted
 from pvops.web.lists import paginate
 
@@ -89,7 +91,15 @@ def step(request: HttpRequest, pk: int, name: str) -> HttpResponse:
 def discard(request: HttpRequest, pk: int) -> HttpResponse:
     draft = _version(request, pk)
     access.require_installer(actor_of(request), draft.agreement)
-    return confirm(request, _("Discard this draft?"), draft, "agreements:list", drafts.discard, version=draft)
+    return confirm(
+        request,
+        partial(drafts.discard, actor=actor_of(request), version=draft),
+        title=_("Discard this draft?"),
+        intro=draft.agreement.name,
+        submit=_("Discard"),
+        back=draft.get_absolute_url(),
+        onward=reverse("agreements:list"),
+    )
 
 
 def templates(request: HttpRequest) -> HttpResponse:
@@ -116,20 +126,14 @@ def template(request: HttpRequest, pk: int) -> HttpResponse:
 
 def delete_template(request: HttpRequest, pk: int) -> HttpResponse:
     chosen = _template(request, pk)
-    title = _("Delete the template %s?") % chosen
-    return confirm(request, title, chosen, "agreements:templates", drafts.delete_template, template=chosen)
-
-
-def confirm(
-    request: HttpRequest, title: str, back: Any, then: Any, service: Callable[..., Any], /, intro: str = "", **more: Any
-) -> HttpResponse:
-    form = Form(posted(request))
-    if form.is_valid():
-        attempt(form, service, actor=actor_of(request), **more)
-        if not form.errors:
-            return redirect(then)
-    context = {"title": title, "intro": intro, "form": form, "cancel_url": back.get_absolute_url()}
-    return render(request, "confirm.html", context)
+    return confirm(
+        request,
+        partial(drafts.delete_template, actor=actor_of(request), template=chosen),
+        title=_("Delete the template %s?") % chosen,
+        intro=_("Agreements that were made from it stay as they are."),
+        submit=_("Delete"),
+        back=reverse("agreements:templates"),
+    )
 
 
 def _edit(

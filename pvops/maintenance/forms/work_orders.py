@@ -10,7 +10,7 @@ from pvops.assets.models import Inverter, Module, System
 from pvops.maintenance.forms.photos import PhotoField
 from pvops.maintenance.models import UsedPart, WorkOrder
 from pvops.maintenance.services.work_orders import own_contractors
-from pvops.web.forms import Form
+from pvops.web.forms import Form, localise
 
 PLAN = ("title", "description", "assignee", "date", "checklist", "included", "under_warranty")
 DOWNTIME = ("downtime_start", "downtime_end")
@@ -51,9 +51,8 @@ class ClosingForm(RecordForm):
     def __init__(self, *args: Any, record: WorkOrder, **kwargs: Any) -> None:
         super().__init__(*args, record=record, **kwargs)
         self.take(WorkOrder, (*OUTCOME, "included", "under_warranty"))
-        at = forms.DateTimeField(required=False, label=_("Finished at"), help_text=_("Empty means now."))
-        self.take(WorkOrder, ["closed_at"], closed_at=at)
-        self.fields["at"] = self.fields.pop("closed_at")
+        self.fields["at"] = forms.DateTimeField(required=False, label=_("Finished at"), help_text=_("Empty means now."))
+        localise(self.fields["at"])
         if record.fault:
             self.fields["fixed"] = forms.BooleanField(
                 required=False,

@@ -124,10 +124,6 @@ class WorkOrder(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("maintenance:work_order", args=[self.pk])
 
-    @property
-    def parts_price(self) -> Decimal | None:
-        return None if self.price is None else self.price - (self.labour_price or 0)
-
 
 class UsedPart(models.Model):
     """A line of parts or materials. It follows its work order's access."""

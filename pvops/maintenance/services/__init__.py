@@ -1,1 +1,1 @@
-from pvops.maintenance.services import attachments, faults  # noqa: F401
+"""The rules of faults, work orders and inspections. Forms, REST views and jobs all call these."""

@@ -12,6 +12,7 @@ from django.utils import timezone
 from pvops.charts.performance import WHOLE
 from pvops.maintenance.models import Fault, WorkOrder
 from pvops.maintenance.services import faults, work_orders
+from pvops.maintenance.services.timeline import note
 from pvops.monitoring.models import Finding
 from pvops.monitoring.store import read_performance
 from pvops.sdk import Basis
@@ -74,7 +75,7 @@ def _check(pk: int) -> None:
         if order.fix == Fix.DOUBTED:
             faults.reopen(actor=None, fault=fault, text=text)
         else:
-            faults.note(fault=fault, text=text, confidential=False)
+            note(fault=fault, text=text, confidential=False)
     else:
         return
     work_orders.store(None, order)

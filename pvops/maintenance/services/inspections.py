@@ -56,7 +56,7 @@ def update(*, actor: Actor, inspection: Inspection, **changes: Any) -> Inspectio
     if saving.assign(inspection, changes):
         _check(inspection)
         saving.save(inspection, actor)
-        hand_over(inspection.system)
+        pass_to_analysis(inspection.system)
     return inspection
 
 
@@ -65,7 +65,7 @@ def delete(*, actor: Actor, inspection: Inspection) -> None:
     work_orders.lock(actor, inspection)
     Attachment.objects.of(inspection).delete()
     saving.delete(inspection, actor)
-    hand_over(inspection.system)
+    pass_to_analysis(inspection.system)
 
 
 @transaction.atomic
@@ -119,11 +119,11 @@ def add_file(
 def remove_result(*, actor: Actor, result: InspectionResult) -> None:
     work_orders.lock(actor, result.inspection)
     saving.delete(result, actor)
-    hand_over(result.inspection.system)
+    pass_to_analysis(result.inspection.system)
 
 
 @transaction.atomic
-def hand_over(system: System) -> None:
+def pass_to_analysis(system: System) -> None:
     saving.lock(system)
     if store_inspections(system, _measurements(system)):
         queue_analyses(system_ids=[system.pk])
@@ -149,7 +149,7 @@ def _store(actor: Actor, inspection: Inspection, results: Sequence[InspectionRes
             _check_curve(result.curve)
         places.locate(result)
     stored = bulk_create_with_history(results, InspectionResult, batch_size=200, default_user=actor.user)
-    hand_over(inspection.system)
+    pass_to_analysis(inspection.system)
     return stored
 
 

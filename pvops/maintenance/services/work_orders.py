@@ -19,6 +19,7 @@ from pvops.maintenance.models import Fault, WorkOrder
 from pvops.maintenance.models.work_orders import CENT
 from pvops.maintenance.services import faults
 from pvops.maintenance.services.fault_checks import CLOCK_SLACK, EARLIEST
+from pvops.maintenance.services.timeline import note
 from pvops.text import Text
 
 MOST_CHECKS, LONGEST_CHECK = 100, 200
@@ -264,7 +265,7 @@ def _price_of_repair(order: WorkOrder) -> Decimal | None:
 
 def _tell_fault(actor: Actor | None, order: WorkOrder, text: Text) -> None:
     if order.fault:
-        faults.note(fault=order.fault, text=text, user=actor.user if actor else None)
+        note(fault=order.fault, text=text, user=actor.user if actor else None)
 
 
 def _announce(actor: Actor | None, order: WorkOrder, change: str) -> None:

@@ -13,7 +13,8 @@ from pvops.assets.models import Inverter, Module
 from pvops.assets.services import saving
 from pvops.assets.services.warranties import pass_on_warranties
 from pvops.maintenance.models import Replacement, UsedPart, WorkOrder
-from pvops.maintenance.services import faults, work_orders
+from pvops.maintenance.services import work_orders
+from pvops.maintenance.services.timeline import note
 from pvops.text import Text
 
 MOST_PARTS = 200
@@ -61,6 +62,6 @@ def replace(
             "Replaced {part} on {day}: serial number {old} by {new}.",
             part=str(part), day=on, old=part.serial or Text("unknown"), new=new.serial or Text("unknown"),
         )  # fmt: skip
-        faults.note(fault=order.fault, text=text, user=actor.user)
+        note(fault=order.fault, text=text, user=actor.user)
     work_orders.store(actor, order)
     return replacement
