@@ -222,7 +222,6 @@ def _excuse(
     """Refuse rows without a readable time, unless they are totals, remarks or repeated headings."""
     rows = np.flatnonzero(bad)
     last = np.flatnonzero(~bad).max(initial=-1)
-    lost = []
     for row in rows.tolist():
         written = [column[row] for column in layout.columns]
         values = [cell for index, cell in enumerate(written) if index not in used and is_number(cell)]
@@ -232,9 +231,7 @@ def _excuse(
         if total or (is_subtotal[row] and row > last) or (is_missing(cells[row]) and row == last + 1 == len(bad) - 1):
             reading.note(Text("Row {row} is a total or a summary, and was left out.", row=int(layout.numbers[row])))
         elif row <= last + 1 or last < 0 or len(values) > 1 or not cells[row] or re.search(r"\d", cells[row]):
-            lost.append(row)
-    numbers = layout.numbers[lost]
-    reading.reject(numbers, lambda n: unreadable_time(int(numbers[n]), heading, cells[lost[n]]))
+            raise unreadable_time(int(layout.numbers[row]), heading, cells[row])
 
 
 def _zone(stamps: Stamps, heading: str, layout: Layout, reading: Reading) -> tzinfo | None:

@@ -60,7 +60,6 @@ class FileContents:
     columns: list[dict[str, Any]] = field(default_factory=list)  # name, quantity, component, unit, kind, skip
     understood: dict[str, Any] = field(default_factory=dict)  # format, timezone, stamp, date_order
     meters: dict[str, list[Series]] = field(default_factory=dict)  # by metering point id or site, if the file has any
-    bad_rows: list[tuple[int, Text]] = field(default_factory=list)  # those left out, when the caller allows it
 
     def to_json(self) -> dict[str, Any]:
         zone = get_zone(self.understood.get("timezone") or "UTC")

@@ -56,10 +56,9 @@ def to_series(channel: Channel, reading: Reading) -> Series | None:
         return _from_counter(channel, values, reading)
     start, end = timeline.intervals
     numbers = timeline.times.layout.numbers[timeline.rows]
-    backwards = np.isfinite(values) & (end <= start)
-    late = numbers[backwards]
-    reading.reject(late, lambda n: Text("Row {row}: the end is not after the start.", row=int(late[n])))
-    rows = np.flatnonzero(np.isfinite(values) & ~backwards)
+    if (backwards := np.isfinite(values) & (end <= start)).any():
+        raise InputError("Row {row}: the end is not after the start.", row=int(numbers[backwards][0]))
+    rows = np.flatnonzero(np.isfinite(values))
     start, end, values = start[rows], end[rows], values[rows]
     if unit.measure is Measure.POWER:
         values = values * ((end - start) / HOUR)

@@ -1,15 +1,12 @@
 """An installer's own log of faults: one fault a row."""
 
-import math
 import re
 from collections.abc import Iterator, Mapping
-from datetime import UTC, date, datetime, timedelta, timezone
 from typing import IO
 
 from pvops.formats import limits
-from pvops.formats.register import KEYS, TOTALS, Entry, headings, key_text
-from pvops.formats.tables import Record, date_orders, decimal_mark, fold, is_missing, parse_number, read_records
-from pvops.formats.tables.dates import Precision
+from pvops.formats.register import KEYS, Entry, Moment, headings, is_total, moments_of, unused_note
+from pvops.formats.tables import Record, decimal_mark, fold, is_missing, parse_number, read_records
 from pvops.formats.tables.numbers import two_way_mark
 from pvops.formats.tables.records import unquote_formula
 from pvops.text import InputError, Text
@@ -46,8 +43,6 @@ _CURRENCIES |= {"usd": "USD", "$": "USD", "chf": "CHF"}
 _HOURS = r"h|t|hrs?|hours?|timer?|timmar|std"
 _UNITS = {"lost_kwh": "kwh", "downtime_hours": _HOURS}
 
-Moment = date | datetime  # A time without an offset is the system's own.
-
 
 def read_fault_history(data: bytes | IO[bytes], name: str) -> tuple[list[Entry], list[Text]]:
     """The rows, and notes on the file as a whole. Choices such as `symptom` are left as they are written."""
@@ -60,9 +55,8 @@ def read_fault_history(data: bytes | IO[bytes], name: str) -> tuple[list[Entry],
         )
     # How numbers and dates are spelled is settled by the whole file, since one cell seldom shows it.
     decimal = decimal_mark({_bare(each, record[each]) for record in records for each in _NUMBERS})
-    moments = _moments(list({record[each] for record in records for each in _TIMES}))
-    unknown = list(dict.fromkeys(heading[:60] for record in records for heading in record.unknown))
-    notes = [Text("These columns were not used: {names}.", names=", ".join(unknown[:30]))] if unknown else []
+    moments = moments_of({record[each] for record in records for each in _TIMES})
+    notes = unused_note(heading for record in records for heading in record.unknown)
     return [_entry(record, decimal, moments) for record in records], notes
 
 
@@ -71,36 +65,14 @@ def _records(data: bytes | IO[bytes], name: str) -> Iterator[Record]:
     for count, record in enumerate(read_records(data, name, fields, ["reported_at"]), 1):
         if count > limits.FAULT_ROWS:
             raise InputError("{name} lists more than {limit:,} faults. Split it.", name=name, limit=limits.FAULT_ROWS)
-        is_total = next(filter(None, record.cells.values()), "").lower().rstrip(":") in TOTALS
-        if record.headings.keys() & KEYS and (record["reported_at"] or not is_total):
+        first = next(filter(None, record.cells.values()), "")
+        if record.headings.keys() & KEYS and (record["reported_at"] or not is_total(first)):
             yield record
 
 
-def _moments(texts: list[str]) -> dict[str, Moment | Text]:
-    readings = list(date_orders(texts).values())
-    moments: dict[str, Moment | Text] = {}
-    for index, text in enumerate(texts):
-        first = readings[0]
-        wall, offset = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=int(first.wall[index])), first.offset[index]
-        if len({int(stamps.wall[index]) for stamps in readings}) > 1:
-            moments[text] = Text("In “{text}” day and month could be either way round. Write 2024-12-31.", text=text)
-        elif first.precision[index] == Precision.DAY:
-            moments[text] = wall.date()
-        elif first.precision[index] == Precision.TIME:
-            moments[text] = wall.replace(tzinfo=None if math.isnan(offset) else timezone(timedelta(seconds=offset)))
-        else:
-            moments[text] = Text("“{text}” is not a full date. Write it like 2024-12-31.", text=text[:60])
-    return moments
-
-
 def _entry(record: Record, decimal: str | None, moments: Mapping[str, Moment | Text]) -> Entry:
-    entry = Entry(record.row, record.headings)
+    entry = Entry.of(record)
     values = entry.values
-    values.update({name: text for name in KEYS if (text := key_text(name, record[name]))})
-    if not values:
-        entry.refuse("", Text("The row has no metering point id, reference, name or address."))
-    if record.overflows:
-        entry.refuse("", Text("The row has more cells than there are headings. Look for a stray separator."))
     for name, cell in record.cells.items():
         if name in KEYS or is_missing(cell) or (name == "resolved_at" and fold(cell) in _OPEN):
             continue

@@ -10,7 +10,6 @@ import numpy as np
 
 from pvops.formats import words
 from pvops.formats.headings import read_heading, role_of
-from pvops.formats.reading import refusal
 from pvops.formats.tables import Cells, Table, fold, is_missing
 from pvops.formats.tables.dates import is_stamp
 from pvops.formats.tables.numbers import is_number
@@ -20,7 +19,7 @@ from pvops.formats.units import parse_unit
 from pvops.formats.words import Role
 from pvops.sdk.formats import Column, Format
 from pvops.solar.series import Bools, Ints
-from pvops.text import Text
+from pvops.text import InputError
 
 TIME_ROLES = (Role.START, Role.TIME, Role.END, Role.YEAR, Role.MONTH, Role.DAY, Role.HOUR)
 GENERAL = Format(name="", signature=("",))
@@ -117,11 +116,11 @@ def _refuse_unreadable_times(blocks: list[tuple[list[Row], list[Row]]]) -> None:
         names = titles[-1][1] if titles else []
         for name, cell in zip(names, cells, strict=False):
             if role_of(name) in TIME_ROLES and any(read_heading(each).quantity for each in names):
-                raise refusal(unreadable_time(number, name, cell))
+                raise unreadable_time(number, name, cell)
 
 
-def unreadable_time(row: int, column: str, value: str) -> Text:
-    return Text(
+def unreadable_time(row: int, column: str, value: str) -> InputError:
+    return InputError(
         "Row {row}, column “{column}”: “{value}” is not a date and time that can be read.",
         row=row,
         column=column,

@@ -8,33 +8,37 @@ from typing import IO
 import numpy as np
 import pandas as pd
 
-from pvops.formats import limits
+from pvops.formats import limits, words
 from pvops.formats.elhub_xml import elhub_table
-from pvops.formats.long_times import read_intervals
-from pvops.formats.register import KEYS, Problem, headings, key_text
+from pvops.formats.long_times import read_intervals, with_dates
+from pvops.formats.register import KEYS, Problem, headings, is_total, key_text, unused_note
 from pvops.formats.tables import Cells, Table, decimal_mark, fold, open_tables, parse_numbers
 from pvops.formats.tables.numbers import two_way_mark
-from pvops.formats.tables.records import find_header, unquote_formula
+from pvops.formats.tables.records import Header, find_header, unquote_formula
+from pvops.formats.units import split_cell, split_unit
 from pvops.solar.series import Bools, Floats, Ints, Quantity, Series
 from pvops.text import InputError, Text
 
 # Only pvops's own word means gross production. At a grid meter, "Produksjon" is what leaves the property.
 _QUANTITIES = {fold(each): each for each in Quantity if each is not Quantity.PRICE} | {
     word: quantity
-    for quantity, words in (
+    for quantity, names in (
         (Quantity.EXPORT, "in|e18|eksport|innmating|inmatning|produksjon|produktion|tuotanto|einspeisung"),
         (Quantity.IMPORT, "out|e17|uttak|uttag|forbruk|forbrug|forbrukning|kulutus|bezug|verbrauch"),
     )
-    for word in words.split("|")
+    for word in names.split("|")
 }
 _ENERGY_COLUMNS = {word: quantity for word, quantity in _QUANTITIES.items() if quantity.is_energy and len(word) > 3}
 _KWH = {"wh": 0.001, "kwh": 1.0, "mwh": 1000.0}
 _NAMES = {
-    "start": "from|time|timestamp|start time|fra|frå|fra dato|starttid|tidspunkt|från|datum|alkuaika|von|beginn",
+    "start": "from|time|timestamp|start time|fra|frå|fra dato|starttid|tidspunkt|från|alkuaika|von|beginn"
+    "|tid|klokkeslett|kl|uhrzeit",
+    "date": "dato|datum|day|dag|päivämäärä",
     "end": "to|end time|til|til dato|sluttid|till|loppuaika|bis|ende",
     "resolution": "oppløsning|upplösning|resoluutio|auflösung",
     "quantity": "direction|retning|riktning|målenavn|målenamn|suunta|richtung",
     "component": "",
+    "quality": "kvalitet|laatu|qualität|status",
     "unit": "enhet|eining|enhed|måleenhed|yksikkö|yksikkötyyppi|einheit",
     "value": "kwh|volume|energy|verdi|volum|mengde|mængde|värde|määrä|wert|menge",
 }
@@ -68,12 +72,12 @@ def read_long(
     """The valid readings, and what is wrong with the other rows. None may start after `latest`."""
     found = FleetReadings()
     for table in _tables(stream, name):
-        number, header, places = find_header(table, _FIELDS)
-        named = places.keys()
-        if not (named & KEYS and "start" in named and named & {"value", *_ENERGY_COLUMNS}):
+        header = find_header(table, _FIELDS)
+        named = header.places.keys()
+        if not (named & KEYS and named & {"start", "date"} and named & {"value", *_ENERGY_COLUMNS}):
             continue
-        if columns := table.columns(number):
-            sheet = _Sheet(found, number, header, places, columns)
+        if columns := table.columns(header.last_row):
+            sheet = _Sheet(found, header, columns)
             if found.rows > limits.ROWS:
                 raise InputError("{name} has more than {limit:,} rows. Split it.", name=name, limit=limits.ROWS)
             sheet.read(identify, timezone, quantity, latest)
@@ -94,17 +98,20 @@ def _tables(stream: IO[bytes], name: str) -> Iterator[Table]:
 class _Sheet:
     """One table's columns, and which of its rows still stand."""
 
-    def __init__(
-        self, found: FleetReadings, after: int, header: list[str], places: dict[str, int], columns: list[Cells]
-    ) -> None:
-        self.found, self.first_row = found, after + 1
-        self.headings = {name: header[index] for name, index in places.items()}
-        self.columns = {name: columns[index] for name, index in places.items()}
+    def __init__(self, found: FleetReadings, header: Header, columns: list[Cells]) -> None:
+        self.found, self.first_row = found, header.last_row + 1
+        self.headings = {"start": header.headings.get("date", ""), **header.headings}
+        self.columns = {name: columns[index] for name, index in header.places.items()}
         self.size = len(columns[0].codes)
+        when = "start" if "start" in self.columns else "date"
         self.valid: Bools = np.any([column.where(bool) for column in columns], axis=0)
-        self.valid &= ~self["start"].where(lambda text: text == self.headings["start"])
+        self.valid &= ~self[when].where(lambda text: text == header.cells[header.places[when]])
+        self.valid &= ~(columns[0].where(is_total) & self[when].where(lambda text: not text or is_total(text)))
+        self.columns = with_dates(self.columns)
+        for note in unused_note(header.unknown):
+            self.note(note)
         found.rows += int(self.valid.sum())
-        for extra in columns[len(header) :]:
+        for extra in columns[len(header.cells) :]:
             stray = Text("The row has more cells than there are headings. Look for a stray separator.")
             self.reject(extra.where(bool), "", lambda _, stray=stray: stray)  # type: ignore[misc]
 
@@ -151,9 +158,9 @@ class _Sheet:
             cells = self["quantity"]
         else:
             raise InputError("The file does not say what its values measure. Choose a quantity, such as export.")
-        words = [re.sub(r"^kwh \d+ ", "", fold(text)) for text in cells.texts]
-        quantities = [_QUANTITIES.get(word) if word else given for word in words]
-        for word, meant in zip(words, quantities, strict=True):
+        said = [re.sub(r"^kwh \d+ ", "", fold(text)) for text in cells.texts]
+        quantities = [_QUANTITIES.get(word) if word else given for word in said]
+        for word, meant in zip(said, quantities, strict=True):
             if word and meant and word != fold(meant):
                 self.note(Text("“{word}” was read as {quantity}.", word=word, quantity=meant.value))
         unknown = np.array([each is None for each in quantities])[cells.codes]
@@ -161,16 +168,18 @@ class _Sheet:
         return cells, quantities
 
     def _values(self, name: str, kinds: Cells, quantities: list[Quantity | None]) -> Floats:
-        cells = self[name]
+        cells, units = self[name], self["unit"]
+        if any(split_cell(text)[1] for text in cells.texts[:50]):
+            own = cells.map(lambda text: split_cell(text)[1])
+            units = own.joined(units, "\n").map(lambda both: both.strip().partition("\n")[0])
+            cells = cells.map(lambda text: split_cell(text)[0])
         decimal = decimal_mark(cells.texts)
         if decimal is None and (doubt := next(filter(two_way_mark, cells.texts), None)):
             self.note(Text("Numbers such as “{text}” were read as having three decimals.", text=doubt))
         numbers, unreadable = parse_numbers(cells.texts, decimal)
         self.reject(unreadable[cells.codes], name, lambda row: Text("“{text}” is not a number.", text=cells[row][:60]))
-        stated = next(
-            (word for word in re.sub(r"\b([km]) w", r"\1w", fold(self.headings[name])).split() if word in _KWH), ""
-        )
-        units = self["unit"]
+        in_heading = split_unit(self.headings[name])[1]
+        stated = in_heading.name if in_heading else ""
         pairs, distinct = pd.factorize(kinds.codes.astype(np.int64) * len(units.texts) + units.codes)
         places = (divmod(pair, len(units.texts)) for pair in distinct.tolist())
         scales = np.array([_scale(quantities[kind], units.texts[unit] or stated) for kind, unit in places])[pairs]
@@ -180,6 +189,7 @@ class _Sheet:
             lambda row: Text("The unit “{text}” does not fit.", text=units[row][:60] or stated),
         )
         values = numbers[cells.codes] * scales
+        values[self["quality"].where(lambda text: words.NO_VALUE.match(fold(text)))] = np.nan
         summed = np.array([bool(each and each.is_summed) for each in quantities])[kinds.codes]
         self.reject(summed & (values < 0), name, lambda _: Text("This quantity cannot be negative."))
         self.reject(np.abs(values) > _LARGEST, name, lambda _: Text("The value is not a number that a meter can give."))

@@ -1,18 +1,34 @@
 """When each row of a long table starts and ends."""
 
+import re
 from collections.abc import Callable, Mapping
 from datetime import tzinfo
 
 import numpy as np
 import pandas as pd
 
-from pvops.formats.tables import Cells, date_orders
+from pvops.formats.tables import Cells, date_orders, parse_stamps
 from pvops.formats.tables.dates import Precision, parse_duration
 from pvops.formats.zones import from_wall, get_zone, to_wall
 from pvops.solar.series import DAY, HOUR, Bools, Ints
 from pvops.text import InputError, Text
 
 Reject = Callable[[Bools, str, Callable[[int], Text]], None]
+
+
+def with_dates(columns: Mapping[str, Cells]) -> dict[str, Cells]:
+    """The columns, with a column of dates as the start, or put before a start and an end that are only clock times."""
+    if "date" not in columns:
+        return dict(columns)
+    dated = {"start": columns["date"], **columns}
+    for name in columns.keys() & {"start", "end"}:
+        cells = columns[name]
+        if (parse_stamps(cells.texts[:30]).precision == Precision.TIME_ONLY).any():
+            if name == "end":
+                cells = cells.map(lambda text: re.sub(r"^00?[:.]00([:.]00)?$", "24:00", text))
+            # A row without its time must not pass for midnight.
+            dated[name] = columns["date"].joined(cells, " ").map(lambda text: "" if text.endswith(" ") else text)
+    return dated
 
 
 def read_intervals(

@@ -39,28 +39,25 @@ def read_file(
     mapping: Mapping[str, Any] | None = None,
     inverters: Sequence[str] | None = None,
     ask: bool = False,
-    every_meter: bool = False,
-    skip_bad_rows: bool = False,
     formats: Sequence[Format] | None = None,
 ) -> FileContents:
     """The series in a file of readings, weather or prices, or an InputError that names the row and column.
 
     `timezone` is for times that give no offset and name no zone. `quantity` is for a file with one kind of energy.
     `mapping` holds corrections and answers, as docs/files.md lists them. `inverters` are the system's, to which the
-    file's are matched. With `ask`, open questions are returned instead of raised. With `every_meter`, the file may
-    cover many metering points, whose series are in `.meters`. With `skip_bad_rows`, those go to `.bad_rows`.
+    file's are matched. With `ask`, open questions are returned instead of raised.
     """
     if quantity and quantity not in CHOICES["quantity"]:
         raise InputError("{key} must be one of: {choices}.", key="quantity", choices=" ".join(CHOICES["quantity"]))
     if formats is None:
         formats = [format for _, format in load_plugins().added("pvops_formats")]
     zone, named = get_zone(timezone) if timezone else None, Quantity(quantity) if quantity else None
-    reading = Reading(zone, named, inverters, *parse_mapping(mapping), formats, every_meter, skip_bad_rows)
+    reading = Reading(zone, named, inverters, *parse_mapping(mapping), formats)
     contents = reading.contents
     parts = _read_tables(data, name, reading)
     meters = {meter: _merged(found, reading) for meter, found in parts.items()}
-    contents.meters = {meter: series for meter, series in meters.items() if meter or every_meter}
-    contents.series = [] if every_meter else _one_meter(meters, reading)
+    contents.meters = {meter: series for meter, series in meters.items() if meter}
+    contents.series = _one_meter(meters, reading)
     if contents.questions:
         if not ask:
             raise refusal(contents.questions[0].text)
@@ -107,7 +104,7 @@ def _read_table(table: Table, reading: Reading, unknown: list[Channel]) -> dict[
         reading.contents.understood["format"] = layout.format.name
     if layout.format.note:
         reading.note(Text("{note}", note=layout.format.note))
-    _check_rows(layout, reading)
+    _check_rows(layout)
     times = Times(read_clock(layout, reading), layout, reading)
     found, columns = {}, {column["name"]: column for column in reading.contents.columns}
     for meter, channels in find_channels(times):
@@ -126,7 +123,7 @@ def _read_table(table: Table, reading: Reading, unknown: list[Channel]) -> dict[
     return found
 
 
-def _check_rows(layout: Layout, reading: Reading) -> None:
+def _check_rows(layout: Layout) -> None:
     """Refuse rows whose cells have slid, or which a stray quotation mark has run together."""
     separator = layout.table.separator
     if not separator or layout.is_grid:
@@ -138,16 +135,12 @@ def _check_rows(layout: Layout, reading: Reading) -> None:
     for column in layout.columns:
         if "\n" in "".join(column.texts):
             bad |= column.where(lambda text: re.search(rf"\n.*\d.*{re.escape(separator)}", text))
-    numbers = layout.numbers[bad]
-    reading.reject(
-        numbers,
-        lambda n: Text(
+    if bad.any():
+        raise InputError(
             "Row {row} does not fit the headings. Look for a stray quotation mark, or a “{separator}” inside a value.",
-            row=int(numbers[n]),
+            row=int(layout.numbers[bad][0]),
             separator=separator,
-        ),
-    )
-    layout.keep(~bad)
+        )
 
 
 def _merged(parts: list[_Part], reading: Reading) -> list[Series]:

@@ -1,9 +1,10 @@
 """A grid company's fleet register or an installer's customer list: one system a row."""
 
+import math
 import re
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
-from datetime import date, timedelta
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import UTC, date, datetime, timedelta, timezone
 from typing import IO, Any, NamedTuple
 
 from pvops.formats import limits
@@ -53,7 +54,6 @@ _POWERS = ("kwp", "ac_kw", "export_limit_kw")
 _NUMBERS = (*_POWERS, "latitude", "longitude", "tilt", "azimuth")
 _KILOWATTS = {"w": 0.001, "wp": 0.001, "kw": 1.0, "kwp": 1.0, "kva": 1.0, "mw": 1000.0, "mwp": 1000.0}
 _UNIT = re.compile(r"\s*(?<![^\W\d])([km]?wp?|kva|°)$", re.IGNORECASE)
-_UNITS_CELL = re.compile(r"|[(\[].*[)\]]|[km]?wp?|kva|°[ne]?|deg(rees)?|grader|-", re.IGNORECASE)
 # A spreadsheet takes a code for a number: Oslo's 0301 becomes 301, and 1430 becomes 1 430 or 1430.0.
 _CODE_AS_NUMBER = re.compile(r"([0-9]{1,2})[\s.,]([0-9]{3})|([0-9]{0,2}?)([0-9]{3})(?:[.,]0)?")
 _COMPASS = {
@@ -72,8 +72,10 @@ _COMPASS = {
     )
     for word in words.split()
 }
-TOTALS = {"sum", "total", "totalt", "i alt", "summa", "yhteensa", "summe", "gesamt"}
+_TOTALS = {"sum", "total", "totalt", "i alt", "summa", "yhteensa", "summe", "gesamt"}
 _SURELY_A_PLANT_KW = 2000
+
+Moment = date | datetime  # A time without an offset is the system's own.
 
 
 def headings(*fields: str) -> dict[str, list[str]]:
@@ -111,6 +113,17 @@ class Entry:
         key = next((self.values[each] for each in KEYS if each in self.values), "")
         self.problems.append(Problem(self.row, self.headings.get(name, name), message, key, is_error))
 
+    @classmethod
+    def of(cls, record: Record) -> "Entry":
+        """An entry that has only the keys which name the row's system."""
+        entry = cls(record.row, record.headings)
+        entry.values.update({name: text for name in KEYS if record[name] and (text := key_text(name, record[name]))})
+        if not entry.values:
+            entry.refuse("", Text("The row has no metering point id, reference, name or address."))
+        if record.overflows:
+            entry.refuse("", Text("The row has more cells than there are headings. Look for a stray separator."))
+        return entry
+
     def warn(self, name: str, message: Text) -> None:
         self.refuse(name, message, is_error=False)
 
@@ -126,17 +139,27 @@ def read_register(data: bytes | IO[bytes], name: str) -> tuple[list[Entry], list
     decimal = decimal_mark({_UNIT.sub("", record[each]) for record in records for each in _POWERS}) or decimal_mark(
         {record[each] for record in records for each in _NUMBERS}
     )
-    dates = _dates(list({record["commissioned"] for record in records}))
-    unknown = list(dict.fromkeys(heading[:60] for record in records for heading in record.unknown))
-    notes = [Text("These columns were not used: {names}.", names=", ".join(unknown[:30]))] if unknown else []
+    dates = moments_of({record["commissioned"] for record in records})
+    notes = unused_note(heading for record in records for heading in record.unknown)
     return [_entry(record, decimal, dates) for record in records], notes
+
+
+def unused_note(unknown: Iterable[str]) -> list[Text]:
+    names = list(dict.fromkeys(heading[:60] for heading in unknown))
+    return [Text("These columns were not used: {names}.", names=", ".join(names[:30]))] if names else []
+
+
+def is_total(cell: str) -> bool:
+    return len(cell) < 12 and fold(cell) in _TOTALS
 
 
 def key_text(name: str, cell: str) -> str:
     """A cell that names a system, without what spreadsheets and typists add to it."""
     if is_missing(cell):
         return ""
-    return "".join(cell.split()).removeprefix("'") if name == "metering_point_id" else _text(cell)
+    if name == "metering_point_id":
+        return re.sub(r"^'|[.,]0$", "", "".join(cell.split()))
+    return _text(cell)
 
 
 def _text(cell: str) -> str:
@@ -144,45 +167,38 @@ def _text(cell: str) -> str:
 
 
 def _records(data: bytes | IO[bytes], name: str) -> Iterator[Record]:
-    written: Mapping[str, str] = {}
-    with_units = written
     for count, record in enumerate(read_records(data, name, headings(*_NAMES)), 1):
         if count > limits.REGISTER_ROWS:
             raise InputError(
                 "{name} lists more than {limit:,} systems. Split it.", name=name, limit=limits.REGISTER_ROWS
             )
-        if record.headings is not written:  # The first row of a table may give its columns' units.
-            written = with_units = record.headings
-            if all(_UNITS_CELL.fullmatch(cell) for cell in record.cells.values()):
-                with_units = {each: f"{heading} {record[each]}".strip() for each, heading in written.items()}
-                continue
         keys = [record[each] for each in KEYS if record[each]]
-        is_total = len(keys) == 1 and keys[0].lower().rstrip(":") in TOTALS
-        if record.headings.keys() & KEYS and not is_total:
-            yield replace(record, headings=with_units)
+        if record.headings.keys() & KEYS and not (len(keys) == 1 and is_total(keys[0])):
+            yield record
 
 
-def _dates(texts: list[str]) -> dict[str, date | Text]:
+def moments_of(cells: Iterable[str]) -> dict[str, Moment | Text]:
+    """Each cell's date or time, or why it has none. Together they settle the order of day and month."""
+    texts = list(cells)
     readings = list(date_orders(texts).values())
-    dates: dict[str, date | Text] = {}
+    moments: dict[str, Moment | Text] = {}
     for index, text in enumerate(texts):
+        first = readings[0]
+        wall, offset = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=int(first.wall[index])), first.offset[index]
         if len({int(stamps.wall[index]) for stamps in readings}) > 1:
-            dates[text] = Text("In “{text}” day and month could be either way round. Write 2024-12-31.", text=text)
-        elif readings[0].precision[index] in (Precision.DAY, Precision.TIME):
-            dates[text] = date(1970, 1, 1) + timedelta(seconds=int(readings[0].wall[index]))
+            moments[text] = Text("In “{text}” day and month could be either way round. Write 2024-12-31.", text=text)
+        elif first.precision[index] == Precision.DAY:
+            moments[text] = wall.date()
+        elif first.precision[index] == Precision.TIME:
+            moments[text] = wall.replace(tzinfo=None if math.isnan(offset) else timezone(timedelta(seconds=offset)))
         else:
-            dates[text] = Text("“{text}” is not a full date. Write it like 2024-12-31.", text=text[:60])
-    return dates
+            moments[text] = Text("“{text}” is not a full date. Write it like 2024-12-31.", text=text[:60])
+    return moments
 
 
-def _entry(record: Record, decimal: str | None, dates: Mapping[str, date | Text]) -> Entry:
-    entry = Entry(record.row, record.headings)
+def _entry(record: Record, decimal: str | None, dates: Mapping[str, Moment | Text]) -> Entry:
+    entry = Entry.of(record)
     values = entry.values
-    values.update({name: text for name in KEYS if record[name] and (text := key_text(name, record[name]))})
-    if not values:
-        entry.refuse("", Text("The row has no metering point id, reference, name or address."))
-    if record.overflows:
-        entry.refuse("", Text("The row has more cells than there are headings. Look for a stray separator."))
     for name, cell in record.cells.items():
         if name in KEYS or not cell or is_missing(cell):
             continue
@@ -192,7 +208,7 @@ def _entry(record: Record, decimal: str | None, dates: Mapping[str, date | Text]
             if isinstance(day := dates[cell], Text):
                 entry.warn(name, Text.join(day, Text("It was left out.")))
             else:
-                values[name] = day
+                values[name] = day.date() if isinstance(day, datetime) else day
         elif name == "approximate_location":
             values[name] = cell.lower() in ("true", "yes", "1")
         elif name in ("postcode", "municipality") and (code := _CODE_AS_NUMBER.fullmatch(cell)):

@@ -81,6 +81,7 @@ _USELESS = re.compile(
     rf"%|[km]?wh?/k?wp?|k?wp|[km]?va(rh?|h)?|hz|h|s|min|[km]?ohm|[km]?ω|dbm?|°|h?pa|kg|t|m3|{_MONEY}|\$|£"
 )
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_WITH_UNIT = re.compile(r"(.{0,30}?\d)\s*+([^\d\s.,][^.,]{0,9})")
 _BARE = re.compile(
     r"(?<![^\W_])(?:k?wh?/k?wp|[km]?(?:wh?|j)/c?m\^?2|[kmg]?wh|kwp?|°[cf]|m/s|km/h|cm)(?![^\W_])"
     r"|(?<=[ _])(?:m?w|v|mm)$|(?<=current_)a$|%"
@@ -112,6 +113,12 @@ def split_unit(heading: str) -> tuple[str, Unit | None]:
             if (pattern is not _PRICE or match[1]) and (unit := parse_unit(match[group])):
                 return f"{heading[: match.start()]} {heading[match.end() :]}".strip(), unit
     return heading, None
+
+
+def split_cell(text: str) -> tuple[str, str]:
+    """A cell's number, and the unit that follows it, if any."""
+    match = _WITH_UNIT.fullmatch(text)
+    return (match[1], match[2]) if match and parse_unit(match[2]) else (text, "")
 
 
 def measures_of(quantity: Quantity) -> tuple[Measure, ...]:

@@ -11,27 +11,21 @@ from pvops.formats.layout import Layout
 from pvops.formats.reading import Reading
 from pvops.formats.tables import Cells, decimal_mark, fold, is_missing, parse_numbers
 from pvops.formats.tables.numbers import is_number, two_way_mark
-from pvops.formats.units import Unit, parse_unit
+from pvops.formats.units import Unit, parse_unit, split_cell
 from pvops.formats.words import Role
 from pvops.solar.series import Bools, Floats, Ints
-from pvops.text import Text
+from pvops.text import InputError, Text
 
-_WITH_UNIT = re.compile(r"(.{0,30}?\d)\s*+([^\d\s.,][^.,]{0,9})")
 _NO_VALUE_CODES = (-999, -9999, -99999, 2147483647, -2147483648, 4294967295)
-
-
-def _split_cell(text: str) -> tuple[str, str]:
-    match = _WITH_UNIT.fullmatch(text)
-    return (match[1], match[2]) if match and parse_unit(match[2]) else (text, "")
 
 
 class Values:
     def __init__(self, layout: Layout, reading: Reading, index: int) -> None:
         self.layout, self.reading, self.index = layout, reading, index
         self.cells, self.units = layout.columns[index], self._unit_column()
-        if any(_split_cell(text)[1] for text in self.cells.texts[:50]):
-            self.units = self.cells.map(lambda text: _split_cell(text)[1])
-            self.cells = self.cells.map(lambda text: _split_cell(text)[0])
+        if any(split_cell(text)[1] for text in self.cells.texts[:50]):
+            self.units = self.cells.map(lambda text: split_cell(text)[1])
+            self.cells = self.cells.map(lambda text: split_cell(text)[0])
         sample = [text for text in self.cells.texts[:200] if not is_missing(text)]
         self.is_numeric = any(map(is_number, sample)) or (not sample and bool(layout.headings[index]))
         self.proven = reading.answers.get("decimal") or decimal_mark(self.cells.texts) or self._implied_mark()
@@ -103,17 +97,14 @@ class Values:
         return result
 
     def _reject(self, rows: Ints, cells: Cells, name: str, fault: Text) -> None:
-        numbers = self.layout.numbers[rows]
-        self.reading.reject(
-            numbers,
-            lambda n: Text(
+        if len(rows):
+            raise InputError(
                 "Row {row}, column “{column}”: “{value}” {fault}.",
-                row=int(numbers[n]),
+                row=int(self.layout.numbers[rows[0]]),
                 column=name,
-                value=cells[rows[n]][:60],
+                value=cells[rows[0]][:60],
                 fault=fault,
-            ),
-        )
+            )
 
     @cached_property
     def _doubtful(self) -> str | None:

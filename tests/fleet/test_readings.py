@@ -58,6 +58,30 @@ def test_json_names_its_quantity_or_the_caller_does(grid, fleet):
     assert stored(fleet[0]) == {"export": [1.5]}
 
 
+@pytest.mark.parametrize(
+    "table",
+    [
+        "gsrn;start;export\n;;Wh\n{A};2025-06-01 22:00;1500\n{A};2025-06-01 23:00;250",
+        "gsrn;start;export\n{A};2025-06-01 22:00;1500 Wh\n{A};2025-06-01 23:00;0,25 kWh",
+        "gsrn;start;export\n{A}.0;2025-06-01 22:00;1,5\n{A}.0;2025-06-01 23:00;0,25\nYhteensä;;1,75",
+        "gsrn;Dato;Klokkeslett;Eksport\n{A};01.06.2025;22:00;1,5\n{A};01.06.2025;23:00;0,25",
+        "gsrn;Dato;Fra;Til;Eksport\n{A};01.06.2025;22:00;23:00;1,5\n{A};01.06.2025;23:00;00:00;0,25",
+        "gsrn;date;export;quality\n{A};2025-06-01 21:00;0;MISSING\n{A};2025-06-01 22:00;1,5;\n{A};2025-06-01 23:00;,25",
+    ],
+)
+def test_a_long_table_reads_the_same_however_it_was_typed(grid, fleet, table):
+    assert counts(send(grid, "readings", table.format(A=A))) == ("stored", 2, 0, 0, 0)
+    [series] = store.read(fleet[0])
+    assert series.values.tolist() == [1.5, 0.25]
+    assert (series.end - datetime.fromisoformat("2025-06-02T00:00+02:00").timestamp()).tolist() == [-3600, 0]
+
+
+def test_power_is_not_taken_for_energy_and_an_unknown_column_is_named(grid, fleet):
+    state = send(grid, "readings", f"gsrn,start,resolution,Export (kW),Solgt\n{A},2025-06-01T10:00Z,PT15M,4,1\n")
+    assert (state["status"], said(state)) == ("refused", {2: "The unit “kW” does not fit."})
+    assert state["notes"] == ["These columns were not used: Solgt."]
+
+
 def test_each_bad_row_is_named_with_its_cause(grid, fleet):
     rows = {
         f"{C};2025-06-01 10:00;Produksjon;1;kWh": "no such system",

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import struct
 import zipfile
 from xml.sax.saxutils import escape
 
@@ -81,3 +82,37 @@ def workbook(sheets):
 
 
 CONTAINERS = {"plain": bytes, "gzip": gzip.compress, "zip": lambda data: zipped({"export/data.csv": data})}
+
+
+def binary_workbook(rows):
+    """An Excel 97 file of one small sheet. Numbers in the first column are formatted as dates with times."""
+
+    def record(kind, layout, *values):
+        body = struct.pack("<" + layout, *values)
+        return struct.pack("<HH", kind, len(body)) + body
+
+    def part(kind, records):
+        return record(0x809, "HH12x", 0x600, kind) + b"".join(records) + record(0x0A, "")
+
+    def cell(row, column, value):
+        if isinstance(value, str):
+            return record(0x204, f"HHHHB{2 * len(value)}s", row, column, 0, len(value), 1, value.encode("utf-16-le"))
+        return record(0x203, "HHHd", row, column, column == 0, value)
+
+    def book(sheet_at):
+        styles = [record(0xE0, "HH16x", 0, number_format) for number_format in (0, 22)]
+        return part(0x05, [record(0x42, "H", 1200), *styles, record(0x85, "IHBB1s", sheet_at, 0, 1, 0, b"S")])
+
+    def entry(name, kind, child, sector, size):
+        title = (name + "\0").encode("utf-16-le")
+        return struct.pack("<64sHBBiii36xiQ", title, len(title), kind, 1, -1, -1, child, sector, size)
+
+    sheet = part(0x10, (cell(r, c, value) for r, row in enumerate(rows) for c, value in enumerate(row)))
+    stream = (book(len(book(0))) + sheet).ljust(4096, b"\0")
+    # The container's sectors: 0 chains them, 1 is the directory, and 2 to 9 hold the stream.
+    head = struct.pack(
+        "<8s16x5H6x10i", bytes.fromhex("d0cf11e0a1b11ae1"), 62, 3, 0xFFFE, 9, 6, 0, 1, 1, 0, 4096, -2, 0, -2, 0, 0
+    )
+    chains = struct.pack("<10i", -3, -2, *range(3, 10), -2)
+    directory = entry("Root Entry", 5, 1, -2, 0) + entry("Workbook", 2, -1, 2, len(stream))
+    return head.ljust(512, b"\xff") + chains.ljust(512, b"\xff") + directory.ljust(512, b"\0") + stream

@@ -206,7 +206,7 @@ def test_a_market_message_gives_each_metering_point_its_series():
         '</MeteringPointUsedDomainLocation><Observation Sequence="1"><Metered>1.5</Metered></Observation>'
         '<Observation Sequence="3"><Estimated>2</Estimated></Observation></PayloadEnergyTimeSeries>'
     )
-    meters = read(f"<Notify>{payload.format('In', 1)}{payload.format('Out', 2)}</Notify>", every_meter=True).meters
+    meters = read(f"<Notify>{payload.format('In', 1)}{payload.format('Out', 2)}</Notify>").meters
     assert {meter: series.quantity for meter, (series,) in meters.items()} == {"1": "export", "2": "import"}
     assert list(meters["1"][0].start) == [utc("2025-06-01 10:00"), utc("2025-06-01 10:30")]
     assert list(meters["2"][0].values) == [1.5, 2]

@@ -151,8 +151,3 @@ GOOD = "start,production_kwh\n2025-06-01T10:00Z,1\n2025-06-01T11:00Z,2\n"
 def test_bad_input_is_refused_with_its_cause(text, options, message):
     with pytest.raises(InputError, match=message):
         read(text, **options)
-
-
-def test_bad_rows_can_be_reported_instead():
-    contents = read(GOOD + "never,3\n2025-06-01T12:00Z,lots\n2025-06-01T13:00Z,4", skip_bad_rows=True)
-    assert (totals(contents), [row for row, _ in contents.bad_rows]) == ({"production": 7}, [4, 5])

@@ -1,12 +1,13 @@
 import gzip
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 
 import pytest
 
 from pvops.formats import limits
+from pvops.formats.fault_history import read_fault_history
 from pvops.formats.tables import open_tables, parse_datetime, parse_number, read_records
 from pvops.text import InputError
-from tests.formats.spelling import read, workbook, zipped
+from tests.formats.spelling import binary_workbook, read, workbook, zipped
 
 FIELDS = {"id": ["Målepunkt-ID"], "kwp": ["Effekt"]}
 LIST = 'Anleggsliste\n\nMÅLEPUNKT ID;Effekt (kW);Sted\n="707057500000000018"; 9,6 ;Bø\n'
@@ -90,3 +91,23 @@ def test_a_file_over_the_limit_is_refused_unread(tmp_path):
         file.truncate(limits.FILE_BYTES + 1)
         with pytest.raises(InputError, match="200 MB"):
             read(file)
+
+
+def test_a_row_of_units_joins_the_headings_of_any_list():
+    history = "reference;reported;cost;lost energy\n;;EUR;{}\nK1;45364;120;2\nYhteensä;;120;2\n"
+    [entry], _ = read_fault_history(history.format("kWh").encode(), "faults")
+    expected = {"reference": "K1", "reported_at": date(2024, 3, 13), "repair_cost": 120, "currency": "EUR"}
+    assert entry.values == expected | {"lost_kwh": 2}
+    [entry], _ = read_fault_history(history.format("MWh").encode(), "faults")
+    assert "in kWh" in str(entry.problems[0].message)
+
+
+def test_a_binary_workbook_is_read_with_its_dates_letters_and_row_numbers():
+    rows = [["Låven"], [], ["Tid", "Produksjon (kWh)"], [45809.5, 1.125], [45809.5 + 1 / 24, 2.0]]
+    [series] = read(binary_workbook(rows), timezone="UTC").series
+    noon = datetime(2025, 6, 1, 12, tzinfo=UTC).timestamp()
+    assert ((series.start - noon).tolist(), series.values.tolist()) == ([0, 3600], [1.125, 2])
+    with pytest.raises(InputError, match=r"Row 6, .* “på ferie” is not a number"):
+        read(binary_workbook([*rows, [45809.5 + 2 / 24, "på ferie"]]), timezone="UTC")
+    with pytest.raises(InputError, match="damaged"):
+        read(binary_workbook(rows)[:700])

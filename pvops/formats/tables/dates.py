@@ -153,6 +153,7 @@ def _read_shape(match: re.Match[str], texts: np.ndarray, order: str, into: Stamp
     elif "serial" in found:
         days = np.strings.replace(texts, ",", ".").astype(float) - _EXCEL_EPOCH_DAYS
         wall = np.round(days * DAY / 60).astype(np.int64) * 60
+        precision = Precision.DAY if found["serial"].isdecimal() else Precision.TIME
     else:
         year, month, day = field("y", 1970), field("m", month_number(found.get("name", "")) or 1), field("d", 1)
         short = len(found.get("y", "")) == 2

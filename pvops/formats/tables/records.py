@@ -9,7 +9,22 @@ from pvops.formats.tables.opening import open_tables
 from pvops.formats.tables.table import Table, fold
 from pvops.text import InputError
 
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|[km]?w[hp]?|kva|°[ne]?|deg(rees)?|grader|h|hours|timer|%|kr|nok|sek|dkk|eur|[€£$]|-", re.IGNORECASE
+)
 _FORMULA = re.compile(r"['\s]*[-=+@＝＋－＠]")
+
+
+@dataclass(frozen=True)
+class Header:
+    last_row: int  # the records begin after it
+    cells: list[str]
+    places: dict[str, int]  # by field, the column
+    headings: dict[str, str]  # by field, as written, with any unit
+
+    @property
+    def unknown(self) -> tuple[str, ...]:
+        return tuple(cell for index, cell in enumerate(self.cells) if cell and index not in self.places.values())
 
 
 @dataclass(frozen=True)
@@ -28,16 +43,23 @@ def _key(heading: str) -> str:
     return fold(heading).replace(" ", "")
 
 
-def find_header(table: Table, fields: Mapping[str, Iterable[str]]) -> tuple[int, list[str], dict[str, int]]:
-    """The number and cells of the row that names the most fields, and the column of each."""
+def find_header(table: Table, fields: Mapping[str, Iterable[str]]) -> Header:
+    """The row that names the most fields, together with a row of units under it."""
     names = {_key(each): field for field, others in fields.items() for each in (field, *others)}
 
-    def places(cells: list[str]) -> dict[str, int]:
+    def places_in(cells: list[str]) -> dict[str, int]:
         named = [names.get(_key(cell)) or names.get(_key(re.sub(r"[(\[].*", "", cell))) for cell in cells]
         return {field: named.index(field) for field in named if field}
 
-    number, header = max(table.head, key=lambda row: len(places(row[1])), default=(0, []))
-    return number, header, places(header)
+    number, cells = max(table.head, key=lambda row: len(places_in(row[1])), default=(0, []))
+    places = places_in(cells)
+    headings = {field: cells[index] for field, index in places.items()}
+    below, under = next((row for row in table.head if row[0] > number), (number, []))
+    units = {field: unit for field, index in places.items() if (unit := "".join(under[index : index + 1]))}
+    if units and all(map(_UNIT.fullmatch, units.values())):
+        number = below
+        headings |= {field: f"{headings[field]} [{unit.strip('()[]')}]" for field, unit in units.items() if unit != "-"}
+    return Header(number, cells, places, headings)
 
 
 def quote_formula(text: str) -> str:
@@ -59,16 +81,15 @@ def read_records(
     required = list(required)
     missing, found = required or list(fields)[:1], False
     for table in open_tables(data, name):
-        number, header, columns = find_header(table, fields)
+        header = find_header(table, fields)
+        columns, unknown = header.places, header.unknown
         if not columns or set(required) - set(columns):
             missing = [field for field in missing if field not in columns] or missing
             continue
         found = True
-        headings = {field: header[index] for field, index in columns.items()}
-        unknown = tuple(cell for index, cell in enumerate(header) if cell and index not in columns.values())
         for row, cells in table.rows():
-            if row > number and cells != header:
+            if row > header.last_row and cells != header.cells:
                 values = {field: cells[index] if index < len(cells) else "" for field, index in columns.items()}
-                yield Record(row, values, headings, unknown, any(cells[len(header) :]))
+                yield Record(row, values, header.headings, unknown, any(cells[len(header.cells) :]))
     if not found:
         raise InputError("{name} has no column named {columns}.", name=name, columns=", ".join(missing))
