@@ -6,7 +6,9 @@
     def analyse(payload: ReadingsStored) -> None: ...
 
 Sending writes one job per subscriber in the sender's transaction. So a subscriber runs only after the commit,
-and at least once even after a crash.
+and at least once even after a crash. It must be safe to repeat.
+
+The jobs' kind is the event's name, which must never change. A subscriber may move or be renamed.
 """
 
 from collections.abc import Callable
@@ -24,20 +26,20 @@ class Event(Generic[Payload]):
     def __init__(self, name: str, payload_type: type[Payload]) -> None:
         self.name = name
         self._adapter = TypeAdapter(payload_type)
-        self._kinds: list[str] = []
+        self._subscribers: dict[str, Callable[[Payload], None]] = {}
+        job_handler(name)(self._deliver)
 
     def subscribe(self, subscriber: Callable[[Payload], None]) -> Callable[[Payload], None]:
-        # Jobs that wait through an upgrade find their handler by this name, so it must survive a move within the app.
-        app = subscriber.__module__.split(".")[1]
-        kind = f"{self.name}:{app}.{subscriber.__name__}"
-
-        @job_handler(kind)
-        def deliver(job: Job) -> None:
-            subscriber(self._adapter.validate_python(job.args["payload"]))
-
-        self._kinds.append(kind)
+        self._subscribers[f"{subscriber.__module__}.{subscriber.__name__}"] = subscriber
         return subscriber
 
     def send(self, payload: Payload) -> None:
-        for kind in self._kinds:
-            enqueue(kind, {"payload": self._adapter.dump_python(payload, mode="json")})
+        for name in self._subscribers:
+            enqueue(self.name, {"to": name, "payload": self._adapter.dump_python(payload, mode="json")})
+
+    def _deliver(self, job: Job) -> None:
+        payload = self._adapter.validate_python(job.args["payload"])
+        named = self._subscribers.get(job.args["to"])
+        # A job that waited through an upgrade may name one that is now called something else, so all hear it again.
+        for subscriber in [named] if named else self._subscribers.values():
+            subscriber(payload)

@@ -2,11 +2,33 @@
 
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Max, Q
 
 from pvops.assets.history import Reader, confidential, ids, of_system, track
-from pvops.assets.models import Role
+from pvops.assets.models import Role, System
 from pvops.maintenance.models import Fault, Inspection, InspectionResult, Label, UsedPart, WorkOrder
+
+
+def _paid_by_earlier_owner(reader: Reader, model: Any, *, at: str, amount: str, by: str) -> Q:
+    """The records whose history would show an owner what an earlier one paid."""
+    if Role.OWNER not in reader.roles:
+        return Q()
+    # From the history, since the system may have been deleted.
+    handed_over = System.history.filter(id=reader.system_id).aggregate(at=Max("handed_over_at"))["at"]
+    if handed_over is None:
+        return Q()
+    earlier = Q(**{f"{at}__lt": handed_over, f"{amount}__isnull": False})
+    return Q(id__in=ids(model, of_system(reader), earlier, ~Q(**{f"{by}__in": reader.actor.organisation_ids})))
+
+
+def _fault_rows(reader: Reader) -> Q:
+    earlier = _paid_by_earlier_owner(reader, Fault, at="reported_at", amount="repair_cost", by="repair_cost_by_id")
+    return of_system(reader) & ~earlier
+
+
+def _work_rows(reader: Reader) -> Q | None:
+    earlier = _paid_by_earlier_owner(reader, WorkOrder, at="closed_at", amount="price", by="organisation_id")
+    return of_system(reader) & ~earlier if reader.sees_costs else None
 
 
 def _fault_fields(reader: Reader, row: Any) -> list[str]:
@@ -35,11 +57,11 @@ def _part_fields(reader: Reader, row: Any) -> list[str]:
     return [name for name in ("quantity", "unit_cost", "unit_price") if name not in hidden]
 
 
-track(Fault, rows=of_system, fields=_fault_fields, name=lambda row: f"#{row.id}")
-track(WorkOrder, rows=confidential, fields=_work_fields, name=lambda row: f"#{row.id}")
+track(Fault, rows=_fault_rows, fields=_fault_fields, name=lambda row: f"#{row.id}")
+track(WorkOrder, rows=_work_rows, fields=_work_fields, name=lambda row: f"#{row.id}")
 track(
     UsedPart,
-    rows=lambda reader: Q(work_order_id__in=ids(WorkOrder, of_system(reader))) if reader.sees_costs else None,
+    rows=lambda reader: Q(work_order_id__in=ids(WorkOrder, rows)) if (rows := _work_rows(reader)) else None,
     fields=_part_fields,
     name=lambda row: row.name,
 )

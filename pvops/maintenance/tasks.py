@@ -10,9 +10,16 @@ from pvops.assets.models import System
 from pvops.jobs.models import Job
 from pvops.jobs.services import job_handler, schedule
 from pvops.maintenance import alerts  # noqa: F401  It subscribes to events.
-from pvops.maintenance.events import WorkOrderChanged, work_order_changed
+from pvops.maintenance.events import (
+    FaultChanged,
+    FaultsImported,
+    WorkOrderChanged,
+    fault_changed,
+    faults_imported,
+    work_order_changed,
+)
 from pvops.maintenance.importing import jobs  # noqa: F401  It registers the importer.
-from pvops.maintenance.models import WorkOrder
+from pvops.maintenance.models import Fault, WorkOrder
 from pvops.maintenance.services import confirmation, inspections, losses, warranty_reminders
 from pvops.monitoring.events import Analysed, Revalued, analysed, revalued
 
@@ -26,6 +33,19 @@ def measure_faults(event: Analysed) -> None:
 
 @revalued.subscribe
 def value_faults(event: Revalued) -> None:
+    losses.measure_systems(event.system_ids, old_too=True)
+
+
+@fault_changed.subscribe
+def share_losses(event: FaultChanged) -> None:
+    """What one fault takes of a loss, or lets go of, changes the others."""
+    if event.change in ("reported", "resolved", "reopened", "updated"):
+        others = Fault.objects.filter(system__faults=event.fault_id).exclude(pk=event.fault_id)
+        losses.measure_systems(others.values_list("system_id", flat=True)[:1], old_too=True)
+
+
+@faults_imported.subscribe
+def share_imported_losses(event: FaultsImported) -> None:
     losses.measure_systems(event.system_ids, old_too=True)
 
 

@@ -14,7 +14,7 @@ from pvops.operations import export
 class AccountExportView(APIView):
     @extend_schema(responses={(200, "application/zip"): OpenApiTypes.BINARY})
     def get(self, request: Request) -> StreamingHttpResponse:
-        """Everything that the caller may see, as a ZIP file: records, readings, history, photos and statements."""
+        """Everything that the caller may see, as a ZIP file: records, readings, history, attachments and statements."""
         headers = {
             "Content-Disposition": f'attachment; filename="pvops-export-{timezone.localdate()}.zip"',
             "Cache-Control": "no-store",

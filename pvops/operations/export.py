@@ -124,8 +124,8 @@ def _of_system(actor: Actor, system: System) -> Iterator[Member]:
 
 
 def _files(actor: Actor) -> Iterator[Member]:
-    for photo in Attachment.objects.visible_to(actor).iterator():
-        yield f"photos/{photo.pk}.jpg", [bytes(photo.data)]
+    for attachment in Attachment.objects.visible_to(actor).iterator():
+        yield f"attachments/{attachment.pk}-{_plain(attachment.name)}", [bytes(attachment.data)]
     for statement in Statement.objects.visible_to(actor).select_related("agreement").iterator():
         yield f"statements/{statement}.pdf", [as_pdf(statement).content]
     for upload in Upload.objects.visible_to(actor).exclude(file="").iterator():
@@ -134,8 +134,11 @@ def _files(actor: Actor) -> Iterator[Member]:
         except FileNotFoundError:  # Deleted since the query.
             continue
         with file:
-            plain_name = re.sub(r"[^\w.-]+", "_", upload.name)[-100:]
-            yield f"uploads/{upload.pk}-{plain_name}", file.chunks()
+            yield f"uploads/{upload.pk}-{_plain(upload.name)}", file.chunks()
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"[^\w.-]+", "_", name)[-100:]
 
 
 def _shown(view: Any) -> Iterator[Any]:
@@ -165,7 +168,7 @@ def _readme() -> str:
         "account.json": _("Your account."),
         "records/": _("Systems, faults, agreements and other records, as the REST API describes them."),
         "systems/": _("Each system's readings, history and uploaded prices. Any pvops can read the CSV files."),
-        "photos/": _("Photos, numbered as in records/attachment.json."),
+        "attachments/": _("Photos and PDFs, numbered as in records/attachment.json."),
         "statements/": _("Issued statements."),
         "uploads/": _("Files as they were uploaded."),
     }

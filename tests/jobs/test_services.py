@@ -6,6 +6,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from pvops.jobs import upkeep
+from pvops.jobs.events import Event
 from pvops.jobs.models import Job
 from pvops.jobs.registry import Recurrence
 from pvops.jobs.services import MAX_PROBLEMS, enqueue, report_progress, run_next, run_now
@@ -133,6 +134,14 @@ def test_an_event_reaches_each_subscriber_typed_even_if_another_fails(run_jobs):
     assert tasks.heard == []
     assert [job.status for job in run_jobs()] == ["failed", "done"]
     assert tasks.heard == [snowfall]
+
+
+def test_an_event_that_waits_through_an_upgrade_reaches_a_renamed_subscriber(run_jobs):
+    thawed, heard = Event("test.thawed", int), []
+    thawed.subscribe(lambda payload: heard.append(payload))
+    thawed.send(7)
+    Job.objects.filter(kind="test.thawed").update(args={"to": "an.earlier.name", "payload": 7})
+    assert ([job.status for job in run_jobs()], heard) == (["done"], [7])
 
 
 def test_an_event_is_rolled_back_with_its_sender(run_jobs):

@@ -1,6 +1,7 @@
 import io
 
 from django.core.files.uploadedfile import SimpleUploadedFile
+from fpdf import FPDF
 from PIL import ExifTags, Image
 
 
@@ -12,3 +13,9 @@ def phone_photo(name="roof.jpg", size=(80, 60)):
     encoded = io.BytesIO()
     Image.new("RGB", size, "steelblue").save(encoded, "JPEG", exif=exif, comment="at the barn")
     return SimpleUploadedFile(name, encoded.getvalue(), "image/jpeg")
+
+
+def invoice(name="invoice.pdf"):
+    document = FPDF()
+    document.add_page()
+    return SimpleUploadedFile(name, bytes(document.output()), "application/pdf")

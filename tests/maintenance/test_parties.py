@@ -1,5 +1,6 @@
 """What the parties to one system may not do to each other's records."""
 
+import re
 from decimal import Decimal
 from urllib.parse import urlsplit
 
@@ -12,10 +13,13 @@ from pvops.accounts.access import Actor
 from pvops.accounts.models import Organisation
 from pvops.accounts.services import create_token, revoke_token
 from pvops.assets import services as assets
+from pvops.assets.models import System
 from pvops.assets.services import grants
-from pvops.maintenance.services import attachments, calendar, faults, work_orders
+from pvops.maintenance.services import attachments, calendar, faults, work_orders, work_parts
+from tests.assets.test_hand_over import hand_over
 from tests.cast import join
-from tests.maintenance.test_photos import phone_photo
+from tests.maintenance.pictures import invoice, phone_photo
+from tests.operations.test_leaving import exported
 
 
 @pytest.fixture
@@ -88,13 +92,54 @@ def test_the_sum_of_two_installers_prices_is_for_the_owner_alone(owner, installe
 
 
 def test_an_installers_photo_is_its_own_to_remove_until_it_leaves(owner, installer, system, fault):
-    first, second = attachments.attach(actor=installer.actor, record=fault, photos=[phone_photo(), phone_photo()])
+    first, second = attachments.attach(actor=installer.actor, record=fault, files=[phone_photo(), phone_photo()])
     link = reverse("maintenance:remove_attachment", args=[first.pk])
     assert [link in party.client.get(fault.get_absolute_url()).text for party in (owner, installer)] == [False, True]
     answers = [party.api.delete(f"/api/v1/attachments/{first.pk}/") for party in (owner, installer)]
     assert [answer.status_code for answer in answers] == [403, 204]
     system.grants.filter(organisation=installer.organisation).delete()
     assert owner.api.delete(f"/api/v1/attachments/{second.pk}/").status_code == 204
+
+
+def files_for(party):
+    return {one["name"] for one in party.api.get("/api/v1/attachments/").json()["results"]}
+
+
+def test_a_second_installer_sees_photos_and_the_owners_pdfs_but_no_invoice(owner, installer, rival, fault):
+    attachments.attach(actor=installer.actor, record=fault, files=[phone_photo(), invoice()])
+    attachments.attach(actor=owner.actor, record=fault, files=[invoice("manual.pdf")])
+    assert files_for(owner) == files_for(installer) == {"roof.jpg", "invoice.pdf", "manual.pdf"}
+    assert files_for(rival) == {"roof.jpg", "manual.pdf"}
+
+
+def test_a_new_owner_sees_what_was_done_but_no_earlier_files_comments_or_prices(owner, installer, outsider, system):
+    def trouble(party, name, price):
+        fault = faults.report(actor=None, system=system, symptom="noise", contact=f"{name}-phone")
+        faults.comment(actor=party.actor, fault=fault, text=f"{name}-comment")
+        attachments.attach(actor=party.actor, record=fault, files=[phone_photo(f"{name}-photo.jpg")])
+        order = work_orders.create(actor=installer.actor, system=system, fault=fault, title=f"{name}-work")
+        work_parts.add_part(actor=installer.actor, order=order, name="Fan", unit_price=Decimal(price))
+        work_orders.close(actor=installer.actor, order=order)
+
+    def seen(party):
+        records = [*system.faults.all(), *system.work_orders.all()]
+        pages = [f"/systems/{system.pk}/{tab}/" for tab in ("faults", "history")]
+        texts = [party.client.get(page).text for page in (*pages, *(one.get_absolute_url() for one in records))]
+        texts += [data.decode() for name, data in exported(party.client).items() if name.endswith(".json")]
+        return set(
+            re.findall(r"\b(?:old|new)-(?:phone|comment|photo|work)|\b(?:731|642)(?=\.00|\sNOK)", " ".join(texts))
+        )
+
+    trouble(owner, "old", 731)
+    hand_over(system, owner, outsider)
+    trouble(outsider, "new", 642)
+    old = {"old-phone", "old-comment", "old-photo", "731"}
+    assert seen(outsider) == {"old-work", "new-work", "new-phone", "new-comment", "new-photo", "642"}
+    assert seen(installer) == seen(outsider) | old
+
+    assets.delete_system(actor=outsider.actor, system=System.objects.get(pk=system.pk))
+    history = outsider.api.get(f"/api/v1/systems/{system.pk}/history/").text
+    assert "642.0" in history and "731.0" not in history
 
 
 def test_what_a_token_or_its_offspring_made_ends_with_it(owner, system):

@@ -47,7 +47,7 @@ def test_each_party_exports_all_that_it_may_see_and_no_more(db):
         seen = {marker for marker, pattern in PATTERNS.items() if pattern.search(text)}
         assert seen == {marker for marker, readers in MARKERS.items() if who in readers}, who
     assert json.loads(files["account.json"])["email"] == "o@example.org"
-    assert files[f"photos/{world['photo']}.jpg"].startswith(b"\xff\xd8")
+    assert files[f"attachments/{world['photo']}-photo-marker.jpg"].startswith(b"\xff\xd8")
     assert files[f"statements/{world['agreement']}-1.pdf"].startswith(b"%PDF")
     assert files[f"uploads/{world['upload']}-upload-marker.csv"].startswith(b"start,")
     [series] = read_file(files[f"systems/{world['system']}/readings.csv"], "readings.csv").series

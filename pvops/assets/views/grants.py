@@ -56,8 +56,8 @@ def hand_over(request: HttpRequest, pk: int) -> HttpResponse:
         "title": _("Hand %(name)s over to a new owner") % {"name": system.name},
         "intro": _(
             "When they accept, the present owner loses access, so first export the readings that you want to keep. "
-            "They get the equipment, production, faults and history, but not earlier consumption, import or files "
-            "of readings. The installer and the grid company keep their access."
+            "They get the equipment, production, faults and history, but not earlier consumption, import, files, "
+            "photos, comments or prices of repairs. The installer and the grid company keep their access."
         ),
         "submit": _("Offer the system"),
         "form": form,

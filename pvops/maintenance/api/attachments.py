@@ -13,29 +13,33 @@ from rest_framework.response import Response
 
 from pvops.accounts.rest import VisibleViewSet
 from pvops.assets.api.base import IdFilter
+from pvops.maintenance import files
 from pvops.maintenance.models import Attachment
-from pvops.maintenance.models.attachments import TAKE_PHOTOS
+from pvops.maintenance.models.attachments import RECORD_TYPES
 from pvops.maintenance.services import attachments
-from pvops.maintenance.views.attachments import photo_response
+from pvops.maintenance.views.attachments import file_response
 
 
 class AttachmentSerializer(serializers.ModelSerializer[Attachment]):
-    photo = serializers.FileField(write_only=True, help_text="JPEG, PNG or WebP, up to 20 MB.")
+    file = serializers.FileField(write_only=True, help_text="JPEG, PNG, WebP or PDF, up to 20 MB.")
 
     class Meta:
         model = Attachment
-        read_only_fields = ["system", "name", "width", "height", "added_by", "added_at"]
-        fields = ["id", "record_type", "record_id", "photo", *read_only_fields]
+        read_only_fields = ["system", "name", "content_type", "width", "height", "added_by", "added_at"]
+        fields = ["id", "record_type", "record_id", "file", *read_only_fields]
+
+    def validate_file(self, upload: Any) -> files.Prepared:
+        return files.prepare(upload)
 
 
 class AttachmentFilter(django_filters.FilterSet):
     system = IdFilter()
-    record_type = django_filters.ChoiceFilter(choices=[(name, name) for name in TAKE_PHOTOS])
+    record_type = django_filters.ChoiceFilter(choices=[(name, name) for name in RECORD_TYPES])
     record_id = IdFilter()
 
 
 class AttachmentViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.DestroyModelMixin, VisibleViewSet):
-    """Photos on faults, work orders and inspections. A grid company sees none."""
+    """Photos and PDFs on faults, work orders and inspections. A grid company sees none."""
 
     queryset = Attachment.objects.all()
     serializer_class = AttachmentSerializer
@@ -43,20 +47,24 @@ class AttachmentViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins
 
     @extend_schema(request={"multipart/form-data": AttachmentSerializer}, responses={201: AttachmentSerializer})
     def create(self, request: Request) -> Response:
-        """The photo is stored as a JPEG of at most 2,560 pixels a side, without its metadata."""
+        """A photo is stored as a JPEG of at most 2,560 pixels a side, without its metadata. A PDF stays as it is."""
         given = self.get_serializer(data=request.data)
         given.is_valid(raise_exception=True)
         asked = given.validated_data
         records: Any = apps.get_model("maintenance", asked["record_type"]).objects
         record = get_object_or_404(records.visible_to(self.actor), pk=asked["record_id"])
-        [attachment] = attachments.attach(actor=self.actor, record=record, photos=[asked["photo"]])
+        [attachment] = attachments.attach(actor=self.actor, record=record, files=[asked["file"]])
         return Response(self.get_serializer(attachment).data, status.HTTP_201_CREATED)
 
-    @extend_schema(responses={(200, "image/jpeg"): OpenApiTypes.BINARY})
+    @extend_schema(responses={(200, kind): OpenApiTypes.BINARY for kind in Attachment.Type.values})
     @action(detail=True)
-    def photo(self, request: Request, pk: str) -> HttpResponse:
-        """The picture itself."""
-        return photo_response(self.get_object())
+    def file(self, request: Request, pk: str) -> HttpResponse:
+        """The photo or PDF itself."""
+        return file_response(self.get_object())
+
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        # A client may ask for the file's own type, which no renderer offers.
+        return super().perform_content_negotiation(request, force or self.action == "file")
 
     def perform_destroy(self, instance: Attachment) -> None:
         attachments.remove(actor=self.actor, attachment=instance)

@@ -3,12 +3,9 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from pvops.accounts.access import actor_of
 from pvops.accounts.rest import VisibleRelation
-from pvops.assets.models import System
 from pvops.maintenance.models import Entry, Fault, Pause
 from pvops.maintenance.models.faults import LONGEST_TEXT
-from pvops.maintenance.services.fault_checks import sees_repair_cost
 from pvops.maintenance.services.faults import EDITABLE, duplicates_of
 from pvops.monitoring.serializers import SentenceField
 
@@ -36,7 +33,7 @@ class FaultPauseSerializer(serializers.ModelSerializer[Pause]):
 
 
 class FaultSerializer(serializers.ModelSerializer[Fault]):
-    """For a grid company, the costs, deadlines and contact are null. So is a repair cost for a second installer."""
+    """Costs, deadlines and the contact are null for a caller who may not see them, such as a grid company."""
 
     evidence = FaultEvidenceSerializer(read_only=True, allow_null=True)
     pauses = FaultPauseSerializer(many=True, read_only=True)
@@ -52,16 +49,11 @@ class FaultSerializer(serializers.ModelSerializer[Fault]):
         ]
         extra_kwargs = {name: {"allow_null": True} for name in CONFIDENTIAL}
 
-    def to_representation(self, instance: Fault) -> dict[str, Any]:
-        shown = super().to_representation(instance)
-        sees_costs = getattr(instance, "sees_costs", None)  # A list has asked for all its rows at once.
-        if sees_costs is None:
-            systems = System.objects.with_costs_for(actor_of(self.context["request"]))
-            sees_costs = systems.filter(pk=instance.system_id).exists()
-        sees_repair = getattr(instance, "sees_repair_cost", None)
-        if not (sees_repair_cost(actor_of(self.context["request"]), instance) if sees_repair is None else sees_repair):
-            shown["repair_cost"] = None
-        return shown if sees_costs else shown | dict.fromkeys(CONFIDENTIAL)
+    def to_representation(self, fault: Any) -> dict[str, Any]:
+        """The fault comes from `marked_for`."""
+        seen = dict.fromkeys(CONFIDENTIAL, fault.sees_costs)
+        seen |= {"repair_cost": fault.sees_repair_cost, "contact": fault.sees_contact}
+        return super().to_representation(fault) | {name: None for name, sees in seen.items() if not sees}
 
 
 class NewFaultSerializer(serializers.ModelSerializer[Fault]):

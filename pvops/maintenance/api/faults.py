@@ -2,7 +2,6 @@ from collections.abc import Callable
 from typing import Any
 
 import django_filters
-from django.db.models import Exists, OuterRef
 from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, status
@@ -15,7 +14,6 @@ from pvops.accounts.access import actor_of
 from pvops.accounts.rest import VisibleViewSet
 from pvops.assets.access import require_edit
 from pvops.assets.api.base import ChangedSince, IdFilter
-from pvops.assets.models import System
 from pvops.maintenance.api import fault_serializers as shapes
 from pvops.maintenance.catalogue import FailureKind, Priority, Symptom
 from pvops.maintenance.models import Entry, Fault
@@ -39,6 +37,11 @@ def _valid(request: Request, shape: Any, **options: Any) -> dict[str, Any]:
     return given.validated_data
 
 
+def _logged(request: Request, fault: Fault) -> Response:
+    marked = Fault.objects.marked_for(actor_of(request)).get(pk=fault.pk)
+    return Response(shapes.LoggedFaultSerializer(marked).data, status.HTTP_201_CREATED)
+
+
 class FaultViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, VisibleViewSet):
     """The fault log, newest first. A fault is never deleted: resolve it as a duplicate or as no fault."""
 
@@ -48,16 +51,13 @@ class FaultViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, VisibleView
 
     def get_queryset(self) -> Any:
         rows: Any = super().get_queryset()
-        if getattr(self, "swagger_fake_view", False):
-            return rows
-        rows = rows.marking_repair_cost(self.actor)
-        return rows.annotate(sees_costs=Exists(System.objects.with_costs_for(self.actor).filter(pk=OuterRef("system"))))
+        return rows if getattr(self, "swagger_fake_view", False) else rows.marked_for(self.actor)
 
     @extend_schema(request=shapes.NewFaultSerializer, responses={201: shapes.LoggedFaultSerializer})
     def create(self, request: Request) -> Response:
-        """Log a fault. Add its photos through `/attachments/`."""
+        """Log a fault. Add photos or PDFs through `/attachments/`."""
         fault = faults.report(actor=self.actor, **_valid(request, shapes.NewFaultSerializer))
-        return Response(shapes.LoggedFaultSerializer(fault, context={"request": request}).data, status.HTTP_201_CREATED)
+        return _logged(request, fault)
 
     @extend_schema(request=shapes.FaultChangeSerializer)
     def partial_update(self, request: Request, pk: str) -> Response:
@@ -121,7 +121,7 @@ class FaultViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, VisibleView
 
     def _apply(self, service: Callable[..., Fault], shape: Any, **options: Any) -> Response:
         fault = service(actor=self.actor, fault=self._editable(), **_valid(self.request, shape, **options))
-        return Response(self.get_serializer(fault).data)
+        return Response(self.get_serializer(self.get_queryset().get(pk=fault.pk)).data)
 
 
 class FromFindingView(APIView):
@@ -131,7 +131,7 @@ class FromFindingView(APIView):
         actor = actor_of(request)
         finding = get_object_or_404(Finding.objects.visible_to(actor), pk=pk)
         fault = faults.from_finding(actor=actor, finding=finding, **_valid(request, shapes.FaultFromFindingSerializer))
-        return Response(shapes.LoggedFaultSerializer(fault, context={"request": request}).data, status.HTTP_201_CREATED)
+        return _logged(request, fault)
 
 
 class FailureKindsView(APIView):

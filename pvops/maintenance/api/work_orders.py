@@ -1,7 +1,7 @@
-from functools import cached_property
 from typing import Any
 
 import django_filters
+from django.db.models import Exists, OuterRef
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import OpenApiParameter, extend_schema
@@ -16,7 +16,7 @@ from pvops.accounts.models import Organisation, User
 from pvops.accounts.notifications import users_of
 from pvops.accounts.rest import VisibleRelation, VisibleViewSet
 from pvops.assets.api.base import ChangedSince, IdFilter
-from pvops.assets.models import Grant, Inverter, Module, Role
+from pvops.assets.models import Inverter, Module
 from pvops.maintenance.models import Replacement, UsedPart, WorkOrder
 from pvops.maintenance.services import work_orders, work_parts
 
@@ -67,16 +67,10 @@ class WorkOrderSerializer(serializers.ModelSerializer):
         ]
         read_only_fields = ["status", "closed_at", "fix"]
 
-    @cached_property
-    def owned_systems(self) -> set[int]:
-        organisations = actor_of(self.context["request"]).organisation_ids
-        grants = Grant.objects.filter(role=Role.OWNER, organisation_id__in=organisations)
-        return set(grants.values_list("system_id", flat=True))
-
-    def to_representation(self, order: WorkOrder) -> dict[str, Any]:
+    def to_representation(self, order: Any) -> dict[str, Any]:
         shown = super().to_representation(order)
         if order.organisation_id not in actor_of(self.context["request"]).organisation_ids:
-            hidden = OWN_COSTS if order.system_id in self.owned_systems else OWN_COSTS + PRICES
+            hidden = OWN_COSTS if order.sees_price else OWN_COSTS + PRICES
             for values in (shown, *shown["parts"]):
                 values.update({name: None for name in hidden if name in values})
         return shown
@@ -126,6 +120,12 @@ class WorkOrderViewSet(
     serializer_class = WorkOrderSerializer
     filterset_class = WorkOrderFilter
     http_method_names = ["get", "post", "patch", "delete", "head", "options"]
+
+    def get_queryset(self) -> Any:
+        rows = super().get_queryset()
+        if getattr(self, "swagger_fake_view", False):
+            return rows
+        return rows.annotate(sees_price=Exists(WorkOrder.objects.with_prices_for(self.actor).filter(pk=OuterRef("pk"))))
 
     def get_object(self) -> WorkOrder:
         order = super().get_object()

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from pvops.assets.forms.base import RecordForm
 from pvops.assets.models import Module, System
 from pvops.maintenance.catalogue import FailureKind, Group, Symptom
-from pvops.maintenance.forms.photos import PhotoField
+from pvops.maintenance.forms.attachments import AttachmentsField
 from pvops.maintenance.models import Fault, Pause
 from pvops.maintenance.models.faults import LONGEST_TEXT
 from pvops.web.forms import Form
@@ -25,7 +25,7 @@ class SightingForm(Form):
     symptom = forms.ChoiceField(label=_("What do you see?"), choices=Symptom.choices, widget=forms.RadioSelect)
     description = words(_("Tell us more"))
     started_at = forms.DateTimeField(label=_("Since when?"), required=False, help_text=_("Leave empty for just now."))
-    photos = PhotoField()
+    photos = AttachmentsField(pdf_too=False)
 
 
 class ReportForm(SightingForm):
@@ -107,16 +107,16 @@ class ReopenForm(Form):
 
 class CommentForm(Form):
     text = words(_("Comment"))
-    photos = PhotoField()
+    files = AttachmentsField()
 
-    def __init__(self, *args: Any, with_photos: bool, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, with_files: bool, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        if not with_photos:
-            del self.fields["photos"]
+        if not with_files:
+            del self.fields["files"]
 
     def clean(self) -> None:
         if not self.errors and not any(self.cleaned_data.values()):
-            self.add_error("text", _("Write a comment, or choose a photo."))
+            self.add_error("text", _("Write a comment, or choose a file."))
 
 
 class LabelForm(Form):

@@ -7,7 +7,6 @@ from pvops.accounts.access import Actor
 from pvops.accounts.notifications import WRITERS, users_of
 from pvops.assets.forms.base import RecordForm, organisation_field
 from pvops.assets.models import Inverter, Module, System
-from pvops.maintenance.forms.photos import PhotoField
 from pvops.maintenance.models import UsedPart, WorkOrder
 from pvops.maintenance.services.work_orders import own_contractors
 from pvops.web.forms import Form, localise
@@ -93,10 +92,6 @@ class ReplacementForm(RecordForm):
     @property
     def changes(self) -> dict[str, Any]:
         return {name: value for name, value in self.cleaned_data.items() if value not in (None, "")}
-
-
-class PhotosForm(Form):
-    photos = PhotoField(required=True)
 
 
 class WorkFilter(Form):

@@ -10,9 +10,10 @@ from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
 from pvops.accounts.access import Actor
-from pvops.assets.models import Grant, Inverter, Module, Role, System
+from pvops.assets.models import Inverter, Module, System
 from pvops.assets.models.fields import optional_number
 from pvops.maintenance import catalogue
+from pvops.maintenance.models.privacy import in_their_time, owned_by
 from pvops.metering.models import WorthBasis
 from pvops.monitoring.models import Finding
 
@@ -24,15 +25,20 @@ class FaultQuerySet(models.QuerySet["Fault"]):
         return self.filter(system__in=System.objects.visible_to(actor))
 
     def with_repair_cost_for(self, actor: Actor) -> Self:
-        """It is between the owner and whoever recorded it. A second installer does not learn it."""
-        owned = Grant.objects.filter(role=Role.OWNER, organisation_id__in=actor.organisation_ids).values("system_id")
-        theirs = Q(repair_cost=None) | Q(repair_cost_by__in=actor.organisation_ids) | Q(system__in=owned)
+        """It is between the owner of the time and whoever recorded it."""
+        owners = owned_by(actor) & in_their_time(actor, "reported_at")
+        theirs = Q(repair_cost=None) | Q(repair_cost_by__in=actor.organisation_ids) | owners
         return self.filter(theirs, system__in=System.objects.with_costs_for(actor))
 
-    def marking_repair_cost(self, actor: Actor) -> Self:
-        """Gives each fault `sees_repair_cost`."""
-        seen = Fault.objects.with_repair_cost_for(actor).filter(pk=models.OuterRef("pk"))
-        return self.annotate(sees_repair_cost=models.Exists(seen))
+    def marked_for(self, actor: Actor) -> Self:
+        """Gives each fault `sees_costs`, `sees_repair_cost` and `sees_contact`."""
+        same = Fault.objects.filter(pk=models.OuterRef("pk"))
+        with_costs = same.filter(system__in=System.objects.with_costs_for(actor))
+        return self.annotate(
+            sees_costs=models.Exists(with_costs),
+            sees_repair_cost=models.Exists(same.with_repair_cost_for(actor)),
+            sees_contact=models.Exists(with_costs.filter(in_their_time(actor, "reported_at"))),
+        )
 
     def open(self) -> Self:
         return self.filter(resolved_at=None)
@@ -40,6 +46,11 @@ class FaultQuerySet(models.QuerySet["Fault"]):
     def real(self) -> Self:
         """Without duplicates and false alarms: those that statistics should count."""
         return self.exclude(outcome__in=[Fault.Outcome.DUPLICATE, Fault.Outcome.NO_FAULT])
+
+    def about(self, component: str) -> Self:
+        """Those on the same inverter, or on the whole system. For the whole system, all."""
+        name = component.partition("/")[0]
+        return self.filter(Q(component__in=["", name]) | Q(component__startswith=f"{name}/")) if name else self
 
     def end_of_life(self) -> Self:
         return self.real().filter(failure_kind__in=catalogue.END_OF_LIFE)
@@ -193,7 +204,7 @@ class Pause(models.Model):
 class EntryQuerySet(models.QuerySet["Entry"]):
     def visible_to(self, actor: Actor) -> Self:
         return self.filter(
-            Q(fault__system__in=System.objects.with_costs_for(actor))
+            (Q(fault__system__in=System.objects.with_costs_for(actor)) & in_their_time(actor, "at", "fault__system"))
             | Q(fault__system__in=System.objects.visible_to(actor), confidential=False)
         )
 
@@ -209,7 +220,7 @@ class Entry(models.Model):
     kind = models.CharField(max_length=16, choices=Kind, default=Kind.CHANGE)
     text = models.JSONField()  # Stored as `Text`.
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+")
-    confidential = models.BooleanField(default=True)  # Hidden from a grid company.
+    confidential = models.BooleanField(default=True)  # Hidden from a grid company and a later owner.
     at = models.DateTimeField(default=timezone.now)
 
     objects = EntryQuerySet.as_manager()

@@ -11,8 +11,9 @@ from simple_history.models import HistoricalRecords
 
 from pvops.accounts.access import Actor
 from pvops.accounts.models import Organisation
-from pvops.assets.models import Grant, Inverter, Module, Role, System
+from pvops.assets.models import Inverter, Module, System
 from pvops.assets.models.systems import EARLIEST
+from pvops.maintenance.models.privacy import in_their_time, owned_by
 
 NOT_NEGATIVE = [MinValueValidator(0)]
 CENT = Decimal("0.01")
@@ -24,9 +25,9 @@ class WorkOrderQuerySet(models.QuerySet["WorkOrder"]):
         return self.filter(system__in=System.objects.with_costs_for(actor))
 
     def with_prices_for(self, actor: Actor) -> Self:
-        """A price is between the owner and whoever does the work. A second installer does not learn it."""
-        owned = Grant.objects.filter(role=Role.OWNER, organisation_id__in=actor.organisation_ids).values("system_id")
-        return self.visible_to(actor).filter(Q(organisation_id__in=actor.organisation_ids) | Q(system__in=owned))
+        """A price is between whoever does the work and whoever owned the system when it was closed."""
+        owners = owned_by(actor) & (Q(closed_at=None) | in_their_time(actor, "closed_at"))
+        return self.visible_to(actor).filter(Q(organisation_id__in=actor.organisation_ids) | owners)
 
     def open(self) -> Self:
         return self.filter(closed_at=None)

@@ -57,7 +57,7 @@ def report(
     else:
         text = Text("Reported by QR label.") if fault.label else Text("Reported.")
     _record(actor, fault, "reported", text, at)
-    attachments.attach(actor=actor, record=fault, photos=photos)
+    attachments.attach(actor=actor, record=fault, files=photos)
     losses.measure(fault)
     return fault
 
@@ -100,9 +100,7 @@ def likely_duplicates(system: System, symptom: str, component: str = "") -> list
     """Open faults that look the same, on the same inverter or with none named."""
     alike = [Fault.Symptom.NO_PRODUCTION, Fault.Symptom.LOW_PRODUCTION, Fault.Symptom.ERROR_SHOWN]
     faults = Fault.objects.open().filter(system=system, symptom__in=alike if symptom in alike else [symptom])
-    if name := component.partition("/")[0]:
-        faults = faults.filter(Q(component__in=["", name]) | Q(component__startswith=f"{name}/"))
-    return list(faults.order_by("pk")[:5])
+    return list(faults.about(component).order_by("pk")[:5])
 
 
 def duplicates_of(fault: Fault) -> list[Fault]:

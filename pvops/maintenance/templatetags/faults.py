@@ -1,4 +1,4 @@
-"""`{% load faults %}`: badges for a fault, and the photos of any record."""
+"""`{% load faults %}`: badges for a fault, and the attachments of any record."""
 
 from datetime import timedelta
 from typing import Any
@@ -29,9 +29,9 @@ def in_hours(span: timedelta | None) -> float | None:
     return None if span is None else span / timedelta(hours=1)
 
 
-@register.inclusion_tag("maintenance/photos.html", takes_context=True)
-def photos(context: template.Context, record: Any) -> dict[str, Any]:
+@register.inclusion_tag("maintenance/attachments.html", takes_context=True)
+def attachments(context: template.Context, record: Any) -> dict[str, Any]:
     actor = actor_of(context["request"])
     shown = list(Attachment.objects.visible_to(actor).of(record))
     removable = Attachment.objects.removable_by(actor).of(record).values_list("pk", flat=True)
-    return {"photos": shown, "removable": shown and set(removable)}
+    return {"attachments": sorted(shown, key=lambda one: not one.is_photo), "removable": shown and set(removable)}

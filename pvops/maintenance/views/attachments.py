@@ -13,20 +13,22 @@ from pvops.maintenance.models import Attachment
 from pvops.maintenance.services import attachments
 
 
-def photo_response(attachment: Attachment, preview: bool = False) -> HttpResponse:
+def file_response(attachment: Attachment, preview: bool = False) -> HttpResponse:
+    """A PDF is downloaded and never opened as a page of this site, since it may hold a script."""
     headers = {
-        "Content-Disposition": content_disposition_header(False, attachment.name),
+        "Content-Disposition": content_disposition_header(not attachment.is_photo, attachment.name),
         "Content-Security-Policy": "default-src 'none'; sandbox",
         "X-Content-Type-Options": "nosniff",
         "Cache-Control": "private, no-cache",  # Access is checked every time.
     }
-    return HttpResponse(bytes(attachment.preview if preview else attachment.data), "image/jpeg", headers=headers)
+    content = attachment.preview if preview and attachment.is_photo else attachment.data
+    return HttpResponse(bytes(content), attachment.content_type, headers=headers)
 
 
 @require_safe
 def attachment(request: HttpRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(Attachment.objects.visible_to(actor_of(request)), pk=pk)
-    return photo_response(found, "preview" in request.GET)
+    return file_response(found, "preview" in request.GET)
 
 
 def remove(request: HttpRequest, pk: int) -> HttpResponse:
@@ -36,4 +38,4 @@ def remove(request: HttpRequest, pk: int) -> HttpResponse:
     record = apps.get_model("maintenance", found.record_type).objects.get(pk=found.record_id)
     act = partial(attachments.remove, actor=actor, attachment=found)
     back = record.get_absolute_url()
-    return confirm(request, act, title=_("Remove the photo?"), intro=found.name, submit=_("Remove"), back=back)
+    return confirm(request, act, title=_("Remove the file?"), intro=found.name, submit=_("Remove"), back=back)

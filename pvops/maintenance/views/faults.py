@@ -17,8 +17,7 @@ from pvops.assets import access
 from pvops.maintenance.catalogue import SAFETY_SYMPTOMS
 from pvops.maintenance.forms import faults as fault_forms
 from pvops.maintenance.models import Entry, Fault
-from pvops.maintenance.services import attachments, faults
-from pvops.maintenance.services.fault_checks import sees_repair_cost
+from pvops.maintenance.services import attachments, faults, losses
 from pvops.monitoring.models import Finding
 from pvops.web.forms import Form, attempt, posted
 from pvops.web.lists import paginate
@@ -42,8 +41,8 @@ STEPS = {
 }
 
 
-def get_fault(actor: Actor, pk: int, write: bool = False) -> Fault:
-    fault = get_object_or_404(Fault.objects.visible_to(actor).select_related("system"), pk=pk)
+def get_fault(actor: Actor, pk: int, write: bool = False) -> Any:
+    fault = get_object_or_404(Fault.objects.visible_to(actor).marked_for(actor).select_related("system"), pk=pk)
     if write:
         access.require_edit(actor, fault.system)
     return fault
@@ -53,7 +52,7 @@ def get_fault(actor: Actor, pk: int, write: bool = False) -> Fault:
 def of_system(request: HttpRequest, pk: int) -> HttpResponse:
     actor = actor_of(request)
     system = access.get_system(actor, pk)
-    marked = Fault.objects.filter(system=system).marking_repair_cost(actor)
+    marked = Fault.objects.filter(system=system).marked_for(actor)
     ordered = marked.order_by(F("resolved_at").desc(nulls_first=True), "-reported_at", "-pk")
     context = {
         "system": system,
@@ -82,8 +81,8 @@ def report(request: HttpRequest, pk: int) -> HttpResponse:
 def fault(request: HttpRequest, pk: int) -> HttpResponse:
     actor = actor_of(request)
     fault = get_fault(actor, pk, write=request.method == "POST")
-    system, sees_costs = fault.system, access.sees_costs(actor, fault.system)
-    form = fault_forms.CommentForm(posted(request), request.FILES or None, with_photos=sees_costs)
+    system = fault.system
+    form = fault_forms.CommentForm(posted(request), request.FILES or None, with_files=fault.sees_costs)
     if form.is_valid():
         attempt(form, _add, actor=actor, fault=fault, **form.cleaned_data)
         if not form.errors:
@@ -96,20 +95,19 @@ def fault(request: HttpRequest, pk: int) -> HttpResponse:
         "page": paginate(request, timeline),
         "pause": fault.pauses.filter(end=None).first(),
         "duplicates": faults.duplicates_of(fault),
+        "counted_on": losses.counted_on(fault),
         "dangerous": fault.is_open and fault.symptom in SAFETY_SYMPTOMS,
         "can_edit": access.can_edit(actor, system),
-        "sees_costs": sees_costs,
-        "sees_repair_cost": sees_repair_cost(actor, fault),
         "does_the_work": faults.does_the_work(actor, system),
     }
     with timezone.override(system.zone):
         return render(request, "maintenance/fault.html", context)
 
 
-def _add(*, actor: Actor, fault: Fault, text: str, photos: Any = ()) -> Fault:
+def _add(*, actor: Actor, fault: Fault, text: str, files: Any = ()) -> Fault:
     if text:
         faults.comment(actor=actor, fault=fault, text=text)
-    attachments.attach(actor=actor, record=fault, photos=photos)
+    attachments.attach(actor=actor, record=fault, files=files)
     return fault
 
 
@@ -117,7 +115,7 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
     actor = actor_of(request)
     fault = get_fault(actor, pk, write=True)
     with timezone.override(fault.system.zone):
-        form = fault_forms.EditForm(posted(request), record=fault, with_costs=sees_repair_cost(actor, fault))
+        form = fault_forms.EditForm(posted(request), record=fault, with_costs=fault.sees_repair_cost)
         if form.is_valid():
             attempt(form, faults.update, actor=actor, fault=fault, **form.changes)
             if not form.errors:

@@ -12,7 +12,7 @@ from pvops.accounts.access import actor_of
 from pvops.assets.models import System
 from pvops.assets.views.common import confirm
 from pvops.maintenance.forms.inspections import InspectionForm, ResultFileForm, ResultForm
-from pvops.maintenance.models import Attachment, Inspection, InspectionResult
+from pvops.maintenance.models import Inspection, InspectionResult
 from pvops.maintenance.services import inspections, work_orders
 from pvops.maintenance.views.work_base import act, form_page, system_to_work_on, to_change
 from pvops.web.forms import posted
@@ -40,7 +40,6 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         "can_change": work_orders.may_change(actor, inspection),
         "page": paginate(request, inspection.results.select_related("module")),
         "findings": inspection.system.findings.open().filter(cause__startswith=cause)[:20],
-        "photos": Attachment.objects.visible_to(actor).of(inspection),
     }
     return render(request, "maintenance/inspection.html", context)
 
@@ -65,7 +64,7 @@ def delete(request: HttpRequest, pk: int) -> HttpResponse:
         request,
         partial(inspections.delete, actor=actor_of(request), inspection=record),
         title=_("Delete this inspection?"),
-        intro=_("Its results and photos go with it, and findings that rest on it are withdrawn."),
+        intro=_("Its results and attachments go with it, and findings that rest on it are withdrawn."),
         submit=_("Delete"),
         back=record.get_absolute_url(),
         onward=reverse("maintenance:system_inspections", args=[record.system_id]),

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from pvops.accounts.access import actor_of
 from pvops.assets.forms.base import RecordForm
 from pvops.assets.models import System
-from pvops.maintenance.forms.work_orders import PhotosForm
+from pvops.maintenance.forms.attachments import AttachmentsForm
 from pvops.maintenance.models import Inspection, WorkOrder
 from pvops.maintenance.services import attachments, work_orders
 from pvops.web.forms import Form, attempt, posted
@@ -60,11 +60,13 @@ def act(request: HttpRequest, service: Callable[..., Any], back: str, **fields: 
     return redirect(back)
 
 
-def add_photos(request: HttpRequest, pk: int, model: type[WorkOrder] | type[Inspection]) -> HttpResponse:
+def add_attachments(request: HttpRequest, pk: int, model: type[WorkOrder] | type[Inspection]) -> HttpResponse:
     record = to_change(request, model, pk)
-    form = PhotosForm(posted(request), request.FILES or None)
+    form = AttachmentsForm(posted(request), request.FILES or None)
 
     def attach(**fields: Any) -> None:
         attachments.attach(record=record, **fields)
 
-    return form_page(request, form, attach, system=record.system, back=record.get_absolute_url(), title=_("Add photos"))
+    return form_page(
+        request, form, attach, system=record.system, back=record.get_absolute_url(), title=_("Add photos or PDFs")
+    )

@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST
 from pvops.accounts.access import actor_of
 from pvops.assets.models import Inverter, Module, System
 from pvops.maintenance.forms import work_orders as forms
-from pvops.maintenance.models import Attachment, WorkOrder
+from pvops.maintenance.models import WorkOrder
 from pvops.maintenance.services import work_orders, work_parts
 from pvops.maintenance.services.cover import covering
 from pvops.maintenance.views.work_base import act, form_page, system_to_work_on, to_change
@@ -54,7 +54,6 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         "sees_own_cost": order.organisation_id in actor.organisation_ids,
         "sees_price": WorkOrder.objects.with_prices_for(actor).filter(pk=pk).exists(),
         "replacements": order.replacements.select_related("inverter__replaces", "module__replaces"),
-        "photos": Attachment.objects.visible_to(actor).of(order),
         "history": order.history.select_related("history_user")[:20],
     }
     return render(request, "maintenance/work_order.html", context)

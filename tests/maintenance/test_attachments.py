@@ -6,7 +6,8 @@ from django.urls import reverse
 from PIL import Image
 
 from pvops.maintenance.models import Attachment, Fault
-from tests.maintenance.pictures import phone_photo
+from pvops.maintenance.services import work_orders
+from tests.maintenance.pictures import invoice, phone_photo
 
 
 def report(party, system, *photos):
@@ -35,6 +36,7 @@ def test_a_photo_is_stored_upright_and_without_its_position(owner, system):
     [
         (lambda: b"<svg xmlns='http://www.w3.org/2000/svg'/>", "is not a JPEG"),
         (lambda: phone_photo(size=(800, 600)).read()[:1500], "damaged"),
+        (lambda: invoice().read(), "is not a JPEG, PNG or WebP photo"),
         (lambda: b"", "is not a JPEG"),
         (lambda: bytes(20 * 2**20 + 1), "up to 20 MB"),
         (huge_png, "60 megapixels"),
@@ -52,15 +54,42 @@ def test_photos_pass_the_access_check(owner, installer, reader, grid, outsider, 
     report(owner, system)
     sent = {"record_type": "fault", "record_id": Fault.objects.get().pk}
     answers = [
-        party.api.post("/api/v1/attachments/", {**sent, "photo": phone_photo()}, format="multipart")
+        party.api.post("/api/v1/attachments/", {**sent, "file": phone_photo()}, format="multipart")
         for party in (outsider, grid, reader, installer)
     ]
     assert [answer.status_code for answer in answers] == [404, 403, 403, 201]
     pk = answers[-1].json()["id"]
     for party, status in ((reader, 200), (grid, 404), (outsider, 404)):
-        assert party.client.get(f"/photos/{pk}/?preview").status_code == status
-        assert party.api.get(f"/api/v1/attachments/{pk}/photo/").status_code == status
+        assert party.client.get(f"/attachments/{pk}/?preview").status_code == status
+        assert party.api.get(f"/api/v1/attachments/{pk}/file/").status_code == status
     assert "roof.jpg" not in grid.client.get(Fault.objects.get().get_absolute_url()).text
-    assert reader.client.post(f"/photos/{pk}/remove/").status_code == 403
-    assert "Removed roof.jpg." in installer.client.post(f"/photos/{pk}/remove/", follow=True).text
+    assert reader.client.post(f"/attachments/{pk}/remove/").status_code == 403
+    assert "Removed roof.jpg." in installer.client.post(f"/attachments/{pk}/remove/", follow=True).text
+    assert not Attachment.objects.exists()
+
+
+def test_a_pdf_is_kept_as_it_came_and_only_ever_downloaded(installer, system):
+    order, sent = work_orders.create(actor=installer.actor, system=system, title="Repair"), invoice("bill.html")
+    address = reverse("maintenance:attach_to_work_order", args=[order.pk])
+    page = installer.client.post(address, {"files": [sent, phone_photo()]}, follow=True)
+    pdf, photo = Attachment.objects.all()
+    assert ">bill.pdf</a>" in page.text
+    assert all(f"/attachments/{one.pk}/remove/" in page.text for one in (pdf, photo))
+    sent.seek(0)
+    original = sent.read()
+    for served in (
+        installer.client.get(f"{pdf.get_absolute_url()}?preview"),
+        installer.api.get(f"/api/v1/attachments/{pdf.pk}/file/", HTTP_ACCEPT="application/pdf"),
+    ):
+        assert (served.content, served["Content-Type"]) == (original, "application/pdf")
+        assert served["Content-Disposition"] == 'attachment; filename="bill.pdf"'
+        assert "sandbox" in served["Content-Security-Policy"]
+
+
+@pytest.mark.parametrize("content", [lambda: b"<html>%%EOF", lambda: invoice().read()[:300]])
+def test_what_is_not_a_whole_pdf_is_refused(installer, system, content):
+    order = work_orders.create(actor=installer.actor, system=system, title="Repair")
+    sent = {"record_type": "workorder", "record_id": order.pk, "file": SimpleUploadedFile("bill.pdf", content())}
+    answer = installer.api.post("/api/v1/attachments/", sent, format="multipart")
+    assert answer.status_code == 400 and "bill.pdf is not a JPEG, PNG, WebP or PDF file" in answer.text
     assert not Attachment.objects.exists()
