@@ -2,11 +2,12 @@
 
 import time
 import warnings
+from dataclasses import replace
 
 import pandas as pd
 import rdtools
 from django.db import transaction
-from pvlib import location, modelchain, pvsystem, temperature
+from pvlib import irradiance, location, modelchain, pvsystem, temperature
 
 from benchmarks.speed import fleet
 from pvops.jobs.models import Job
@@ -20,21 +21,22 @@ GAMMA = -0.0037
 WEATHER = ("ghi", "dni", "dhi", "temp_air", "wind_speed")
 
 
-def compare(systems: int, years: float, per_cell: int) -> dict[str, float]:
+def compare(systems: int, years: float, per_cell: int, *, sensor: bool = False) -> dict[str, float]:
     """CPU seconds for each system, and how the rates of degradation differ in points a year."""
     runs = list(fleet.runs(systems, years, per_cell, faults=False))
     with transaction.atomic():
-        ids = [fleet.add(run, run.grid.end).pk for run in runs]
+        stored = (replace(run, readings=run.readings + run.sensor) if sensor else run for run in runs)
+        ids = [fleet.add(run, run.grid.end).pk for run in stored]
         Job.objects.all().delete()
     # Neither side is charged for its first imports.
     run_now(queue_analyses(system_ids=ids[-1:])[0])
-    _baseline(runs[0])
+    _baseline(runs[0], sensor)
 
     started = time.process_time()
     for job in queue_analyses(full=True):
         run_now(job)
     between = time.process_time()
-    theirs = [_baseline(run) for run in runs]
+    theirs = [_baseline(run, sensor) for run in runs]
     ended = time.process_time()
 
     summaries = Summary.objects.in_bulk(ids)
@@ -52,10 +54,14 @@ def compare(systems: int, years: float, per_cell: int) -> dict[str, float]:
     }
 
 
-def _baseline(run: Run) -> float:
+def _baseline(run: Run, sensor: bool) -> float:
     """Per cent a year. It is handed its data in memory and stores nothing, which favours it."""
     system = run.system
-    weather = pd.DataFrame({one.quantity.value: _pandas(one) for one in run.service if one.quantity.value in WEATHER})
+    place, given = location.Location(system.latitude, system.longitude), run.sensor if sensor else run.service
+    weather = pd.DataFrame({one.quantity.value: _pandas(one) for one in given if one.quantity.value in WEATHER})
+    if sensor:
+        split = irradiance.erbs(weather["ghi"], place.get_solarposition(weather.index)["zenith"], weather.index)
+        weather = weather.assign(dni=split["dni"], dhi=split["dhi"])
     power = sum(_pandas(series) for series in run.readings) * 1000
     cooling = temperature.TEMPERATURE_MODEL_PARAMETERS["sapm"]["close_mount_glass_glass"]
     arrays = [
@@ -70,7 +76,7 @@ def _baseline(run: Run) -> float:
     rating = sum(inverter.ac_kw for inverter in system.inverters) * 1000 / 0.96
     chain = modelchain.ModelChain(
         pvsystem.PVSystem(arrays, inverter_parameters={"pdc0": rating}),
-        location.Location(system.latitude, system.longitude),
+        place,
         aoi_model="physical",
         spectral_model="no_loss",
     )

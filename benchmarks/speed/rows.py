@@ -82,7 +82,8 @@ class Bench:
 
 
 def analysis(bench: Bench) -> Iterator[Row]:
-    for systems, per_cell in (bench.scale.compared, 20), (bench.scale.compared // 2, 1):
+    many = bench.scale.compared
+    for systems, per_cell in (many, 20), (many // 2, 1):
         got = bench.empty.copy().run("history.compare", systems, 5, per_cell)
         yield Row(
             f"Full analysis, 5 hourly years, CPU per system ({systems} systems, {per_cell} to a cell)",
@@ -91,13 +92,19 @@ def analysis(bench: Bench) -> Iterator[Row]:
             f"{got['baseline'] / got['product']:.1f}× faster",
             "10×",
         )
-        yield Row(
-            "Degradation of those, mean error from the simulated rate",
-            f"{got['our_error']:.2f} points",
-            f"{got['their_error']:.2f} points",
-            f"median {got['median_apart']:.2f} apart, most {got['most_apart']:.2f}; {got['within']} within 0.1",
-            "0.1 apart",
-        )
+        yield _degradation("of those, by a weather service", got)
+    got = bench.empty.copy().run("history.compare", many, 5, 20, sensor=True)
+    yield _degradation(f"of {many} systems with a light sensor", got)
+
+
+def _degradation(which: str, got: dict[str, float]) -> Row:
+    return Row(
+        f"Degradation {which}: mean error from the simulated rate",
+        f"{got['our_error']:.2f} points",
+        f"{got['their_error']:.2f} points",
+        f"median {got['median_apart']:.2f} apart, most {got['most_apart']:.2f}; {got['within']} within 0.1",
+        "0.1 apart",
+    )
 
 
 def nightly(bench: Bench) -> Iterator[Row]:

@@ -29,6 +29,8 @@ def _gaps_of(unit: Unit, subject: Subject) -> Iterator[Finding]:
     # Loggers that run on the modules' power sleep through dusk and the darkest weeks.
     light = (clear > 0.04 * unit.kwp) & (unit.likely > 0.015 * unit.kwp) & unit.due
     missing = light & (unit.covered == 0) & ~unit.explained
+    if not (missing.any() or unit.overdue):
+        return
     awake = (daily(unit.likely) > 0.15 * unit.kwp) & ((daily(subject.sun.ghi) > 500) | (daily(unit.nameplate) > 0))
     share = ratio(clear, daily(clear, light)[:, None]) * (awake | (subject.grid_meter is not None))[:, None]
     pieces = spells(missing, light & ~missing)
@@ -42,11 +44,10 @@ def _gaps_of(unit: Unit, subject: Subject) -> Iterator[Finding]:
                 joined.append(((first, last), days))
     spans = [span for span, days in joined if days >= LEAST_DAYS]
     end = subject.grid.days * 24
-    overdue = subject.overdue.get(unit.name)
     stopped = any(
         one.kind == "outage" and one.end is None and unit in subject.units_of(one.component) for one in subject.findings
     )
-    if overdue and not stopped and not (spans and spans[-1][1] == end):
+    if unit.overdue and not stopped and not (spans and spans[-1][1] == end):
         spans.append((int(np.flatnonzero(unit.covered.ravel() > 0).max(initial=-1)) + 1, end))
     for first, last in spans:
         finding = Finding(

@@ -5,7 +5,7 @@ import numpy as np
 from pvops.sdk import Basis, Degradation, Subject, Unit
 from pvops.solar.comparison import Comparison
 from pvops.solar.expected import AGEING_PER_YEAR
-from pvops.solar.grid import daily
+from pvops.solar.grid import count, daily
 from pvops.solar.series import Floats, Ints
 from pvops.solar.stats import flags_of, quantile
 
@@ -46,7 +46,7 @@ def estimate(subject: Subject) -> tuple[Degradation, Basis] | None:
 
 def _pairs(unit: Unit, comparison: Comparison, subject: Subject) -> tuple[Ints, Floats]:
     """The later day of each pair, and the change in per cent of the first year's level."""
-    troubled = (unit.claimed != 0).any(axis=1) | unit.explained.any(axis=1) | (unit.days.noon_elevation < 12)
+    troubled = (count((unit.claimed != 0) | unit.explained) > 0) | (unit.days.noon_elevation < 12)
     if np.isfinite(subject.air.snowfall).any():
         troubled |= unit.days.snowy
     levels = comparison.levels
@@ -85,7 +85,8 @@ def _resampled_error(days: Ints, changes: Floats) -> float:
     """The standard error of the median, from redrawing weeks of the year. Seeded, so a rerun gives the same."""
     order = np.argsort(changes)
     _, block = np.unique(days[order] % YEAR // BLOCK, return_inverse=True)
-    count = block.max() + 1
-    draws = np.random.default_rng(0).multinomial(count, np.full(count, 1 / count), DRAWS).astype(np.int32)
-    running = np.cumsum(draws[:, block], axis=1)
-    return float(changes[order][(running >= running[:, -1:] / 2).argmax(axis=1)].std())
+    blocks = block.max() + 1
+    draws = np.random.default_rng(0).multinomial(blocks, np.full(blocks, 1 / blocks), DRAWS)
+    # How often the changes up to each one are drawn, in each draw. Singles hold these counts exactly.
+    running = np.eye(blocks, dtype=np.float32)[block].cumsum(axis=0) @ draws.T.astype(np.float32)
+    return float(changes[order][np.count_nonzero(running < running[-1] / 2, axis=0)].std())

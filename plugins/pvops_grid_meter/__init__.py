@@ -81,7 +81,7 @@ def weak(subject: Subject) -> Iterator[Finding]:
     best = quantile_down(np.where(strong, ratio(unit.measured, unit.clear_model), np.nan).T, 0.85)
     overcast = daily(unit.nameplate) < 0.5 * daily(unit.clear_model, np.isfinite(unit.nameplate))
     shaded = unit.days.noon_elevation < SHADING_SUN
-    best[unit.days.snowy | overcast | shaded | (unit.days.span > 0.05) | (strong.sum(axis=1) < 2)] = np.nan
+    best[unit.days.snowy | overcast | shaded | ~unit.days.hourly | (strong.sum(axis=1) < 2)] = np.nan
     if np.isfinite(best).sum() < 14:
         return
     level = quantile(best, 0.9)

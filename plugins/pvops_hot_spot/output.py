@@ -8,7 +8,8 @@ from pvops.sdk import Basis, Confidence, Finding, Subject, Text, Unit
 from pvops.sdk.spans import within
 from pvops.solar.comparison import Comparison, daily_index
 from pvops.solar.grid import daily, ratio
-from pvops.solar.levels import Stretch, learn_levels
+from pvops.solar.learning import learn_levels
+from pvops.solar.levels import Stretch
 from pvops.solar.series import Floats
 from pvops.solar.stats import quantile
 from pvops_hot_spot.voltage import INSPECT, LEAST_DAYS, SUBSTRINGS
@@ -21,7 +22,7 @@ def findings(subject: Subject) -> Iterator[Finding]:
     for unit in subject.metered:
         exact = [one for one in unit.comparisons if one.siblings or one.basis is Basis.SENSOR]
         # DC voltage is better evidence, where there is any.
-        if exact and unit.days.span.min() < 0.05 and not any(np.isfinite(one.voltage).any() for one in unit.inputs):
+        if exact and unit.days.hourly.any() and not any(np.isfinite(one.voltage).any() for one in unit.inputs):
             yield from _suspicions(unit, exact[-1], subject)
 
 

@@ -7,7 +7,8 @@ import numpy as np
 from pvops.sdk import Basis, Confidence, Finding, Input, Subject, Text, Unit
 from pvops.sdk.spans import within
 from pvops.solar.grid import ratio
-from pvops.solar.levels import Stretch, learn_levels
+from pvops.solar.learning import learn_levels
+from pvops.solar.levels import Stretch
 from pvops.solar.series import Floats
 from pvops.solar.stats import filled, quantile, quantile_down
 

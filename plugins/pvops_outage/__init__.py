@@ -7,10 +7,10 @@ import numpy as np
 
 from pvops.sdk import Basis, Confidence, Detector, Finding, Stage, Subject, Text, Unit, hookimpl
 from pvops.sdk.spans import as_one, days_of, spells, sums, within
+from pvops.sdk.subject import DEAD
 from pvops.solar.series import Bools, Floats
 from pvops.solar.stats import Span, filled
 
-NOTHING = 0.002  # kWh per kWp in an hour
 # Of the likely output, the share that would surely have come, for each basis. Without weather it may have been a very
 # dark day.
 SURE_SHARE = np.array([1, 0.7, 0.8, 0.55])
@@ -32,7 +32,7 @@ def detect(subject: Subject) -> list[Finding]:
 def _outages(unit: Unit, subject: Subject) -> Iterator[Finding]:
     likely, fair = unit.likely, unit.due & ~unit.explained
     # A long reading is spread over its hours, so only its whole can be nothing.
-    floor = np.where(unit.days.span[:, None] > 0.1, 0.01 * likely, NOTHING * unit.kwp)
+    floor = np.where(unit.days.span[:, None] > 0.1, 0.01 * likely, DEAD * unit.kwp)
     dead = fair & (unit.measured <= floor) & (likely > 0.04 * unit.kwp)
     spans = [_as_seen(span, dead, subject) for span in spells(dead, (unit.measured > floor) & (unit.measured > 0))]
     sure = sums(likely * dead * SURE_SHARE[unit.basis][:, None], spans) / unit.kwp

@@ -1,7 +1,8 @@
 """Finds snow on the modules, from measured loss together with snowfall, cold or the season."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ from pvlib import snow
 
 from pvops.sdk import Basis, Confidence, Detector, Finding, Stage, Subject, Text, Unit, hookimpl
 from pvops.sdk.spans import as_one, spells, within
-from pvops.sdk.subject import BASES
+from pvops.sdk.subject import BASES, DEAD
 from pvops.solar.grid import daily, ratio
 from pvops.solar.series import Bools, Floats
 from pvops.solar.stats import filled, quantile, recent
@@ -29,7 +30,7 @@ def pvops_detectors() -> list[Detector]:
 def detect(subject: Subject) -> list[Finding]:
     if not any(unit.days.snowy.any() for unit in subject.metered):
         return []
-    cover = _modelled_cover(subject)
+    cover = cache(lambda: _modelled_cover(subject))  # The model is slow, and most spells are plain without it.
     found = [finding for unit in subject.metered for finding in _spells(unit, subject, cover)]
     return as_one(subject, found, lambda finding: _worded(finding, None), share=0)
 
@@ -71,11 +72,11 @@ def _uncovered(unit: Unit, subject: Subject) -> tuple[Floats, Bools]:
     return np.where(weathered[:, None], unit.likely, usual), weathered
 
 
-def _spells(unit: Unit, subject: Subject, cover: Floats) -> Iterator[Finding]:
+def _spells(unit: Unit, subject: Subject, cover: Callable[[], Floats]) -> Iterator[Finding]:
     bare, weathered = _uncovered(unit, subject)
     hours = (unit.covered > 0) & unit.due & ~unit.explained
     got, wanted, clear = (
-        daily(values, hours) for values in (unit.measured, bare * unit.covered, unit.kwp * subject.sun.ghi / 1000)
+        daily(values, hours) for values in (unit.measured, bare * unit.covered, unit.kwp / 1000 * subject.sun.ghi)
     )
     share, bright = ratio(got, wanted), ratio(got, clear)
     # A sensor can be trusted on darker days than a weather model can.
@@ -83,34 +84,41 @@ def _spells(unit: Unit, subject: Subject, cover: Floats) -> Iterator[Finding]:
     dimmest, blacked_out = np.where(sensed, 0.04, 0.12), (bright < 0.004) & (clear > 0.1 * unit.kwp)
     telling = np.where(weathered, wanted > dimmest * unit.kwp, clear > 0.8 * unit.kwp) | blacked_out
     long = unit.days.span > 2
+    under_snow = sensed & (cover() > 0) if sensed.any() else sensed
     low = np.where(
         weathered,
-        share < np.where(((cover > 0) & sensed) | long, CLEARED, COVERED),
+        share < np.where(under_snow | long, CLEARED, COVERED),
         np.where(long, share < 0.3, bright < DARKER_THAN_CLOUD),
     )
     cleared = np.where(weathered, share > CLEARED, np.where(long, share > 0.5, bright > 5 * DARKER_THAN_CLOUD))
     possible = unit.days.snowy & ~_stopped(unit, subject, got)
-    lost = filled(np.where(hours, bare * unit.covered - unit.measured, 0)).clip(min=0)
+    lost = filled(np.where(hours, bare * unit.covered - unit.measured, 0)).clip(0, np.inf)
+    lost_by_day, dark_days = daily(lost), low & telling
     usual = np.where(telling & ~low, share, np.nan)
-    for first, last in spells(possible & telling & low, (telling & cleared) | ~possible):
+
+    def snowed(first: int, last: int) -> bool:
+        return bool((subject.air.snow_depth[first:last] >= 1).any() or (cover()[max(0, first - 2) : last] > 0).any())
+
+    for first, last in spells(possible & dark_days, (telling & cleared) | ~possible):
         days = slice(first, last)
-        kwh = lost[days].sum()
-        seen, dark = weathered[days].mean() >= 0.5, (low & telling)[days].sum()
-        snowed = bool((cover[max(0, first - 2) : last] > 0).any() or (subject.air.snow_depth[days] >= 1).any())
+        kwh, dark = lost_by_day[days].sum(), int(np.count_nonzero(dark_days[days]))
+        if kwh * dark < LEAST_LOSS * unit.kwp:
+            continue
+        seen = _mostly(weathered[days])
         # One dull day may be the weather data's error, unless snow is known to have fallen or nearly all is lost.
         # A fault or winter shade may have lowered the level already.
         before = filled(quantile(usual[max(0, first - 30) : first]), 1)
-        left = got[days].sum() / max(wanted[days].sum(), 1e-9) / np.clip(before, 0.6, 1)
+        left = got[days].sum() / max(wanted[days].sum(), 1e-9) / min(max(before, 0.6), 1)
         if long[days].any():
             sure = last - first >= 14
-        elif seen and sensed[days].mean() >= 0.5:
-            sure = left < 0.35 or ((dark >= 2 or snowed) and kwh > 2 * LEAST_LOSS * unit.kwp)
+        elif seen and _mostly(sensed[days]):
+            sure = left < 0.35 or ((dark >= 2 or snowed(first, last)) and kwh > 2 * LEAST_LOSS * unit.kwp)
         elif seen:
             sure = left < (0.07, 0.15, 0.25, 0.4, 0.5)[min(dark, 5) - 1]
         else:
             sure = dark >= 4 or clear[days][low[days]].sum() > (1.2 if blacked_out[days].any() else 2.5) * unit.kwp
             sure = sure and bool(dark >= 2 or blacked_out[days].any())
-        if kwh * dark < LEAST_LOSS * unit.kwp or not sure:
+        if not sure:
             continue
         cold = np.isfinite(subject.air.temp_air[days]).any()
         finding = Finding(
@@ -118,7 +126,7 @@ def _spells(unit: Unit, subject: Subject, cover: Floats) -> Iterator[Finding]:
             component=unit.name,
             start=subject.grid.day_start(first),
             end=subject.day_end(last),
-            confidence=Confidence.LIKELY if snowed or (seen and cold) else Confidence.SUSPECTED,
+            confidence=Confidence.LIKELY if (seen and cold) or snowed(first, last) else Confidence.SUSPECTED,
             basis=unit.basis_of(days) if seen else Basis.CLEAR_SKY,
             summary=Text(""),
             advice=Text(""),
@@ -127,9 +135,13 @@ def _spells(unit: Unit, subject: Subject, cover: Floats) -> Iterator[Finding]:
         yield _worded(finding, unit.name if len(subject.units) > 1 else None)
 
 
+def _mostly(days: Bools) -> bool:
+    return bool(2 * np.count_nonzero(days) >= len(days))
+
+
 def _stopped(unit: Unit, subject: Subject, got: Floats) -> Bools:
     """The days of a standstill that snow does not explain."""
-    nothing = 0.002 * unit.kwp
+    nothing = DEAD * unit.kwp
     stopped = np.zeros(len(got), dtype=bool)
     tilt = min(array.tilt or 0 for array in unit.arrays)
     # Snow slides off a steeper roof first, so only a sibling that is no steeper shows that this one is bare.

@@ -65,7 +65,10 @@ def _of_unit(unit: Unit, subject: Subject) -> Iterator[Finding]:
 
 def _unexplained(comparison: Comparison, unit: Unit, fair: Bools) -> Floats:
     """Each day's residual once earlier findings' losses are given back."""
-    raw, restored = comparison.residual(unit.measured, fair), comparison.residual(unit.measured + unit.claimed, fair)
+    raw = comparison.residual(unit.measured, fair)
+    if not (fair & (unit.claimed != 0)).any():
+        return raw
+    restored = comparison.residual(unit.measured + unit.claimed, fair)
     # A string that has been weak for most of the history is part of the learnt level, and must not count twice.
     claimed = restored - raw
     too_much = rolling(np.where(claimed > 0.005, restored, np.nan), 91, 0.7)

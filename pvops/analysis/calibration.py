@@ -5,14 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from pvops.sdk.subject import BASES, Flaw, Unit
+from pvops.sdk.subject import BASES, DEAD, Flaw, Unit
 from pvops.solar.comparison import Comparison, compare, daily_index
 from pvops.solar.envelope import under_same_sky
 from pvops.solar.expected import AGEING_PER_YEAR
 from pvops.solar.grid import daily, ratio
-from pvops.solar.levels import YEAR, Days, Levels, learn_levels
+from pvops.solar.learning import learn_levels
+from pvops.solar.levels import YEAR, Days, Levels
 from pvops.solar.series import Bools, Floats
-from pvops.solar.stats import Span, filled, flags_of, quantile, quantile_down
+from pvops.solar.stats import Span, filled, first_known, flags_of, quantile, quantile_down
 from pvops.solar.sun import Sun
 from pvops.solar.weather import Basis
 
@@ -25,7 +26,6 @@ PRECISION = {
 }
 SIBLING_PRECISION = (0.06, 0.015)
 NORMAL_AGEING = 0.008  # a year; the median of large fleets is 0.005 to 0.0075
-DEAD = 0.002  # kWh per kWp in an hour: what an inverter's own meter may show while it gives nothing
 
 
 def working_hours(unit: Unit) -> Bools:
@@ -180,26 +180,28 @@ def _against_clear_sky(unit: Unit, usable: Bools) -> Comparison | None:
 
 
 def _expect(unit: Unit, modelled: dict[Basis, Floats]) -> None:
-    likely = np.full(unit.measured.shape, np.nan)
-    expected, ceiling = likely.copy(), np.nanmax(unit.measured[unit.limited]) if unit.limited.any() else np.inf
     sources: list[tuple[Basis, Floats, Comparison | None]]
     sources = [(one.basis, _healthy(one, unit), one) for one in unit.comparisons if one.basis is not Basis.CLEAR_SKY]
     # A unit that has never worked has nothing to be calibrated on, so its nameplate stands.
     sources += [(basis, model, None) for basis, model in modelled.items()]
-    daylight, decided = daily(unit.clear_model), np.zeros(len(likely), dtype=bool)
-    for basis, healthy, comparison in sources:
-        fill = np.isnan(likely)
-        likely[fill] = healthy[fill]
-        expected[fill] = (healthy * _undue_ageing(comparison))[fill]
-        speaks = ~decided & (daily(unit.clear_model, np.isfinite(healthy)) >= 0.5 * daylight)
-        unit.basis[speaks], decided = BASES.index(basis), decided | speaks
-    typical = unit.envelope.kwh * unit.envelope.usual_share[:, None]
-    likely = np.where(np.isnan(likely), typical, likely)
-    blind_day = (unit.basis == BASES.index(Basis.CLEAR_SKY))[:, None]
-    expected = np.where(np.isnan(expected), np.where(blind_day, unit.envelope.kwh, typical), expected)
-    unit.likely, unit.expected = (
-        np.where(unit.limited, unit.measured, np.minimum(values, ceiling)) * unit.due for values in (likely, expected)
-    )
+    shape, daylight = unit.measured.shape, daily(unit.clear_model)
+    unit.nameplate = first_known(modelled.values(), shape)
+    unit.basis = np.full(len(daylight), BASES.index(Basis.CLEAR_SKY))
+    for basis, healthy, _ in reversed(sources):
+        unit.basis[daily(unit.clear_model, np.isfinite(healthy)) >= 0.5 * daylight] = BASES.index(basis)
+
+    usual = unit.envelope.usual_share
+    blind = np.where(unit.basis == BASES.index(Basis.CLEAR_SKY), 1, usual)
+    likely = [*(healthy for _, healthy, _ in sources), unit.envelope.kwh * usual[:, None]]
+    expected = [*(_unaged(healthy, one) for _, healthy, one in sources), unit.envelope.kwh * blind[:, None]]
+    unit.likely, unit.expected = (_as_held(first_known(layers, shape), unit) for layers in (likely, expected))
+
+
+def _as_held(kwh: Floats, unit: Unit) -> Floats:
+    """No more than its limit lets through, and nothing while it was not in service."""
+    if unit.limited.any():
+        kwh = np.where(unit.limited, unit.measured, np.minimum(kwh, np.nanmax(unit.measured[unit.limited])))
+    return kwh * unit.due
 
 
 def _healthy(comparison: Comparison, unit: Unit) -> Floats:
@@ -212,10 +214,10 @@ def _healthy(comparison: Comparison, unit: Unit) -> Floats:
     return comparison.healthy * lift[:, None]
 
 
-def _undue_ageing(comparison: Comparison | None) -> Floats | float:
-    if comparison is None or comparison.siblings or len(comparison.reference) < 2 * YEAR:
-        return 1.0
+def _unaged(healthy: Floats, comparison: Comparison | None) -> Floats:
+    """With any ageing beyond the normal put back."""
+    if comparison is None or comparison.siblings or len(healthy) < 2 * YEAR:
+        return healthy
     ageing = comparison.levels.ageing
-    return np.exp(
-        np.maximum(ageing[0] - ageing - (NORMAL_AGEING - AGEING_PER_YEAR) * np.arange(len(ageing)) / YEAR, 0)
-    )[:, None]
+    allowed = (NORMAL_AGEING - AGEING_PER_YEAR) * np.arange(len(ageing)) / YEAR
+    return healthy * np.exp(np.maximum(ageing[0] - ageing - allowed, 0))[:, None]

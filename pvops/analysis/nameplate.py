@@ -1,5 +1,6 @@
 """Fills in sizes and angles that the records lack, and questions those that the readings contradict."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -33,52 +34,61 @@ def nameplate_of(system: System, meter: Meter, usable: Bools, sun: Sun, skies: S
     arrays = [array for inverter in recorded for array in inverter.arrays]
     best = best_days(meter.kwh, usable, sun)
     facing = _facing(system, meter, arrays, usable & best[:, None], sun, skies)
-    known = sum(array.kwp or 0 for array in arrays)
-    # An array of unknown size starts small enough that the inverter's limit does not hide how it scales.
-    peak = filled(quantile(meter.kwh[usable], 0.999)) or 1.0
-    lacking = max(1, sum(not array.kwp for array in arrays))
-    guess = max(peak / 0.85 - known, 0.1 * peak) / lacking
+    known, unsized = sum(array.kwp or 0 for array in arrays), sum(not array.kwp for array in arrays)
 
-    def completed(size: float) -> tuple[Inverter, ...]:
-        def complete(array: Array) -> Array:
-            tilt = facing.tilt if facing else USUAL_TILT
-            azimuth = facing.azimuth if facing else 180.0 * (system.latitude >= 0)
-            if not (facing and facing.recorded_misfit > 0):
-                tilt = tilt if array.tilt is None else array.tilt
-                azimuth = azimuth if array.azimuth is None else array.azimuth
-            return replace(array, kwp=array.kwp or size, tilt=tilt, azimuth=azimuth)
+    def modelled(size: float) -> tuple[tuple[Inverter, ...], Floats]:
+        inverters = tuple(
+            replace(one, arrays=tuple(_completed(array, size, facing, system) for array in one.arrays))
+            for one in recorded
+        )
+        return inverters, expected_output(system, inverters, sun, clear_light(sun), skies.air).kwh
 
-        return tuple(replace(one, arrays=tuple(map(complete, one.arrays))) for one in recorded)
-
-    def clear_output(inverters: tuple[Inverter, ...]) -> Floats:
-        return expected_output(system, inverters, sun, clear_light(sun), skies.air).kwh
-
-    inverters = completed(guess)
-    clear = clear_output(inverters)
+    size = 0.0
+    if unsized:
+        # An array of unknown size starts small enough that the inverter's limit does not hide how it scales.
+        peak = filled(quantile(meter.kwh[usable], 0.999)) or 1.0
+        size = max(peak / 0.85 - known, 0.1 * peak) / unsized
+    inverters, clear = modelled(size)
     shown = quantile(daily_index(meter.kwh[best], clear[best], usable[best]), 0.6)
     shown += 0.4 * (meter.span.min() > 1)  # no month is clear throughout
-    if not meter.rated_kwp and np.isfinite(shown):
-        guess = max(((known + guess * lacking) * np.exp(shown) - known) / lacking, 0.1 * guess)
-        inverters = completed(guess)
-        clear = clear_output(inverters)
-    sure = best.sum() >= 3 and meter.span.min() <= 1
-    doubted = bool(meter.rated_kwp and sure and best.sum() >= 6 and abs(shown) > DOUBTFUL_SIZE)
+    if unsized and not meter.rated_kwp and np.isfinite(shown):
+        size = max(((known + size * unsized) * np.exp(shown) - known) / unsized, 0.1 * size)
+        inverters, clear = modelled(size)
 
-    inferred = []
-    for before, after in zip(meter.inverters, inverters, strict=True):
+    sure = bool(best.sum() >= 3 and meter.span.min() <= 1)
+    doubted = meter.rated_kwp and sure and best.sum() >= 6 and abs(shown) > DOUBTFUL_SIZE
+    inferred = _offers(meter.inverters, inverters, np.exp(shown) if doubted else None, sure, facing is not None)
+    kwp = replace(meter, inverters=inverters).rated_kwp or known + size * unsized
+    return Nameplate(inverters, clear, float(kwp), tuple(inferred))
+
+
+def _completed(array: Array, size: float, facing: Facing | None, system: System) -> Array:
+    tilt, azimuth = (facing.tilt, facing.azimuth) if facing else (USUAL_TILT, 180.0 * (system.latitude >= 0))
+    contradicted = facing is not None and facing.recorded_misfit > 0
+    return replace(
+        array,
+        kwp=array.kwp or size,
+        tilt=tilt if contradicted or array.tilt is None else array.tilt,
+        azimuth=azimuth if contradicted or array.azimuth is None else array.azimuth,
+    )
+
+
+def _offers(
+    recorded: Sequence[Inverter], used: Sequence[Inverter], scale: float | None, sized: bool, faced: bool
+) -> Iterator[InferredArray]:
+    """`scale` corrects recorded sizes that are in doubt. `sized` and `faced` say what the readings could tell."""
+    for before, after in zip(recorded, used, strict=True):
         for old, new in zip(before.arrays, after.arrays, strict=False):
-            size = (old.kwp * np.exp(shown) if doubted else None) if old.kwp else new.kwp if sure else None
+            size = scale and old.kwp * scale if old.kwp else new.kwp if sized else None
             offer = InferredArray(
                 inverter=before.name,
                 array=old.name,
                 kwp=None if size is None else round(float(size), 1),
-                tilt=new.tilt if facing and new.tilt != old.tilt else None,
-                azimuth=new.azimuth if facing and new.azimuth != old.azimuth else None,
+                tilt=new.tilt if faced and new.tilt != old.tilt else None,
+                azimuth=new.azimuth if faced and new.azimuth != old.azimuth else None,
             )
             if not (before.removed or old.removed) and (offer.kwp, offer.tilt, offer.azimuth) != (None, None, None):
-                inferred.append(offer)
-    kwp = replace(meter, inverters=inverters).rated_kwp or known + guess * lacking
-    return Nameplate(inverters, clear, float(kwp), tuple(inferred))
+                yield offer
 
 
 def _facing(system: System, meter: Meter, arrays: list[Array], hours: Bools, sun: Sun, skies: Skies) -> Facing | None:
@@ -88,7 +98,7 @@ def _facing(system: System, meter: Meter, arrays: list[Array], hours: Bools, sun
     if len(planes) > 1 and not open_planes:
         return None
     tilt, azimuth = next(iter(planes)) if len(planes) == 1 else (None, None)
-    hours = hours & (meter.span < 0.05)[:, None]
+    hours = hours & meter.hourly
     lit = (light for light in skies.lights.values() if np.isfinite(light.ghi[hours]).sum() > 0.7 * hours.sum())
     light = behind_horizon(system, sun, next(lit, clear_light(sun)))
     facing = fit_facing(meter.kwh, hours, sun, light, skies.air, tilt, azimuth)

@@ -1,26 +1,25 @@
 """Turns evidence into the subject that detectors read."""
 
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
-from zoneinfo import ZoneInfo
+from datetime import timedelta
 
 import numpy as np
 
 from pvops.analysis import readings as reading
-from pvops.analysis.calibration import DEAD, calibrate
+from pvops.analysis.calibration import calibrate
 from pvops.analysis.evidence import Evidence
 from pvops.analysis.nameplate import Nameplate, nameplate_of
 from pvops.analysis.readings import Meter, Readings
 from pvops.analysis.result import InferredArray
 from pvops.analysis.skies import Skies, skies_from, without_blind_days
-from pvops.sdk.subject import BASES, Flaw, Subject, Unit
+from pvops.sdk.subject import DEAD, Flaw, Subject, Unit
 from pvops.solar.envelope import learn_envelope
 from pvops.solar.expected import Modelled, expected_output
 from pvops.solar.grid import Grid
 from pvops.solar.grid_meter import GridMeter, read_grid_meter
 from pvops.solar.levels import Days
 from pvops.solar.series import Bools, Floats, Ints, Quantity, Series
-from pvops.solar.stats import filled, first_known, quantile
+from pvops.solar.stats import added, first_known, quantile
 from pvops.solar.sun import Sun, sun_over
 from pvops.solar.system import Array, Inverter, System
 from pvops.solar.weather import Basis, Light
@@ -46,8 +45,7 @@ def prepare(evidence: Evidence) -> Prepared:
     # To a tenth of a degree, which moves the sun by seconds, so that neighbours share the work.
     sun = sun_over(round(system.latitude, 1), round(system.longitude, 1), grid)
     skies = skies_from(evidence, readings, sun, flaws)
-    profile = skies.profile(sun)
-    meters = [reading.meter_from(system, series, grid, profile, flaws) for series in energy]
+    meters = [reading.meter_from(system, series, grid, skies.profile, flaws) for series in energy]
 
     grid_meter = None
     if energy[0].quantity is Quantity.EXPORT:
@@ -56,13 +54,15 @@ def prepare(evidence: Evidence) -> Prepared:
     else:
         meters, shifts = reading.on_time(meters, sun, flaws)
 
-    total = np.sum([filled(meter.kwh) for meter in meters], axis=0)
+    total = reading.total_of(meters)
     units, plates = [], []
-    for meter, late in zip(meters, shifts, strict=True):
+    for meter, series, late in zip(meters, energy, shifts, strict=True):
         due, limited = _due(system, meter, total, grid), _limited(system, meter, total, grid_meter)
         usable = (meter.covered > 0.99) & due & ~limited & (grid_meter.exported > 0 if grid_meter else True)
         plates.append(nameplate_of(system, meter, usable, sun, skies))
-        units.append(_unit(meter, plates[-1], due, limited, usable, readings, late, sun, skies))
+        units.append(
+            _unit(meter, plates[-1], due, limited, usable, readings, late, sun, skies, _overdue(evidence, series))
+        )
 
     def model(light: Light) -> list[Modelled]:
         whole = replace(system, inverters=tuple(one for unit in units for one in unit.inverters))
@@ -70,13 +70,11 @@ def prepare(evidence: Evidence) -> Prepared:
 
     models = {basis: model(light) for basis, light in skies.lights.items()}
     if Basis.SENSOR in models and not grid_meter and meters[0].span.max() <= 1:
-        sensed = np.sum([one.kwh * unit.covered for one, unit in zip(models[Basis.SENSOR], units, strict=True)], axis=0)
+        sensed = added(one.kwh * unit.covered for one, unit in zip(models[Basis.SENSOR], units, strict=True))
         light = without_blind_days(skies.lights[Basis.SENSOR], total, sensed, sun, flaws)
         if light is not skies.lights[Basis.SENSOR]:
             models[Basis.SENSOR] = model(light)
     by_unit = [{basis: each[n].kwh for basis, each in models.items()} for n in range(len(units))]
-    for unit, modelled in zip(units, by_unit, strict=True):
-        unit.nameplate = first_known(modelled.values(), grid.shape)
     calibrate(units, by_unit, sun, flaws)
 
     subject = Subject(
@@ -86,13 +84,12 @@ def prepare(evidence: Evidence) -> Prepared:
         units=tuple(units),
         grid_meter=grid_meter,
         flaws=tuple(flaws),
-        overdue=_overdue(evidence, energy),
         inspections=evidence.inspections,
         settings=evidence.settings,
         notes=notes,
     )
     ideals = [
-        np.sum([one.ideal_kwh * unit.covered for one, unit in zip(each, units, strict=True)], axis=0)
+        added(one.ideal_kwh * unit.covered for one, unit in zip(each, units, strict=True))
         for basis, each in models.items()
         if basis is not Basis.NEIGHBOURS
     ]
@@ -107,24 +104,29 @@ def _grid_meter(meter: Meter, readings: Readings, sun: Sun) -> GridMeter:
         return np.full(sun.grid.shape, np.nan) if series is None else sun.grid.mean(series)
 
     # Daily totals do not tell night from day, so they show no base load.
-    imported = np.where(meter.span[:, None] < 0.05, hours(Quantity.IMPORT), np.nan)
+    imported = np.where(meter.hourly, hours(Quantity.IMPORT), np.nan)
     return read_grid_meter(meter.kwh, imported, hours(Quantity.CONSUMPTION), sun, meter.rated_kwp)
 
 
 def _due(system: System, meter: Meter, total: Floats, grid: Grid) -> Bools:
     """From when it was installed and its readings begin. Zeros before the system first ran are not an outage."""
     days = np.any([grid.during(one.installed, one.removed) for one in meter.inverters], axis=0)
-    hour = np.arange(total.size).reshape(grid.shape)
-    due = days[:, None] & (hour >= np.argmax(np.isfinite(meter.kwh) | meter.set_aside))
-    started = int(np.argmax(total > DEAD * max(total.max(), 1)))
+
+    def since(hour: int) -> Bools:
+        flags = np.ones(grid.shape, dtype=bool)
+        flags.ravel()[:hour] = False
+        return flags
+
+    due, most = days[:, None] & since(int(np.argmax(np.isfinite(meter.kwh) | meter.set_aside))), total.max()
+    started = int(np.argmax(total > DEAD * max(most, 1)))
     if system.commissioned:
-        return due & (grid.during(system.commissioned, None)[:, None] | (hour >= started) & (total.max() > 0))
-    return due & (hour >= started // 24 * 24)
+        return due & (grid.during(system.commissioned, None)[:, None] | since(started) & (most > 0))
+    return due & since(started // 24 * 24)
 
 
 def _limited(system: System, meter: Meter, total: Floats, grid_meter: GridMeter | None) -> Bools:
     """The hours at a ceiling. One that is not on record shows as a crowd of hours at the very top."""
-    kwh = np.where(meter.span[:, None] < 0.05, grid_meter.exported if grid_meter else meter.kwh, np.nan)
+    kwh = np.where(meter.hourly, grid_meter.exported if grid_meter else meter.kwh, np.nan)
     top = quantile(kwh[kwh > 0], 0.998)
     at_top, below = (kwh > 0.98 * top).sum(), ((kwh > 0.94 * top) & (kwh <= 0.98 * top)).sum()
     limited = (kwh > 0.97 * top) & (at_top >= max(10, 0.9 * below))
@@ -146,6 +148,7 @@ def _unit(
     late: Ints,
     sun: Sun,
     skies: Skies,
+    overdue: bool,
 ) -> Unit:
     grid = sun.grid
     parts: list[Inverter | Array] = [*plate.inverters, *(array for one in plate.inverters for array in one.arrays)]
@@ -166,13 +169,9 @@ def _unit(
         due=due,
         limited=limited,
         days=replace(days, brightness=envelope.brightness),
-        nameplate=plate.clear,
+        overdue=overdue,
         clear_model=plate.clear,
         envelope=envelope,
-        comparisons=[],
-        likely=envelope.kwh,
-        expected=envelope.kwh,
-        basis=np.full(grid.days, BASES.index(Basis.CLEAR_SKY)),
         inputs=reading.inputs_of(meter, readings, grid, late),
         ac_voltage=high,
         ac_voltage_low=low,
@@ -181,15 +180,15 @@ def _unit(
     )
 
 
-def _overdue(evidence: Evidence, energy: list[Series]) -> dict[str | None, tuple[datetime, timedelta]]:
-    overdue, system = {}, evidence.system
-    for series in energy:
-        interval = evidence.delivery.get((series.quantity, series.component))
-        last = datetime.fromtimestamp(int(series.end[-1]), ZoneInfo(system.timezone))
-        in_service = any(not one.removed for one in system.inverters if series.component in (None, one.name))
-        if evidence.now and interval and in_service and evidence.now - last > 1.25 * interval + GRACE:
-            # In the polar night an inverter has no power to report with.
-            since = Grid.covering(int(series.end[-1]), int(evidence.now.timestamp()), system.timezone)
-            if series.quantity is Quantity.EXPORT or sun_over(system.latitude, system.longitude, since).ghi.max() > 30:
-                overdue[series.component] = last, interval
-    return overdue
+def _overdue(evidence: Evidence, series: Series) -> bool:
+    system, last = evidence.system, int(series.end[-1])
+    interval = evidence.delivery.get((series.quantity, series.component))
+    in_service = any(not one.removed for one in system.inverters if series.component in (None, one.name))
+    if not (evidence.now and interval and in_service):
+        return False
+    now = int(evidence.now.timestamp())
+    if timedelta(seconds=now - last) <= 1.25 * interval + GRACE:
+        return False
+    # In the polar night an inverter has no power to report with.
+    since = Grid.covering(last, now, system.timezone)
+    return series.quantity is Quantity.EXPORT or bool(sun_over(system.latitude, system.longitude, since).ghi.max() > 30)

@@ -7,8 +7,9 @@ import numpy as np
 from pvops.sdk.subject import Flaw, Input
 from pvops.solar import quality
 from pvops.solar.grid import Grid, daily
+from pvops.solar.levels import HOURLY
 from pvops.solar.series import DAY, HOUR, Bools, Floats, Ints, Quantity, Series
-from pvops.solar.stats import runs
+from pvops.solar.stats import added, filled, runs
 from pvops.solar.sun import Sun
 from pvops.solar.system import Inverter, System
 from pvops.text import InputError, Text
@@ -27,6 +28,11 @@ class Meter:
     covered: Floats
     set_aside: Bools
     span: Floats  # the length of each day's readings, in days
+
+    @property
+    def hourly(self) -> Bools:
+        """The days whose readings are fine enough to show their shape, as a column."""
+        return self.span[:, None] < HOURLY
 
     @property
     def rated_kwp(self) -> float | None:
@@ -104,12 +110,17 @@ def meter_from(system: System, series: Series, grid: Grid, profile: Floats, flaw
     """Readings longer than an hour are spread as `profile` is."""
     inverters = tuple(one for one in system.inverters if series.component in (None, one.name))
     most = sum(array.kwp or 0 for one in inverters for array in one.arrays) or None
-    lengths = (series.end - series.start) / DAY
     at = np.searchsorted(series.end, grid.origin + DAY * np.arange(grid.days) + DAY // 2).clip(max=len(series) - 1)
-    span = np.where(np.abs(lengths[at] - 1) < 0.05, 1, lengths[at])  # a day with a clock change is still a day
+    lengths = (series.end[at] - series.start[at]) / DAY
+    span = np.where(np.abs(lengths - 1) < 0.05, 1, lengths)  # a day with a clock change is still a day
     series, set_aside = cleaned(series, grid, most, flaws)
     kwh, covered = grid.total(series, profile)
-    return Meter(series.component, inverters, np.where(covered > 0, kwh, np.nan), covered.clip(max=1), set_aside, span)
+    return Meter(series.component, inverters, np.where(covered > 0, kwh, np.nan), covered.clip(0, 1), set_aside, span)
+
+
+def total_of(meters: list[Meter]) -> Floats:
+    """What the meters that have readings show together."""
+    return added(filled(meter.kwh) for meter in meters)
 
 
 def clock_flaws(shifts: Ints, component: str | None, cause: str) -> list[Flaw]:
@@ -128,13 +139,13 @@ def clock_flaws(shifts: Ints, component: str | None, cause: str) -> list[Flaw]:
 def on_time(meters: list[Meter], sun: Sun, flaws: list[Flaw]) -> tuple[list[Meter], list[Ints]]:
     """The meters with their clocks put right, and how late each was."""
 
-    def late(kwh: Floats, span: Floats) -> Ints:
-        return quality.clock_shifts(np.where(span[:, None] < 0.05, kwh, np.nan), sun)
+    def late(kwh: Floats, meter: Meter) -> Ints:
+        return quality.clock_shifts(np.where(meter.hourly, kwh, np.nan), sun)
 
     # One logger usually stamps them all, and their sum tells the time best.
-    total = np.sum([np.nan_to_num(meter.kwh) for meter in meters], axis=0)
-    common = late(total, meters[0].span)
-    own = [late(meter.kwh, meter.span) for meter in meters] if len(meters) > 1 else [common]
+    total = total_of(meters)
+    common = late(total, meters[0])
+    own = [late(meter.kwh, meter) for meter in meters] if len(meters) > 1 else [common]
     alone = len({bool(shifts.any()) for shifts in own}) > 1 and not _alike(own, common, total)
     if alone:
         for meter, shifts in zip(meters, own, strict=True):

@@ -17,8 +17,9 @@ from pvops.sdk.isolation import OutOfTime, time_limit
 from pvops.sdk.plugins import Plugins, load_plugins
 from pvops.sdk.subject import BASES, Subject, Unit
 from pvops.solar.envelope import under_same_sky
-from pvops.solar.grid import ratio
+from pvops.solar.grid import count, daily, ratio
 from pvops.solar.series import DAY, HOUR, Floats, Quantity, Series
+from pvops.solar.stats import added, filled
 from pvops.text import Text
 
 logger = logging.getLogger(__name__)
@@ -34,7 +35,7 @@ def analyse(evidence: Evidence, plugins: Plugins | None = None) -> Analysis:
     subject, units = prepared.subject, prepared.subject.units
     _note_limits(subject, prepared.resolution)
     failures = [PluginFailure(plugin=one.name, message=one.error) for one in plugins.installed if one.error]
-    losses: dict[str, Floats] = {}
+    losses: dict[str, Floats] = defaultdict(lambda: np.zeros(subject.grid.shape))
     for plugin, detector in sorted(plugins.added("pvops_detectors"), key=lambda pair: pair[1].stage):
         try:
             found = _detect(detector, subject, plugin.name)
@@ -46,11 +47,11 @@ def analyse(evidence: Evidence, plugins: Plugins | None = None) -> Analysis:
             _account(subject, detector, finding, losses)
 
     outputs = [Output(measured=unit.measured, expected=unit.expected * _share(unit)) for unit in units]
-    known = np.array([unit.covered > 0 for unit in units])
-    measured = np.where(known.any(axis=0), np.nansum([one.measured for one in outputs], axis=0), np.nan)
+    read = np.any([unit.covered > 0 for unit in units], axis=0)
+    measured = np.where(read, added(filled(unit.measured) for unit in units), np.nan)
     # An inverter that is silent because it is dead still owes its share.
-    owing = known | ~known.any(axis=0) | np.array([unit.claimed > 0 for unit in units])
-    expected = np.sum(np.array([one.expected for one in outputs]) * owing, axis=0)
+    owing = ((unit.covered > 0) | ~read | (unit.claimed > 0) for unit in units)
+    expected = added(output.expected * hours for output, hours in zip(outputs, owing, strict=True))
     return Analysis(
         first_day=subject.grid.first_day,
         first_hour=subject.grid.origin,
@@ -62,9 +63,9 @@ def analyse(evidence: Evidence, plugins: Plugins | None = None) -> Analysis:
         inverters={unit.name: output for unit, output in zip(units, outputs, strict=True) if unit.name},
         ideal=prepared.ideal,
         bases=tuple(BASES[n] for n in np.min([unit.basis for unit in units], axis=0).tolist()),
-        measured_kwh=float(np.nansum(measured)),
-        expected_kwh=float(expected[np.isfinite(measured)].sum()),
-        losses=losses,
+        measured_kwh=float(daily(measured).sum()),
+        expected_kwh=float(daily(expected, read).sum()),
+        losses=dict(losses),
         degradation=subject.degradation,
         findings=tuple(sorted(subject.findings, key=lambda finding: finding.start)),
         inferred=prepared.inferred,
@@ -105,9 +106,11 @@ def _checked(finding: Finding, subject: Subject, plugin: str) -> Finding:
         raise ValueError("a finding needs a start with a time zone, and no earlier end")
     if not (isinstance(finding.kind, str) and 0 < len(finding.kind) <= 40):
         raise ValueError("a finding's kind must be a word of at most 40 characters")
-    if finding.loss is not None and (finding.loss.shape != subject.grid.shape or not np.isfinite(finding.loss).all()):
-        raise ValueError("a finding's loss must be finite, with a value for each hour of the grid")
-    lost = float(finding.loss.sum()) if finding.lost_kwh is None and finding.loss is not None else finding.lost_kwh
+    lost = finding.lost_kwh
+    if finding.loss is not None:
+        if finding.loss.shape != subject.grid.shape or not math.isfinite(total := float(finding.loss.sum())):
+            raise ValueError("a finding's loss must be finite, with a value for each hour of the grid")
+        lost = total if lost is None else lost
     if lost is not None and not math.isfinite(lost):
         raise ValueError("a finding's lost_kwh must be finite")
     summary, advice = (
@@ -123,11 +126,11 @@ def _account(subject: Subject, detector: Detector, finding: Finding, losses: dic
     subject.findings.append(finding)
     if finding.loss is None:
         return
-    units, at = subject.units_of(finding.component), finding.loss != 0
+    units, at = subject.units_of(finding.component), np.divmod(np.flatnonzero(finding.loss != 0), 24)
     loss = finding.loss[at]
-    lacking = np.array([unit.likely[at] - np.nan_to_num(unit.measured[at]) - unit.claimed[at] for unit in units])
+    lacking = np.array([unit.likely[at] - filled(unit.measured[at]) - unit.claimed[at] for unit in units])
     lacking = lacking.clip(min=0) + 1e-9
-    counted = losses.setdefault(finding.kind, np.zeros(subject.grid.shape))
+    counted = losses[finding.kind]
     read = np.any([unit.covered[at] > 0 for unit in subject.units], axis=0)
     for unit, share in zip(units, lacking / lacking.sum(axis=0), strict=True):
         part = loss * share * ~unit.explained[at]
@@ -140,7 +143,7 @@ def _account(subject: Subject, detector: Detector, finding: Finding, losses: dic
 def _note_limits(subject: Subject, resolution: int) -> None:
     lit = subject.sun.noon_elevation > 0
     blind = np.all([unit.basis == BASES.index(Basis.CLEAR_SKY) for unit in subject.units], axis=0)[lit]
-    unweathered = np.all([np.isnan(unit.nameplate[subject.sun.up]) for unit in subject.units])
+    unweathered = np.all([not (np.isfinite(unit.nameplate) & subject.sun.up).any() for unit in subject.units])
     if blind.all():
         subject.note(
             Text(
@@ -187,11 +190,11 @@ def _sky(subject: Subject) -> Series | None:
     for unit in subject.metered:
         own = under_same_sky(unit.envelope.kwh, unit.envelope.brightness, sun, 0.85 * unit.kwp)
         level = under_same_sky(sun.ghi, unit.envelope.brightness, sun, 1000.0)
-        troubled = (unit.claimed > 0).any(axis=1) | (unit.days.span > 0.05)
+        troubled = (count(unit.claimed > 0) > 0) | ~unit.days.hourly
         sound = (unit.covered > 0.99) & ~unit.explained & unit.due & ~troubled[:, None]
-        guesses.append(np.where(sound, unit.measured.clip(min=0) * ratio(level, own), np.nan))
+        guesses.append(np.where(sound, unit.measured.clip(0, np.inf) * ratio(level, own), np.nan))
     if not guesses:
         return None
-    known = np.isfinite(guesses).sum(axis=0).astype(float)
-    ghi = np.minimum(ratio(np.nansum(guesses, axis=0), known), 1.3 * sun.ghi).round()
+    known = added(np.isfinite(guess).astype(float) for guess in guesses)
+    ghi = np.rint(np.minimum(ratio(added(map(filled, guesses)), known), 1.3 * sun.ghi))
     return Series.regular(Quantity.GHI, None, subject.grid.origin, HOUR, ghi.ravel()) or None

@@ -1,6 +1,7 @@
 """The weather that a system can be compared with, once its sensors have been checked."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -12,10 +13,11 @@ from pvops.solar.comparison import daily_index
 from pvops.solar.envelope import clear_shaped
 from pvops.solar.expected import plane_irradiance
 from pvops.solar.grid import daily, ratio
-from pvops.solar.levels import YEAR, Days, learn_levels
-from pvops.solar.series import Bools, Floats, Quantity
+from pvops.solar.learning import learn_levels
+from pvops.solar.levels import YEAR, Days
+from pvops.solar.series import HOUR, Bools, Floats, Quantity, Series
 from pvops.solar.snow import snow_possible
-from pvops.solar.stats import first_known, flags_of, quantile, runs
+from pvops.solar.stats import first_known, flags_of, quantile, read_only, runs
 from pvops.solar.sun import Sun
 from pvops.solar.system import System
 from pvops.solar.weather import LIGHT, Air, Basis, Hourly, Light, air_from, clear_light, light_from, on_grid
@@ -29,37 +31,51 @@ class Skies:
     air: Air
     snowy: Bools
     lights: dict[Basis, Light]  # best first
-
-    def profile(self, sun: Sun) -> Floats:
-        """The best guess at each hour's light, with no holes."""
-        lights = (*self.lights.values(), clear_light(sun))
-        return first_known((one.ghi if one.poa_global is None else one.poa_global for one in lights), sun.grid.shape)
+    profile: Floats  # the best guess at each hour's light, with no holes
 
 
 def skies_from(evidence: Evidence, readings: Readings, sun: Sun, flaws: list[Flaw]) -> Skies:
+    service, served = _served(sun, tuple(evidence.service_weather))
     on_site = [
         cleaned(one, sun.grid, BRIGHTEST, flaws, "sensor_")[0] if one.quantity in LIGHT else one
         for one in readings.values()
         if one.quantity.is_weather
     ]
-    sensor, service = on_grid(sun, on_site), on_grid(sun, evidence.service_weather)
+    if not on_site and not evidence.neighbours:
+        return served
+    sensor = on_grid(sun, on_site)
     air = air_from(sun, sensor, service)
     snowy = snow_possible(air)
     others = {
-        Basis.WEATHER_SERVICE: light_from(sun, service),
+        Basis.WEATHER_SERVICE: served.lights.get(Basis.WEATHER_SERVICE),
         Basis.NEIGHBOURS: light_from(sun, on_grid(sun, [evidence.neighbours])) if evidence.neighbours else None,
     }
     second = next(filter(None, others.values()), None)
     for series in on_site:
         if series.quantity in (Quantity.GHI, Quantity.POA_GLOBAL) and series.quantity in sensor:
-            if np.median(series.end - series.start) <= 3600:
+            if np.median(series.end - series.start) <= HOUR:
                 raw = sun.grid.mean(series)
                 shifts = quality.clock_shifts(raw, sun)
                 flaws += clock_flaws(shifts, None, "sensor_clock")
                 sensor[series.quantity] = np.where(sun.up, quality.shifted(raw, shifts).clip(min=0), 0)
             _vet(sensor, series.quantity, evidence.system, sun, second, snowy, flaws)
-    lights = {Basis.SENSOR: light_from(sun, sensor), **others}
-    return Skies(air, snowy, {basis: light for basis, light in lights.items() if light})
+    return _skies(sun, air, snowy, {Basis.SENSOR: light_from(sun, sensor), **others})
+
+
+@lru_cache(maxsize=2)
+def _served(sun: Sun, weather: tuple[Series, ...]) -> tuple[Hourly, Skies]:
+    """The weather service's part, which the systems of one cell share."""
+    hourly = on_grid(sun, weather)
+    air, light = air_from(sun, hourly), light_from(sun, hourly)
+    skies = _skies(sun, air, snow_possible(air), {Basis.WEATHER_SERVICE: light})
+    read_only(skies.snowy, air.temp_or_usual, *vars(air).values())
+    return hourly, skies
+
+
+def _skies(sun: Sun, air: Air, snowy: Bools, lights: dict[Basis, Light | None]) -> Skies:
+    known = {basis: light for basis, light in lights.items() if light}
+    layers = (one.ghi if one.poa_global is None else one.poa_global for one in (*known.values(), clear_light(sun)))
+    return Skies(air, snowy, known, first_known(layers, sun.grid.shape))
 
 
 def _vet(
@@ -72,9 +88,7 @@ def _vet(
     def as_sensed(light: Light) -> Floats:
         if quantity is Quantity.GHI or not array or array.tilt is None or array.azimuth is None:
             return light.ghi
-        plane = np.zeros(grid.shape)
-        plane[sun.up] = plane_irradiance(sun, light, sun.up, array.tilt, array.azimuth)[0]
-        return plane
+        return sun.with_nights(plane_irradiance(sun, light, sun.up, array.tilt, array.azimuth)[0])
 
     clear, known = as_sensed(clear_light(sun)), np.isfinite(values)
     bright = daily(clear, known) > 400

@@ -45,9 +45,13 @@ def decode(data: bytes | memoryview) -> tuple[Ints, Ints, Floats]:
     _, count, first, length, step, *widths = _HEADER.unpack_from(data)
     planes = np.frombuffer(zlib.decompress(data[_HEADER.size :]), np.uint8).reshape(-1, count)
     a, b = widths[0], widths[0] + widths[1]
+    values = _unpack(planes[b:]).cumsum() * step / MILLIONTHS
+    if b == 0:
+        edges = first + length * np.arange(count + 1)
+        return edges[:-1], edges[1:], values
     lengths = length + _unpack(planes[a:b]).cumsum()
     end = first + (_unpack(planes[:a]) + lengths).cumsum()
-    return end - lengths, end, _unpack(planes[b:]).cumsum() * step / MILLIONTHS
+    return end - lengths, end, values
 
 
 def _pack(numbers: Ints) -> bytes:

@@ -15,7 +15,7 @@ from pvops.jobs.models import Job
 from pvops.jobs.services import add_problem, report_progress
 from pvops.monitoring import money, results
 from pvops.monitoring.events import Analysed, analysed
-from pvops.monitoring.evidence import gather, stamps
+from pvops.monitoring.evidence import Gatherer, stamps
 from pvops.monitoring.extension import extend, findings_in_window
 from pvops.monitoring.footing import footings
 from pvops.monitoring.models import Summary
@@ -24,6 +24,8 @@ from pvops.sdk import Basis
 from pvops.text import InputError, Text
 
 logger = logging.getLogger(__name__)
+
+REPORTED_EVERY = 5  # systems; each report is a commit
 
 
 class Outcome(StrEnum):
@@ -36,7 +38,8 @@ class Outcome(StrEnum):
 def run_batch(job: Job, system_ids: Sequence[int], *, full: bool) -> dict[Outcome, list[int]]:
     batch, outcomes = _Batch(job, system_ids), dict[int, Outcome]()
     for done, pk in enumerate(system_ids):
-        report_progress(job, done, len(system_ids))
+        if done % REPORTED_EVERY == 0:
+            report_progress(job, done, len(system_ids))
         outcomes[pk] = batch.run(pk, full=full)
     # A system that lacked weather may have gained a neighbour since its turn.
     for system in list(batch.in_the_dark):
@@ -46,13 +49,11 @@ def run_batch(job: Job, system_ids: Sequence[int], *, full: bool) -> dict[Outcom
     report_progress(job, len(system_ids), len(system_ids))
     grouped = {outcome: [pk for pk in outcomes if outcomes[pk] is outcome] for outcome in Outcome}
     # After a crash, the unchanged may be those that the first attempt analysed but never announced.
-    if fresh := grouped[Outcome.ANALYSED] + (
-        grouped[Outcome.UNCHANGED] if job.args.get("resumed") or job.attempts > 1 else []
-    ):
-        event = Analysed(fresh, extended=list(batch.extended))
-        money.value_systems(event.reworked)
+    unannounced = grouped[Outcome.UNCHANGED] if job.args.get("resumed") or job.attempts > 1 else []
+    if fresh := grouped[Outcome.ANALYSED] + unannounced:
         money.value_extended(batch.extended)
-        analysed.send(event)
+        money.value_systems(unannounced)
+        analysed.send(Analysed(fresh, extended=list(batch.extended)))
     return grouped
 
 
@@ -63,11 +64,13 @@ class _Batch:
         self.stamps = stamps(system_ids, self.now)
         self.systems = System.objects.with_equipment().in_bulk(system_ids)
         self.footings = footings(list(self.systems.values()))
+        self.gatherer = Gatherer(system_ids, self.now)
+        self.summaries = Summary.objects.in_bulk(system_ids)
         self.in_the_dark: list[System] = []
         self.extended: dict[int, date] = {}  # the first day that was written
 
     def run(self, pk: int, *, full: bool) -> Outcome:
-        stored = None if full else Summary.objects.filter(system_id=pk).first()
+        stored = None if full else self.summaries.get(pk)
         system = self.systems.get(pk)
         if system is None or pk not in self.stamps or (stored and stored.stamp == self.stamps[pk]):
             return Outcome.UNCHANGED
@@ -93,7 +96,7 @@ class _Batch:
             return False
         if (stored.analysed_at or self.now) > self.now or (records := findings_in_window(system, start)) is None:
             return False
-        evidence = gather(system, self.now, start)
+        evidence = self.gatherer.evidence(system, start)
         try:
             window = analyse(evidence)
         except InputError:
@@ -113,7 +116,7 @@ class _Batch:
         if system.needs_location:
             results.save_waiting(system, Text("It needs a location before it can be analysed."), at=now, stamp=stamp)
             return Outcome.WAITING
-        evidence = gather(system, now)
+        evidence = self.gatherer.evidence(system)
         if not any(series.quantity.is_energy for series in evidence.series):
             results.save_waiting(system, Text("It has no production or meter readings yet."), at=now, stamp=stamp)
             return Outcome.WAITING

@@ -1,9 +1,9 @@
-"""Gathers all that is known about a system. A new source goes into `gather`, and its changes into `stamps`."""
+"""Gathers all that is known about a system. A new source goes into `Gatherer`, and its changes into `stamps`."""
 
 import hashlib
 from collections import defaultdict
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from pvops.analysis.evidence import Evidence
 from pvops.assets.describe import describe
@@ -17,23 +17,31 @@ from pvops.monitoring.neighbours import neighbours_sky
 from pvops.solar.series import HOUR, Quantity, Series
 
 
-def gather(system: System, now: datetime, first: int | None = None) -> Evidence:
-    """All of it, or the readings and weather from `first`, in seconds since 1970."""
-    series, service = store.read(system, first=first), weather.read(system, first)
-    return Evidence(
-        system=describe(system),
-        series=series,
-        service_weather=service,
-        neighbours=None if _covers(service, series) else neighbours_sky(system, first),
-        inspections=read_inspections(system),
-        settings=detector_settings.read(),
-        now=now,
-        delivery={
-            (Quantity(record.quantity), record.component or None): record.delivery_interval
-            for record in StoredSeries.objects.filter(system=system)
-            if record.delivery_interval
-        },
-    )
+class Gatherer:
+    """For a batch of systems, whose small records it fetches together."""
+
+    def __init__(self, system_ids: Sequence[int], now: datetime) -> None:
+        self.now, self.cells = now, weather.cells_of(system_ids)
+        self.inspected = Inspected.objects.in_bulk(system_ids)
+        self.deliveries: dict[int, dict[tuple[Quantity, str | None], timedelta]] = defaultdict(dict)
+        for record in StoredSeries.objects.filter(system_id__in=system_ids):
+            if interval := record.delivery_interval:
+                self.deliveries[record.system_id][Quantity(record.quantity), record.component or None] = interval
+
+    def evidence(self, system: System, first: int | None = None) -> Evidence:
+        """All of it, or the readings and weather from `first`, in seconds since 1970."""
+        series, service = store.read(system, first=first), weather.read_cell(self.cells.get(system.pk), first)
+        inspected = self.inspected.get(system.pk)
+        return Evidence(
+            system=describe(system),
+            series=series,
+            service_weather=service,
+            neighbours=None if _covers(service, series) else neighbours_sky(system, first),
+            inspections=read_inspections(inspected, system) if inspected else [],
+            settings=detector_settings.read(),
+            now=self.now,
+            delivery=self.deliveries[system.pk],
+        )
 
 
 def _covers(service: Sequence[Series], series: Sequence[Series]) -> bool:
@@ -58,7 +66,7 @@ def stamps(system_ids: Sequence[int], now: datetime) -> dict[int, str]:
         marks[record.system_id].append((record.pk, record.changed_at, record.delivery, silent and now.date()))
     for pk, updated_at in Inspected.objects.filter(pk__in=list(marks)).values_list("pk", "updated_at"):
         marks[pk].append(updated_at)
-    for pk, changed_at in weather.changed_at(list(marks)).items():
-        marks[pk].append(changed_at)
+    for pk, cell in weather.cells_of(list(marks)).items():
+        marks[pk].append(cell.changed_at)
     rules = detector_settings.as_written()
     return {pk: hashlib.sha256(repr(some).encode() + rules).hexdigest() for pk, some in marks.items()}

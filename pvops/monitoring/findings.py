@@ -13,40 +13,51 @@ from pvops import sdk
 from pvops.assets.models import System
 from pvops.monitoring.events import FindingsChanged, findings_changed
 from pvops.monitoring.models import Finding, Summary
+from pvops.monitoring.money import Valuation
 
 FOREVER = datetime.max.replace(tzinfo=UTC)
+ANALYSED = (
+    *("plugin", "start", "end", "confidence", "basis", "lost_kwh", "summary", "advice"),
+    *("lost_value", "value_basis", "withdrawn_at", "updated_at"),
+)
 
 
-def reconcile(system: System, found: Sequence[sdk.Finding], failed_plugins: Collection[str] = ()) -> None:
-    """Make the records agree with `found`. The caller holds the lock on the system's summary.
+def reconcile(
+    system: System,
+    found: Sequence[sdk.Finding],
+    failed_plugins: Collection[str] = (),
+    valuation: Valuation | None = None,
+) -> list[Finding]:
+    """Make the records agree with `found`, and return them all. The caller holds the lock on the system's summary.
 
     A plugin that failed has said nothing, so its earlier findings stand.
     """
-    records = list(Finding.objects.filter(system=system))
+    records = list(Finding.objects.filter(system_id=system.pk))
+    fields = [_fields(one) | (valuation.loss(one) if valuation else {}) for one in found]
     matched = _match(records, found)
-    change = FindingsChanged(system.pk, [], [], [], [], [])
-    for at, record in matched.items():
-        fields = _fields(found[at])
-        if any(getattr(record, name) != value for name, value in fields.items()):
-            _note_change(change, record, found[at])
-            _update(record, **fields)
-    new = [Finding(system=system, **_fields(one)) for at, one in enumerate(found) if at not in matched]
+    change, changed = FindingsChanged(system.pk, [], [], [], [], []), []
+    new = [Finding(system_id=system.pk, **one) for at, one in enumerate(fields) if at not in matched]
     _keep_dismissed(system, new, records)
     change.found.extend(record.pk for record in Finding.objects.bulk_create(new))
+    for at, record in matched.items():
+        _note_change(change, record, found[at])
+        if record.take(fields[at]):
+            changed.append(record)
     for record in sorted(set(records) - set(matched.values()), key=lambda record: record.pk):
         if not record.withdrawn_at and record.plugin not in failed_plugins:
-            _update(record, withdrawn_at=timezone.now())
+            record.take({"withdrawn_at": timezone.now()})
+            changed.append(record)
             change.withdrawn.append(record.pk)
+    _save(changed)
     if change.found or change.reopened or change.closed or change.withdrawn or change.revised:
         findings_changed.send(change)
+    return records + new
 
 
 def prolong(lasting: Mapping[int, sdk.Finding]) -> None:
     """Bring open findings, by id, up to date with their latest losses."""
-    for record in Finding.objects.filter(pk__in=list(lasting)):
-        fields = _fields(lasting[record.pk])
-        if any(getattr(record, name) != value for name, value in fields.items()):
-            _update(record, **fields)
+    if lasting:
+        _save([one for one in Finding.objects.filter(pk__in=list(lasting)) if one.take(_fields(lasting[one.pk]))])
 
 
 def _match(records: Sequence[Finding], found: Sequence[sdk.Finding]) -> dict[int, Finding]:
@@ -112,5 +123,6 @@ def _fields(found: sdk.Finding) -> dict[str, Any]:
     }
 
 
-def _update(record: Finding, **fields: Any) -> None:
-    Finding.objects.filter(pk=record.pk).update(updated_at=timezone.now(), **fields)
+def _save(records: Sequence[Finding]) -> None:
+    # An upsert, because bulk_update is many times slower. It leaves what people and alerts have set.
+    Finding.objects.bulk_create(records, update_conflicts=True, unique_fields=["id"], update_fields=ANALYSED)

@@ -22,8 +22,8 @@ def store_inspections(system: System, inspections: Iterable[Inspection]) -> bool
     return True
 
 
-def read_inspections(system: System) -> list[Inspection]:
-    return [_decode(one, system) for one in _stored(system)]
+def read_inspections(inspected: Inspected, system: System) -> list[Inspection]:
+    return [_decode(dict(one), system) for one in inspected.measurements]
 
 
 def _stored(system: System) -> list[dict[str, Any]]:

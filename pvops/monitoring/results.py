@@ -1,6 +1,6 @@
 """Stores the outcome of one system's analysis: all of it or none, and never over a newer one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import asdict
 from datetime import UTC, date, datetime
 
@@ -14,6 +14,7 @@ from pvops.charts import wording
 from pvops.monitoring.extension import Extension
 from pvops.monitoring.findings import prolong, reconcile
 from pvops.monitoring.models import Finding, PerformanceYear, Sky, Status, Summary
+from pvops.monitoring.money import Valuation
 from pvops.monitoring.neighbours import encode_sky, extend_sky
 from pvops.monitoring.store import encode_performance
 from pvops.text import Text
@@ -32,10 +33,12 @@ def save_analysis(
     performance = performance_of(analysis)
     years, sky = encode_performance(system, performance), encode_sky(system, analysis.sky)
     figures, degradation = performance.last_year().figures(), analysis.degradation
+    valuation = Valuation.of(system, performance, evidence.series)
+    earnings = valuation.earnings()
 
     def write(old: Summary) -> Summary:
         _replace_hours(system, years, sky)
-        reconcile(system, analysis.findings, {failure.plugin for failure in analysis.failures})
+        records = reconcile(system, analysis.findings, {failure.plugin for failure in analysis.failures}, valuation)
         summary = Summary(
             system=system,
             stamp="" if analysis.failures else stamp,
@@ -51,9 +54,9 @@ def save_analysis(
             inferred=[asdict(array) for array in analysis.inferred],
             notes=[note.to_json() for note in analysis.notes],
             problems=[failure_text(failure).to_json() for failure in analysis.failures],
-            **{name: getattr(old, name) for name in Summary.EARNINGS},  # until the batch is valued
+            **earnings,
         )
-        judge(summary)
+        judge(summary, records)
         return summary
 
     _in_turn(system, at, write)
@@ -103,9 +106,11 @@ def save_failure(system: System, reason: Text, *, at: datetime) -> None:
     _in_turn(system, at, write)
 
 
-def judge(summary: Summary) -> None:
-    """Set the status, the counts and the headline from the system's open findings."""
-    lasting = wording.worst_first(record.value for record in Finding.objects.filter(system=summary.system).open())
+def judge(summary: Summary, findings: Iterable[Finding] | None = None) -> None:
+    """Set the status, the counts and the headline from the system's open findings, which are read unless given."""
+    if findings is None:
+        findings = Finding.objects.filter(system_id=summary.pk).open()
+    lasting = wording.worst_first(record.value for record in findings if record.state is Finding.State.OPEN)
     losses = [one.lost_kwh for one in lasting if one.lost_kwh is not None]
     summary.open_findings, summary.open_lost_kwh = len(lasting), sum(losses) if losses else None
     summary.headline = wording.headline(lasting, summary.system.timezone).to_json()
@@ -117,9 +122,13 @@ def judge(summary: Summary) -> None:
 @transaction.atomic
 def _in_turn(system: System, at: datetime, write: Callable[[Summary], Summary]) -> None:
     """Runs on one system take turns here, and one that read its evidence before the stored one did is dropped."""
-    if not System.objects.filter(pk=system.pk).exists():
-        return
-    old, _ = Summary.objects.select_for_update().get_or_create(system=system)
+    summaries = Summary.objects.select_for_update()
+    try:
+        old = summaries.get(pk=system.pk)
+    except Summary.DoesNotExist:
+        if not System.objects.filter(pk=system.pk).exists():
+            return
+        old, _ = summaries.get_or_create(system=system)
     if old.analysed_at is None or old.analysed_at <= at:
         summary = write(old)
         summary.job_id, summary.analysed_at = old.job_id, at
@@ -131,8 +140,9 @@ def _last_reading(evidence: Evidence) -> datetime:
 
 
 def _replace_hours(system: System, years: list[PerformanceYear], sky: Sky | None, first_year: int = 0) -> None:
-    PerformanceYear.objects.filter(system=system, year__gte=first_year).delete()
+    PerformanceYear.objects.filter(system_id=system.pk, year__gte=first_year).delete()
     PerformanceYear.objects.bulk_create(years)
-    Sky.objects.filter(system=system).delete()
     if sky:
-        sky.save(force_insert=True)
+        sky.save()
+    else:
+        Sky.objects.filter(pk=system.pk).delete()

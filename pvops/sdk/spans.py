@@ -9,7 +9,7 @@ import numpy as np
 from pvops.sdk.findings import Confidence, Finding
 from pvops.sdk.subject import Subject
 from pvops.solar.series import Bools, Floats
-from pvops.solar.stats import Span, filled
+from pvops.solar.stats import Span, added, filled
 
 _NEVER = datetime.max.replace(tzinfo=UTC)
 
@@ -78,7 +78,7 @@ def as_one(
             result += group
             continue
         losses = [finding.loss for finding in group if finding.loss is not None]
-        loss = np.sum(losses, axis=0) if losses else None
+        loss = added(losses) if losses else None
         joined = replace(
             group[0],
             component=None,

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import datetime
 
 import numpy as np
 
@@ -21,6 +21,7 @@ from pvops.solar.weather import Air, Basis
 from pvops.text import Text
 
 BASES = tuple(Basis)
+DEAD = 0.002  # kWh per kWp in an hour: what an inverter's own meter may show while it gives nothing
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -56,19 +57,21 @@ class Unit:
     covered: Floats  # the share of each hour that has readings
     due: Bools  # the hours in which it was in service
     limited: Bools  # the hours in which clipping or an export limit held it back
+    overdue: bool  # it has been silent for longer than its delivery interval
     days: Days
-    nameplate: Floats  # by the records and the best weather there is; NaN without weather
     clear_model: Floats  # by the records, under a clear sky
     envelope: Envelope
-    comparisons: list[Comparison]  # best basis first; the last is the clear sky, if it has had a clear day
-    likely: Floats  # the best guess at its output in good health
-    expected: Floats  # the same with no more than normal ageing; without weather, the envelope
-    basis: Ints  # each day's place in BASES
     inputs: tuple[Input, ...]
     ac_voltage: Floats | None  # the highest reading in each hour
     ac_voltage_low: Floats | None  # and the lowest
     claimed: Floats  # the loss that earlier findings account for
     explained: Bools  # the hours that earlier findings, or flaws, explain wholly
+    # Calibration sets these, before any detector runs.
+    nameplate: Floats = field(init=False)  # by the records and the best weather there is; NaN without weather
+    comparisons: list[Comparison] = field(init=False)  # best basis first; last the clear sky, if it has had a clear day
+    likely: Floats = field(init=False)  # the best guess at its output in good health
+    expected: Floats = field(init=False)  # the same with no more than normal ageing; without weather, the envelope
+    basis: Ints = field(init=False)  # each day's place in BASES
 
     def basis_of(self, days: slice) -> Basis:
         """The commonest basis in those days."""
@@ -98,7 +101,6 @@ class Subject:
     units: tuple[Unit, ...]
     grid_meter: GridMeter | None  # set when production is only estimated from it
     flaws: tuple[Flaw, ...]
-    overdue: Mapping[str | None, tuple[datetime, timedelta]]  # units past their delivery interval: since when, and it
     inspections: Sequence[Inspection]
     settings: Mapping[str, object]
     findings: list[Finding] = field(default_factory=list)  # those of earlier detectors

@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from pvops.solar.grid import daily, ratio
-from pvops.solar.levels import Days, Levels, learn_levels
+from pvops.solar.learning import learn_levels
+from pvops.solar.levels import Days, Levels
 from pvops.solar.series import Bools, Floats, Ints
 from pvops.solar.stats import filled, quantile
 from pvops.solar.weather import Basis
@@ -35,7 +36,7 @@ class Comparison:
 
 def daily_index(measured: Floats, reference: Floats, usable: Bools, cover: float = 0.4) -> Floats:
     """The log of each day's measured over reference. NaN unless usable hours hold `cover` of the day's reference."""
-    usable = usable & np.isfinite(measured + reference)
+    usable = usable & np.isfinite(measured) & np.isfinite(reference)
     top, bottom = daily(measured, usable), daily(reference, usable)
     return np.log(ratio(np.where(top > 0, top, np.nan), np.where(bottom >= cover * daily(reference), bottom, 0)))
 
@@ -71,10 +72,10 @@ def compare(
 def _shade(measured: Floats, reference: Floats, usable: Bools, sunny: Bools, index: Floats, days: Days) -> Floats:
     """How each hour differs from its day, by season and sunshine. A fault lowers whole days, so it is not learnt."""
     ordinary = (np.abs(index - quantile(index)) < 0.5) & (days.span <= 1)
-    use = usable & ordinary[:, None] & np.isfinite(measured + reference) & (reference > 0)
+    use = usable & ordinary[:, None] & np.isfinite(measured) & (reference > 0)
     if not use.any():
         return np.ones(reference.shape)
-    cell = (bands(days.season)[:, None] * 24 + np.arange(24)) * 2 + sunny
+    cell = bands(days.season)[:, None] * 48 + np.arange(0, 48, 2) + sunny
     cells, size = cell[use], BANDS * 48
     got = np.bincount(cells, (measured * np.exp(-filled(index))[:, None])[use], size)
     wanted, count = np.bincount(cells, reference[use], size), np.bincount(cells, minlength=size)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pvops.solar.comparison import BANDS, bands, daily_index
-from pvops.solar.grid import daily, ratio
+from pvops.solar.grid import count, daily, highest, ratio
 from pvops.solar.levels import Days
 from pvops.solar.series import Bools, Floats
 from pvops.solar.stats import filled, quantile, quantile_down, rolling
@@ -38,16 +38,15 @@ def learn_envelope(measured: Floats, model: Floats, usable: Bools, days: Days, *
     table = np.ones((BANDS, 24))
     for number in np.unique(band):
         rows = relative[band == number]
-        count = np.isfinite(rows).sum(axis=0)
-        table[number] += filled(np.clip(quantile_down(rows, 0.92), 0.1, 2) - 1) * count / (count + 12)
+        seen = np.isfinite(rows).sum(axis=0)
+        table[number] += filled(np.clip(quantile_down(rows, 0.92), 0.1, 2) - 1) * seen / (seen + 12)
     place = np.clip(np.arccos(np.cos(days.season)) / np.pi * BANDS - 0.5, 0, BANDS - 1.001)
-    low, part = place.astype(int), (place % 1)[:, None]
-    kwh = kwh * (table[low] * (1 - part) + table[low + 1] * part)
+    kwh *= np.maximum(1 - np.abs(place[:, None] - np.arange(BANDS)), 0) @ table  # between the two nearest bands
 
     brightness = np.exp(daily_index(measured, kwh, usable))
     known = np.isfinite(brightness)
-    total, count = np.bincount(band[known], brightness[known], BANDS), np.bincount(band[known], minlength=BANDS)
-    usual = ((total + 5 * USUAL_CLEARNESS) / (count + 5))[band]
+    total, seen = np.bincount(band[known], brightness[known], BANDS), np.bincount(band[known], minlength=BANDS)
+    usual = ((total + 5 * USUAL_CLEARNESS) / (seen + 5))[band]
     # Daily totals have no shape, so the best of each month stand in for clear days.
     best = (days.span == 1) & (brightness >= rolling(brightness, 31, 0.87))
     return Envelope(kwh, (clear_shaped(measured, kwh, usable & hourly) & (brightness > 0.4)) | best, brightness, usual)
@@ -55,11 +54,12 @@ def learn_envelope(measured: Floats, model: Floats, usable: Bools, days: Days, *
 
 def clear_shaped(measured: Floats, clear: Floats, usable: Bools) -> Bools:
     """The days that follow the clear sky's curve through their strong hours, at whatever level."""
-    strong = clear > 0.3 * clear.max(axis=1, keepdims=True)
+    strong = clear > 0.3 * highest(clear)[:, None]
     use = strong & usable & np.isfinite(measured)
-    level = ratio(daily(measured, use), daily(clear, use))
-    roughness = ratio(daily(np.abs(measured - level[:, None] * clear), use), daily(measured, use))
-    return (roughness < 0.05) & (use.sum(axis=1) >= np.maximum(0.6 * strong.sum(axis=1), 4))
+    total = daily(measured, use)
+    level = ratio(total, daily(clear, use))
+    roughness = ratio(daily(np.abs(measured - level[:, None] * clear), use), total)
+    return (roughness < 0.05) & (count(use) >= np.maximum(0.6 * count(strong), 4))
 
 
 def under_same_sky(envelope: Floats, brightness: Floats, sun: Sun, size: Floats | float) -> Floats:
@@ -68,4 +68,4 @@ def under_same_sky(envelope: Floats, brightness: Floats, sun: Sun, size: Floats 
     Under cloud every roof follows the horizontal, whichever way it faces. `size` is its output at 1000 W/m².
     """
     direct = np.clip((filled(brightness, 0.5) - 0.2) / 0.65, 0, 0.95)[:, None]
-    return direct * envelope + (1 - direct) * 0.3 * size * sun.ghi / 1000
+    return direct * envelope + (1 - direct) * 0.3 * size / 1000 * sun.ghi

@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from pvops.solar.series import DAY, HOUR, Bools, Floats, Series
+from pvops.solar.stats import filled
 
 _EPOCH = date(1970, 1, 1)
 _ALL_DAY = np.ones(24)  # a product with it sums short rows several times faster than `sum`
@@ -82,6 +83,8 @@ class Grid:
 
         A mean counts as its value times its hours. A reading that spans several hours is spread as `profile` is.
         """
+        if (values := self._as_they_are(series)) is not None:
+            return filled(values), np.isfinite(values).astype(float)
         start, end = (series.start - self.origin) / HOUR, (series.end - self.origin) / HOUR
         length, hours = end - start, self.days * 24
         amounts = series.values if series.quantity.is_summed else series.values * length
@@ -103,13 +106,21 @@ class Grid:
 
     def mean(self, series: Series, profile: Floats | None = None) -> Floats:
         """Each hour's mean, or its sum for a summed quantity. NaN where under half of the hour has readings."""
-        hour, late = np.divmod(series.start - self.origin, HOUR)
-        if not late.any() and (series.end - series.start == HOUR).all():
-            values, inside = np.full(self.days * 24, np.nan), slice(*np.searchsorted(hour, (0, self.days * 24)))
-            values[hour[inside]] = series.values[inside]
-            return values.reshape(self.shape)
+        if (values := self._as_they_are(series)) is not None:
+            return values
         total, covered = self.total(series, profile)
         return ratio(total, np.where(covered >= 0.499, covered, 0))
+
+    def _as_they_are(self, series: Series) -> Floats | None:
+        """The values in their places, if each reading is one of the grid's hours."""
+        inside = series.between(self.origin - HOUR + 1, self.end)
+        seconds = inside.start - self.origin
+        hour = seconds // HOUR
+        if not ((series.end - series.start == HOUR).all() and (hour * HOUR == seconds).all()):
+            return None
+        values = np.full(self.days * 24, np.nan)
+        values[hour] = inside.values
+        return values.reshape(self.shape)
 
 
 def _spread(amounts: Floats, knots: Floats, edges: Floats) -> Floats:
@@ -124,4 +135,17 @@ def ratio(top: Floats, bottom: Floats) -> Floats:
 
 def daily(hours: Floats, where: Bools | bool = True) -> Floats:
     """Each day's sum over the hours that are known."""
-    return np.where(np.isfinite(hours) if where is True else np.isfinite(hours) & where, hours, 0.0) @ _ALL_DAY
+    known = np.isfinite(hours)
+    if where is not True:
+        known &= where
+    return (hours if known.all() else np.where(known, hours, 0.0)) @ _ALL_DAY
+
+
+def count(flags: Bools) -> Floats:
+    """How many of each day's hours are flagged."""
+    return flags @ _ALL_DAY
+
+
+def highest(hours: Floats) -> Floats:
+    """Each day's highest value. numpy is slow along short rows, so they are turned first."""
+    return np.ascontiguousarray(hours.T).max(axis=0)

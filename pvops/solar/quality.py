@@ -1,13 +1,16 @@
 """Finds readings that cannot be right: stuck values, spikes and wrong clocks."""
 
+from functools import lru_cache
+
 import numpy as np
 
-from pvops.solar.grid import daily
+from pvops.solar.grid import count, daily, highest
 from pvops.solar.series import DAY, HOUR, Bools, Floats, Ints, Series
 from pvops.solar.stats import filled, quantile, rolling, stretches
 from pvops.solar.sun import Sun
 
 LEAST_SHIFT_DAYS = 5
+_CLOCK_FACE = np.array([part(2 * np.pi * (np.arange(24) + 0.5) / 24) for part in (np.cos, np.sin)]).T
 
 
 def _rate(series: Series) -> Floats:
@@ -49,23 +52,14 @@ def spikes(series: Series, most: float | None) -> Bools:
 
 
 def clock_shifts(hours: Floats, sun: Sun) -> Ints:
-    """How many whole hours late the readings are on each day.
-
-    Dawn and dusk tell the time whichever way the roof faces, so the day's curve is cut off just above them.
-    """
-    turn = np.exp(2j * np.pi * (np.arange(24) + 0.5) / 24)
-
-    def centre(values: Floats) -> np.ndarray:
-        values = filled(values).clip(min=0)
-        return np.minimum(values, 0.04 * values.max(axis=1, keepdims=True)) @ turn
-
-    own, true = centre(hours), centre(sun.ghi)
-    late = np.angle(own * true.conj()) * 12 / np.pi
-    lit, length = (hours > 0).sum(axis=1), sun.up.sum(axis=1)
+    """How many whole hours late the readings are on each day."""
+    noon, length = _true_days(sun)
+    late = (_midday(hours) - noon + 12) % 24 - 12
+    lit = count(hours > 0)
     # A day with a hole or an outage in it is lopsided, and so is one of a few dim hours.
     whole = (lit >= 0.7 * length) & (lit <= length + 3) & (length >= 6) & (length < 22) & (daily(hours) > 0)
     late = np.where(whole, late, np.nan)
-    shifts, smooth = np.zeros(len(late), dtype=np.int64), rolling(late, 15)
+    shifts = np.zeros(len(late), dtype=np.int64)
     for sign in (1, -1):
         for first, last in stretches(np.clip(6 * (sign * late - 0.55), -2, 2), 6):
             known = first + np.flatnonzero(whole[first:last])
@@ -74,9 +68,22 @@ def clock_shifts(hours: Floats, sun: Sun) -> Ints:
             if len(known) >= LEAST_SHIFT_DAYS and min(sign * quantile(late[known]), sign * quantile(late[dull])) >= (
                 0.7 if len(known) >= 45 else 0.85
             ):
-                size = np.interp(np.arange(first, last), known, sign * smooth[known])
+                size = np.interp(np.arange(first, last), known, sign * rolling(late, 15)[known])
                 shifts[first:last] = sign * np.maximum(np.round(size), 1)
     return shifts
+
+
+def _midday(hours: Floats) -> Floats:
+    """Dawn and dusk tell the time whichever way the roof faces, so each day's curve is cut off just above them."""
+    hours = filled(hours).clip(0, np.inf)
+    x, y = (np.minimum(hours, 0.04 * highest(hours)[:, None]) @ _CLOCK_FACE).T
+    return np.arctan2(y, x) * 12 / np.pi
+
+
+@lru_cache(maxsize=2)
+def _true_days(sun: Sun) -> tuple[Floats, Floats]:
+    """Each day's noon and its hours of daylight."""
+    return _midday(sun.ghi), count(sun.up)
 
 
 def shifted(hours: Floats, shifts: Ints) -> Floats:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pvops.solar.grid import daily, ratio
+from pvops.solar.grid import count, daily, ratio
 from pvops.solar.series import Bools, Floats
 from pvops.solar.stats import filled, recent
 from pvops.solar.weather import Air
@@ -14,12 +14,11 @@ MELTING_DEGREE_DAYS = 14  # above FROST; clears any roof
 
 def snow_possible(air: Air) -> Bools:
     """For each day, by the best evidence there is: snow data, then temperature, then the season."""
-    known = np.isfinite(air.temp_air)
-    mean = ratio(daily(air.temp_air), known.sum(axis=1).astype(float))
-    frost = np.where(known, air.temp_air, np.inf).min(axis=1) <= FROST
+    mean = ratio(daily(air.temp_air), count(np.isfinite(air.temp_air)))
+    frost = count(air.temp_air <= FROST) > 0
     season = air.usual_temp[:, 0] < SNOW_SEASON
     cold = np.where(np.isnan(mean), season, _unmelted(frost & (mean < 6), mean) | recent(frost, 1))
-    fell, lies = daily(air.snowfall) >= 0.3, filled(air.snow_depth).max(axis=1) >= 0.5
+    fell, lies = daily(air.snowfall) >= 0.3, count(air.snow_depth >= 0.5) > 0
     has_fall, has_depth = np.isfinite(air.snowfall).any(axis=1), np.isfinite(air.snow_depth).any(axis=1)
     by_fall = np.where(
         has_depth, recent(fell, 3), _unmelted(fell, np.where(np.isnan(mean), air.usual_temp[:, 0], mean))

@@ -1,10 +1,11 @@
 """Small robust statistics on arrays in which NaN means missing."""
 
 from collections.abc import Iterable
+from functools import reduce
 from typing import Any
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+from scipy import ndimage
 
 from pvops.solar.series import Bools, Floats
 
@@ -13,31 +14,45 @@ Span = tuple[int, int]  # the first index, and the one after the last
 
 def filled(values: Any, otherwise: float = 0) -> Any:
     """`otherwise` in place of NaN. numpy's nan_to_num also hunts for infinities, at several times the cost."""
-    return np.where(np.isnan(values), otherwise, values)[()]
+    result = np.array(values, dtype=float)
+    np.copyto(result, otherwise, where=np.isnan(result))
+    return result[()]
 
 
 def first_known(layers: Iterable[Floats], shape: tuple[int, ...]) -> Floats:
     """Each value from the first layer that has it."""
     values = np.full(shape, np.nan)
     for layer in layers:
-        values = np.where(np.isnan(values), layer, values)
+        np.copyto(values, layer, where=np.isnan(values))
     return values
+
+
+def added(layers: Iterable[Floats]) -> Floats:
+    """Their sum, without the copy that `np.sum` first makes of them all. A single layer is returned as it is."""
+    return reduce(np.add, layers)
+
+
+def read_only(*arrays: np.ndarray | None) -> None:
+    """For arrays that systems share, so that one analysis cannot spoil the next."""
+    for array in arrays:
+        if array is not None:
+            array.flags.writeable = False
 
 
 def quantile(values: Floats, share: float = 0.5, weights: Floats | None = None) -> float:
     """NaN when nothing is known."""
     known = np.isfinite(values) if weights is None else np.isfinite(values) & (weights > 0)
-    if not known.any():
-        return np.nan
     values = values[known]
+    if not len(values):
+        return np.nan
     if weights is None:
         place = share * (len(values) - 1)
         low, high = int(place), min(int(place) + 1, len(values) - 1)
-        ordered = np.partition(values, (low, high))
-        return float(ordered[low] + (ordered[high] - ordered[low]) * (place - low))
-    order = np.argsort(values)
-    running = np.cumsum(weights[known][order])
-    return float(values[order[min(np.searchsorted(running, share * running[-1]), len(order) - 1)]])
+        values.partition((low, high))
+        return float(values[low] + (values[high] - values[low]) * (place - low))
+    order = values.argsort()
+    running = weights[known][order].cumsum()
+    return float(values[order[min(running.searchsorted(share * running[-1]), len(order) - 1)]])
 
 
 def quantile_down(values: Floats, share: float = 0.5) -> Floats:
@@ -55,14 +70,7 @@ def rolling(values: Floats, width: int, share: float = 0.5) -> Floats:
     """A centred running quantile over the known values alone, placed where they are. `width` is odd."""
     known, result = np.isfinite(values), np.full(len(values), np.nan)
     if known.any():
-        own, half = values[known], width // 2
-        mirrored = len(own) > half
-        padded = (
-            np.concatenate([own[half - 1 :: -1], own, own[: -half - 1 : -1]])
-            if mirrored
-            else np.pad(own, half, "symmetric")
-        )
-        result[known] = np.sort(sliding_window_view(padded, width), axis=1)[:, round(share * (width - 1))]
+        result[known] = ndimage.rank_filter(values[known], round(share * (width - 1)), width)
     return result
 
 
@@ -94,11 +102,12 @@ def stretches(evidence: Floats, penalty: float) -> list[Span]:
     This is the Viterbi path of two states. A span that has not been seen to end runs to the last index.
     """
     evidence = filled(evidence)
-    running = np.append(0, np.cumsum(evidence))
+    running = np.concatenate([[0], evidence.cumsum()])
     if (running - np.minimum.accumulate(running)).max() <= penalty:
         return []
     # No best path turns inside a run of one sign, so each run is one step.
-    edges = np.flatnonzero(np.diff(evidence > 0, prepend=evidence[0] <= 0, append=evidence[-1] <= 0))
+    bad = evidence > 0
+    edges = np.concatenate([[0], np.flatnonzero(bad[1:] != bad[:-1]) + 1, [len(bad)]])
     lead, leads = -penalty, []
     for step in np.diff(running[edges]).tolist():
         lead = (penalty if lead > penalty else -penalty if lead < -penalty else lead) + step

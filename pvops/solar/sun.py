@@ -1,12 +1,13 @@
 """Where the sun stands in each hour, and what it would give under a clear sky."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from pvops.solar.grid import Grid
 from pvops.solar.series import DAY, HOUR, Bools, Floats
+from pvops.solar.stats import read_only
 
 LINKE_TURBIDITY = 2.5  # clean northern air, so that the clear sky is an upper envelope
 _BLOCK_DAYS = 512
@@ -26,6 +27,24 @@ class Sun:
     dni: Floats
     dhi: Floats
     noon_elevation: Floats  # one for each day
+
+    def __post_init__(self) -> None:
+        read_only(self.elevation, self.azimuth, self.up, self.ghi, self.dni, self.dhi, self.noon_elevation)
+
+    @cached_property
+    def direction(self) -> tuple[Floats, Floats, Floats]:
+        """How far east, north and up a step towards the sun goes. All zero at night."""
+        azimuth, height = np.radians(self.azimuth[self.up]), np.sin(np.radians(self.elevation[self.up]))
+        level = np.sqrt(1 - height**2)
+        east, north, up = map(self.with_nights, (level * np.sin(azimuth), level * np.cos(azimuth), height))
+        read_only(east, north, up)
+        return east, north, up
+
+    def with_nights(self, by_day: Floats) -> Floats:
+        """Days × 24 from a value for each hour in which the sun is up, with zero in the others."""
+        hours = np.zeros(self.grid.shape)
+        hours[self.up] = by_day
+        return hours
 
 
 @lru_cache(maxsize=64)

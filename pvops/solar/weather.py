@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cached_property
 
 import numpy as np
 
@@ -44,9 +45,9 @@ class Air:
     snow_depth: Floats
     usual_temp: Floats  # a guess from latitude and season, for hours without a thermometer
 
-    @property
+    @cached_property
     def temp_or_usual(self) -> Floats:
-        return np.where(np.isnan(self.temp_air), self.usual_temp, self.temp_air)
+        return first_known((self.temp_air, self.usual_temp), self.temp_air.shape)
 
 
 def on_grid(sun: Sun, series: Iterable[Series]) -> Hourly:
@@ -77,7 +78,7 @@ def light_from(sun: Sun, hourly: Hourly) -> Light | None:
 
     unknown = np.where(sun.up, np.nan, 0)
     ghi, dni, dhi = (hourly.get(quantity, unknown) for quantity in LIGHT[:3])
-    height = np.sin(np.radians(np.maximum(sun.elevation, 0.1)))
+    height = np.maximum(sun.direction[2], np.sin(np.radians(0.1)))
     ghi = np.where(np.isnan(ghi), dhi + dni * height, ghi)
     if not np.isfinite(ghi[sun.up]).any() and Quantity.POA_GLOBAL not in hourly:
         return None

@@ -9,7 +9,8 @@ import pytest
 from pvops.metering import store
 from pvops.metering.models import PriceList, Tariff
 from pvops.metering.prices import lists
-from pvops.metering.worth import Worth, rates_of, terms_today, worth
+from pvops.metering.rates import Worth
+from pvops.metering.worth import rates_of, terms_today, worth
 from pvops.solar.series import DAY, HOUR, Quantity, Series
 
 LAST_HOUR_OF_MAY = datetime(2025, 5, 31, 21, tzinfo=UTC)  # in Oslo

@@ -6,7 +6,7 @@ from django.utils import timezone
 from pvops.analysis import analyse
 from pvops.monitoring import results
 from pvops.monitoring.events import findings_changed
-from pvops.monitoring.evidence import gather
+from pvops.monitoring.evidence import Gatherer
 from pvops.monitoring.models import Finding, Status, Summary
 from pvops.sdk import Confidence
 from pvops.sdk.plugins import Plugins
@@ -93,7 +93,7 @@ def test_a_failing_plugin_is_reported_and_its_findings_stand(twin, script, owner
 
 def test_a_slow_run_cannot_overwrite_a_later_one(twin, script):
     earlier = timezone.now() - timedelta(minutes=1)
-    evidence = gather(twin, earlier)
+    evidence = Gatherer([twin.pk], earlier).evidence(twin)
     script.run(finding(3))
     results.save_analysis(twin, evidence, analyse(evidence, Plugins(())), at=earlier, stamp="old")
     assert Finding.objects.get().state == "open"

@@ -10,7 +10,7 @@ from pvops.jobs.registry import SCHEDULE
 from pvops.jobs.services import enqueue
 from pvops.metering import store
 from pvops.metering.models import Chunk, StoredSeries
-from pvops.monitoring.evidence import gather, stamps
+from pvops.monitoring.evidence import Gatherer, stamps
 from pvops.monitoring.models import Finding, Status, Summary
 from pvops.monitoring.services import ANALYSE, analyse_now, queue_analyses
 from pvops.monitoring.store import read_performance
@@ -51,7 +51,7 @@ def test_silence_past_the_delivery_interval_makes_a_system_due_every_night(twin,
     run_jobs()
     StoredSeries.objects.filter(component="inv1").update(delivery="daily")
     assert stamps([twin.pk], now) != stamps([twin.pk], tomorrow)
-    evidence = gather(twin, now)
+    evidence = Gatherer([twin.pk], now).evidence(twin)
     assert (evidence.now, evidence.delivery) == (now, {(Quantity.PRODUCTION, "inv1"): timedelta(days=1)})
     assert NIGHTLY in SCHEDULE
     enqueue(NIGHTLY)

@@ -10,7 +10,7 @@ from pvops.metering import store, weather
 from pvops.metering.sources import failing_sources
 from pvops.metering.sources.fetching import Turn
 from pvops.metering.weather.fetching import fetch_climates, fetch_weather
-from pvops.monitoring.evidence import gather, stamps
+from pvops.monitoring.evidence import Gatherer, stamps
 from pvops.solar.series import Quantity, Series
 from tests.sources.conftest import NOW, at, open_meteo
 from tests.sources.test_plugins import pvgis
@@ -72,7 +72,7 @@ def test_new_weather_is_analysed_and_credited(service, system, owner, run_jobs, 
     fetch_weather(Turn())
     assert "monitoring.analyse" in {job.kind for job in run_jobs()}
     assert stamps([system.pk], NOW) != before
-    assert len(gather(system, NOW).service_weather) == 2
+    assert len(Gatherer([system.pk], NOW).evidence(system).service_weather) == 2
     assert "Weather data by Open-Meteo.com" in page(owner, system)
     assert "failing" not in page(owner, system)
     with django_assert_num_queries(1):

@@ -15,7 +15,8 @@ from django.utils import timezone
 from pvops.charts.performance import WHOLE, Performance
 from pvops.maintenance.models import Fault
 from pvops.metering.models import WorthBasis
-from pvops.metering.worth import Worth, undated_worth, worth
+from pvops.metering.rates import Worth
+from pvops.metering.worth import undated_worth, worth
 from pvops.monitoring.models import Finding
 from pvops.monitoring.store import read_performance
 from pvops.solar.series import HOUR, Floats

@@ -1,7 +1,8 @@
 """The prices that apply to a system."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
+from functools import lru_cache
 
 import numpy as np
 from django.conf import settings
@@ -10,34 +11,72 @@ from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
 from pvops.assets.models import System
-from pvops.metering.models import PriceList
+from pvops.metering.models import PriceList, PriceYear
 from pvops.metering.sources import years
-from pvops.solar.series import DAY, HOUR, Floats, Quantity, Series
+from pvops.solar.series import HOUR, Floats, Quantity, Series
+from pvops.solar.stats import first_known
 
 UPLOADED = "uploaded"  # in place of a source's name
+Span = tuple[int, int]  # the first hour in seconds since 1970, and the number of hours
 
 
 def lists_for(system: System) -> QuerySet[PriceList]:
     """Its own uploads first."""
-    shared = Q(system=None, area=system.price_area, simulated=system.simulated)
-    return PriceList.objects.filter(Q(system=system) | shared).order_by(F("system").desc(nulls_last=True), "source")
+    return _lists([system])
+
+
+def _lists(systems: Sequence[System]) -> QuerySet[PriceList]:
+    wanted = Q(system_id__in=[system.pk for system in systems])
+    for area, simulated in {(system.price_area, system.simulated) for system in systems}:
+        wanted |= Q(system=None, area=area, simulated=simulated)
+    return PriceList.objects.filter(wanted).order_by(F("system").desc(nulls_last=True), "source")
 
 
 def spot(system: System, first_hour: datetime | int, hours: int) -> Floats:
     """Each hour's mean price in the system's currency per kWh, without VAT. NaN unless the whole hour is known."""
-    edges: Floats = years.seconds(first_hour, 0) + HOUR * np.arange(hours + 1, dtype=np.float64)
-    quoted, converted = [], []
-    for price_list in lists_for(system):
-        # An uploaded price may stand for a whole month, and so start well before the first hour.
-        found = years.read(price_list.years, edges[0] - 32 * DAY, edges[-1], Quantity.PRICE)
-        if system.currency in found:
-            quoted.append(_hourly(found[system.currency], edges))
-        if "EUR" in found and (rate := settings.EURO_RATES.get(system.currency)):
-            converted.append(_hourly(found["EUR"], edges) * rate)
-    prices = np.full(hours, np.nan)
-    for layer in quoted + converted:
-        prices = np.where(np.isnan(prices), layer, prices)
+    return spots([system], {system.pk: (int(years.seconds(first_hour, 0)), hours)})[system.pk]
+
+
+def spots(systems: Sequence[System], spans: Mapping[int, Span]) -> dict[int, Floats]:
+    """`spot` for many systems, by id."""
+    candidates, prices = list(_lists(systems)), {}
+    for system in systems:
+        own = [
+            _hours_of(one.pk, one.changed_at, spans[system.pk])
+            for one in candidates
+            if one.system_id == system.pk
+            or (one.system_id, one.area, one.simulated) == (None, system.price_area, system.simulated)
+        ]
+        layers = [found[system.currency] for found in own if system.currency in found]
+        if rate := settings.EURO_RATES.get(system.currency):
+            layers += [found["EUR"] * rate for found in own if "EUR" in found]
+        prices[system.pk] = first_known(layers, (spans[system.pk][1],))
     return prices
+
+
+def _hours_of(list_id: int, changed_at: datetime | None, span: Span) -> dict[str, Floats]:
+    """By currency."""
+    first, hours = span
+    found = {}
+    for currency, (origin, values) in _whole_list(list_id, changed_at, first % HOUR).items():
+        skipped = (first - origin) // HOUR
+        low, high = (min(max(at, 0), len(values)) for at in (skipped, skipped + hours))
+        found[currency] = np.full(hours, np.nan)
+        if low < high:
+            found[currency][low - skipped : high - skipped] = values[low:high]
+    return found
+
+
+@lru_cache(maxsize=16)  # A whole fleet shares a few price areas.
+def _whole_list(list_id: int, changed_at: datetime | None, offset: int) -> dict[str, tuple[int, Floats]]:
+    """By currency, the first hour and each hour's price from it. Some zones' hours begin at an `offset`."""
+    found = {}
+    for currency, series in years.read(
+        PriceYear.objects.filter(price_list_id=list_id), quantity=Quantity.PRICE
+    ).items():
+        origin = (int(series.start[0]) - offset) // HOUR * HOUR + offset
+        found[currency] = origin, _hourly(series, np.arange(origin, series.end[-1] + HOUR, HOUR, dtype=float))
+    return found
 
 
 def _hourly(series: Series, edges: Floats) -> Floats:

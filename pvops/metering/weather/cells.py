@@ -13,6 +13,7 @@ from pvops.assets.models.systems import SystemQuerySet
 from pvops.metering.models import WeatherCell, WeatherYear
 from pvops.metering.sources import years
 from pvops.solar.series import Series
+from pvops.solar.stats import read_only
 
 SIMULATED = "simulated"  # in place of a source's name
 
@@ -35,20 +36,23 @@ def cell_of(system: System) -> WeatherCell | None:
 
 def read(system: System, first: datetime | float | None = None, last: datetime | float | None = None) -> list[Series]:
     """The service's weather at the system, from `first` and before `last`. The arrays are shared and read-only."""
-    cell = cell_of(system)
+    return read_cell(cell_of(system), first, last)
+
+
+def read_cell(
+    cell: WeatherCell | None, first: datetime | float | None = None, last: datetime | float | None = None
+) -> list[Series]:
     if cell is None or cell.changed_at is None:
         return []
     low, high = years.seconds(first, 0), years.seconds(last, years.YEAR_2200)
-    year = datetime.fromtimestamp(min(max(low, 0), years.YEAR_2200), UTC).year
-    return years.filled(series.between(low, high) for series in _weather(cell.pk, cell.changed_at, year))
+    return list(_weather(cell.pk, cell.changed_at, low, high))
 
 
-@lru_cache(maxsize=4)  # Neighbours are analysed in turn, so each cell is read once.
-def _weather(cell_id: int, changed_at: datetime, first_year: int) -> tuple[Series, ...]:
-    found = tuple(years.read(WeatherYear.objects.filter(cell_id=cell_id, typical=False, year__gte=first_year)).values())
+@lru_cache(maxsize=4)  # Neighbours are analysed in turn, and get the very same series.
+def _weather(cell_id: int, changed_at: datetime, first: float, last: float) -> tuple[Series, ...]:
+    found = tuple(years.read(WeatherYear.objects.filter(cell_id=cell_id, typical=False), first, last).values())
     for series in found:
-        for array in series.start, series.end, series.values:
-            array.flags.writeable = False
+        read_only(series.start, series.end, series.values)
     return found
 
 
@@ -58,12 +62,14 @@ def typical_year(system: System) -> list[Series]:
     return list(years.read(cell.years.filter(typical=True)).values()) if cell else []
 
 
-def changed_at(system_ids: Sequence[int]) -> dict[int, datetime]:
-    """When the weather last changed, for those of the systems that have any."""
+def cells_of(system_ids: Sequence[int]) -> dict[int, WeatherCell]:
+    """For those of the systems that have any weather."""
     places = _places(System.objects.filter(pk__in=system_ids))
-    cells = WeatherCell.objects.filter(north__in={place.north for place in places.values()})
-    changed = {row[:3]: row[3] for row in cells.values_list(*Place._fields, "changed_at")}
-    return {pk: when for pk, place in places.items() if (when := changed.get(place))}
+    near = WeatherCell.objects.filter(
+        north__in={place.north for place in places.values()}, east__in={place.east for place in places.values()}
+    )
+    cells = {Place(cell.north, cell.east, cell.simulated): cell for cell in near.exclude(changed_at=None)}
+    return {pk: cells[place] for pk, place in places.items() if place in cells}
 
 
 def systems_in(cell_ids: Iterable[int]) -> list[int]:

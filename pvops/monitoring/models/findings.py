@@ -1,10 +1,12 @@
+from collections.abc import Mapping
 from decimal import Decimal
-from typing import Self
+from typing import Any, Self
 
 from django.conf import settings
 from django.db import models
 from django.db.models import Case, Exists, OuterRef, When
 from django.urls import reverse
+from django.utils import timezone
 
 from pvops import sdk
 from pvops.accounts.access import Actor
@@ -90,6 +92,14 @@ class Finding(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("monitoring:finding", args=[self.pk])
+
+    def take(self, fields: Mapping[str, Any]) -> bool:
+        """Sets the fields without saving, and says whether that changed any."""
+        if all(getattr(self, name) == value for name, value in fields.items()):
+            return False
+        for name, value in {**fields, "updated_at": timezone.now()}.items():
+            setattr(self, name, value)
+        return True
 
     @property
     def state(self) -> State:
