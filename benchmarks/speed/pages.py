@@ -9,6 +9,8 @@ from django.test.utils import CaptureQueriesContext
 
 from benchmarks.speed import fleet
 from pvops.accounts.services import create_token
+from pvops.maintenance.models import Fault
+from pvops.web.startup import warm_up
 
 PAGES = {
     "Home": "/",
@@ -26,12 +28,17 @@ PAGES = {
 
 def measure(requests: int) -> dict[str, tuple[float, int]]:
     """For each page, the 95th percentile in seconds and the number of queries."""
+    warm_up()
     actor, organisation = fleet.installer()
     secret = create_token(actor=actor, organisation=organisation, name="Benchmark")[1]
     browser = Client(SERVER_NAME="localhost")
     browser.force_login(actor.user, "django.contrib.auth.backends.ModelBackend")
     program = Client(SERVER_NAME="localhost", headers={"Authorization": f"Bearer {secret}"})
-    return {name: _time(program if url.startswith("/api/") else browser, url, requests) for name, url in PAGES.items()}
+    # The queue spares a query for a page without faults. A danger puts one on the first page of any fleet.
+    danger = Fault.objects.create(system_id=4, symptom="noise", priority=Fault.Priority.SAFETY)
+    timed = {name: _time(program if url.startswith("/api/") else browser, url, requests) for name, url in PAGES.items()}
+    danger.delete()
+    return timed
 
 
 def _time(client: Client, url: str, requests: int) -> tuple[float, int]:

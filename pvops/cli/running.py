@@ -51,14 +51,12 @@ def listen() -> socket.socket:
 def web_server(listener: socket.socket) -> Iterator[None]:
     """Serve the pages in the background, and say where."""
     from django.conf import settings
-    from django.urls import get_resolver
     from waitress import create_server
 
     from pvops.accounts.setup import setup_path
     from pvops.cli import body_limit
     from pvops.wsgi import application
 
-    get_resolver().url_patterns  # noqa: B018 - imports the views now, rather than during the first request
     # Without the client's own address, everyone behind the proxy would share one lockout.
     proxy = {"trusted_proxy": settings.TRUSTED_PROXY, "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto"}
     server = create_server(

@@ -3,7 +3,6 @@ from datetime import UTC, datetime
 from typing import Any
 
 import django_filters
-from django import forms
 from django.db.models import Q
 from django.urls import path
 from django.utils.translation import gettext as _
@@ -17,6 +16,7 @@ from rest_framework.views import APIView
 
 from pvops.accounts.access import actor_of
 from pvops.assets.access import get_system, sees_costs
+from pvops.assets.api.base import ChangedSince, IdFilter
 from pvops.charts.performance import Performance, Step
 from pvops.jobs.api import JobSerializer
 from pvops.monitoring import services
@@ -29,16 +29,11 @@ from pvops.monitoring.store import read_performance_for
 MOST_DAYS_BY_HOUR = 366
 
 
-class IdFilter(django_filters.NumberFilter):
-    field_class = forms.IntegerField  # A decimal that is too large would overflow in the database.
-
-
-class FindingFilter(django_filters.FilterSet):
-    system = IdFilter("system__pk")
+class FindingFilter(ChangedSince):
+    system = IdFilter()
     state = django_filters.ChoiceFilter(choices=Finding.State.choices, method="by_state")
     since = django_filters.IsoDateTimeFilter(method="lasting_after", help_text="Those that lasted beyond this time.")
     until = django_filters.IsoDateTimeFilter("start", "lt", help_text="Those that started before this time.")
-    updated_since = django_filters.IsoDateTimeFilter("updated_at", "gte")
 
     class Meta:
         model = Finding
@@ -54,7 +49,7 @@ class FindingFilter(django_filters.FilterSet):
 class FindingViewSet(viewsets.ReadOnlyModelViewSet[Finding]):
     """What the detectors found, latest start first. A finding keeps its id when the analysis runs again.
 
-    The list leaves out withdrawn and dismissed findings, unless `state` or `updated_since` is given.
+    The list leaves out withdrawn and dismissed findings, unless `state` or `changed_since` is given.
     """
 
     queryset = Finding.objects.none()
@@ -65,8 +60,13 @@ class FindingViewSet(viewsets.ReadOnlyModelViewSet[Finding]):
         if getattr(self, "swagger_fake_view", False):
             return Finding.objects.none()
         actor, asked = actor_of(self.request), self.request.query_params
-        findings = Finding.objects.visible_to(actor).with_money_for(actor).select_related("system")
-        return findings if self.detail or asked.get("state") or asked.get("updated_since") else findings.standing()
+        findings = Finding.objects.visible_to(actor).with_money_for(actor)
+        return findings if self.detail or asked.get("state") or asked.get("changed_since") else findings.standing()
+
+    def paginate_queryset(self, queryset: Any) -> list[Finding]:
+        # Sorting whole rows to reach a late page takes five times as long as sorting their ids.
+        ids: Any = super().paginate_queryset(queryset.values_list("pk", flat=True))
+        return list(Finding.objects.with_money_for(actor_of(self.request)).select_related("system").filter(pk__in=ids))
 
 
 class PerformanceView(APIView):

@@ -1,7 +1,6 @@
 from typing import Any
 
 from django.utils.translation import gettext as _
-from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from pvops.charts.performance import STEPS
@@ -25,6 +24,9 @@ class LostMoneySerializer(serializers.Serializer[Any]):
     currency = serializers.CharField(source="system.currency")
     basis = serializers.CharField(source="value_basis", help_text=BASIS_HELP)
 
+    def get_attribute(self, instance: Finding) -> Finding | None:
+        return None if instance.shown_value is None else instance
+
 
 class EarningsSerializer(serializers.Serializer[Any]):
     this_year = serializers.DecimalField(24, 2, source="earned_this_year", allow_null=True)
@@ -41,7 +43,7 @@ class FindingSerializer(serializers.ModelSerializer[Finding]):
     state = serializers.ChoiceField(Finding.State.values, read_only=True)
     summary = SentenceField(read_only=True)
     advice = SentenceField(read_only=True)
-    lost_money = serializers.SerializerMethodField(help_text=NO_MONEY)
+    lost_money = LostMoneySerializer(read_only=True, allow_null=True, help_text=NO_MONEY)
 
     class Meta:
         model = Finding
@@ -51,10 +53,6 @@ class FindingSerializer(serializers.ModelSerializer[Finding]):
             *("summary", "advice", "plugin", "found_at", "updated_at", "dismissed_at", "dismissed_reason"),
         ]
         extra_kwargs = {"end": {"help_text": "Exclusive; null while it lasts."}}
-
-    @extend_schema_field(LostMoneySerializer(allow_null=True))
-    def get_lost_money(self, finding: Finding) -> Any:
-        return None if finding.shown_value is None else LostMoneySerializer(finding).data
 
     def get_component(self, finding: Finding) -> str | None:
         return finding.component or None

@@ -1,13 +1,14 @@
 """The systems that someone can see, worst first. Reads only the summary rows."""
 
 from django import forms
-from django.db.models import Case, Count, F, Q, QuerySet, Value, When
+from django.db.models import Case, Count, F, QuerySet, Value, When
 from django.db.models.functions import Coalesce
 from django.utils.translation import gettext_lazy as _
 
 from pvops.accounts.access import Actor
 from pvops.assets.models import System
 from pvops.monitoring.models import Status
+from pvops.overview.words import holds, words_in
 
 SEARCHED = ("name", "address", "postcode", "municipality", "metering_point_id")
 STATUS = Coalesce("summary__status", Value(Status.WAITING.value))
@@ -26,8 +27,8 @@ class FleetFilter(forms.Form):
 
 def worst_first(actor: Actor, *, q: str = "", status: str = "") -> QuerySet[System]:
     systems = System.objects.visible_to(actor).select_related("summary").annotate(status=STATUS)
-    for word in q.split():
-        systems = systems.filter(Q(*((f"{field}__icontains", word) for field in SEARCHED), _connector=Q.OR))
+    for word in words_in(q):
+        systems = systems.filter(holds(word, *SEARCHED))
     if status:
         systems = systems.filter(status=status)
     return systems.order_by(RANK, F("summary__open_lost_kwh").desc(nulls_last=True), "name", "pk")

@@ -67,7 +67,7 @@ def _running_out(request: HttpRequest, **context: Any) -> HttpResponse:
 
 def _queue(actor: Actor, show: str) -> dict[str, Any]:
     queue = Queue(actor, show=show)
-    return {"count": queue.faults.count() + queue.findings.count(), "rows": queue.load(queue.ordered()[:SHOWN])}
+    return {"count": queue.count(), "rows": queue[:SHOWN]}
 
 
 def _agreements(actor: Actor) -> QuerySet[Agreement]:

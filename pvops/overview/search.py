@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
-from unicodedata import normalize
 
 from django.core.paginator import Paginator
 from django.db.models import Case, Q, QuerySet, When
@@ -18,13 +17,14 @@ from pvops.accounts.access import Actor, actor_of
 from pvops.agreements.models import Agreement
 from pvops.assets.models import Equipment, Grant, Inverter, Module, Role, System
 from pvops.maintenance.models import Fault, WorkOrder
+from pvops.overview.words import holds, numbered, words_in
 from pvops.web.lists import paginate
 
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
 
 PER_KIND = 10
-LONGEST, MOST_WORDS = 200, 8
+LONGEST = 200
 SHORTEST_ID = 4  # A house number would fit many metering point ids.
 
 
@@ -42,32 +42,19 @@ class Kind:
     show: Callable[[Any], Hit]
 
 
-def _holds(word: str, *fields: str, lookup: str = "icontains") -> Q:
-    # SQLite ignores the case of ASCII letters only, and "åsen" must find "Åsen".
-    spellings = {word} if word.isascii() else {word, word.lower(), word.upper(), word.title()}
-    return Q(*((f"{field}__{lookup}", each) for field in fields for each in sorted(spellings)), _connector=Q.OR)
-
-
 def _all_of(words: list[str], *fields: str) -> Q:
-    return Q(*(_holds(word, *fields) for word in words))
-
-
-def _numbered(words: list[str]) -> Q:
-    digits = words[0].removeprefix("#")
-    return Q(pk=int(digits)) if words == [f"#{digits}"] and digits.isdecimal() and len(digits) < 18 else Q()
+    return Q(*(holds(word, *fields) for word in words))
 
 
 def _systems(actor: Actor, words: list[str]) -> QuerySet[System]:
-    if len(digits := "".join(words)) > 12 and digits.isdecimal():
-        words = [digits]  # A bill prints a metering point id in groups.
     systems = System.objects.visible_to(actor)
     for word in words:
-        owned = Grant.objects.filter(_holds(word, "organisation__name"), role=Role.OWNER).values("system_id")
-        own = _holds(word, "name", "address", "postcode", "municipality", "reference")
+        owned = Grant.objects.filter(holds(word, "organisation__name"), role=Role.OWNER).values("system_id")
+        own = holds(word, "name", "address", "postcode", "municipality", "reference")
         if len(word) >= SHORTEST_ID:
             own |= Q(metering_point_id__contains=word)
         systems = systems.filter(own | Q(pk__in=owned))
-    whole = _holds(" ".join(words), "name", "address", "reference", lookup="iexact")
+    whole = holds(" ".join(words), "name", "address", "reference", lookup="iexact")
     return systems.order_by(Case(When(whole, then=0), default=1), "name", "pk")
 
 
@@ -80,12 +67,12 @@ def _parts(model: Any) -> Callable[[Actor, list[str]], QuerySet[Any]]:
 
 
 def _faults(actor: Actor, words: list[str]) -> QuerySet[Fault]:
-    fitting = _all_of(words, "description", "system__name") | _numbered(words)
+    fitting = _all_of(words, "description", "system__name") | numbered(" ".join(words))
     return Fault.objects.visible_to(actor).filter(fitting).select_related("system").defer("evidence")
 
 
 def _work(actor: Actor, words: list[str]) -> QuerySet[WorkOrder]:
-    fitting = _all_of(words, "title", "system__name") | _numbered(words)
+    fitting = _all_of(words, "title", "system__name") | numbered(" ".join(words))
     return WorkOrder.objects.visible_to(actor).filter(fitting).select_related("system").next_first()
 
 
@@ -136,7 +123,7 @@ KINDS = {
 def search(request: HttpRequest) -> HttpResponse:
     """The first few of each kind, or with `kind` all of one."""
     typed, only = request.GET.get("q", "").strip()[:LONGEST], request.GET.get("kind", "")
-    words, only = normalize("NFC", typed).replace(",", " ").split()[:MOST_WORDS], only if only in KINDS else ""
+    words, only = words_in(typed), only if only in KINDS else ""
     groups = []
     for name, kind in KINDS.items():
         if words and only in ("", name):

@@ -46,7 +46,7 @@ def fill(system):
 
 
 def shown(party, **asked):
-    return [item.record for item in party.client.get("/queue/", asked).context["items"]]
+    return [item.record for item in party.client.get("/queue/", asked).context["page"]]
 
 
 def test_the_queue_is_ordered_by_danger_deadline_and_loss(installer, outsider, system):
@@ -109,3 +109,19 @@ def test_snow_is_shown_only_when_findings_are_asked_for(installer, system):
     fill(system)
     Finding.objects.update(kind="snow")
     assert (len(shown(installer)), len(shown(installer, show="findings"))) == (5, 2)
+
+
+@pytest.mark.parametrize("url", ["/queue/", "/systems/"])
+def test_a_filter_ignores_the_case_of_norwegian_letters(installer, system, url):
+    system.address = "Åsveien 12"
+    system.save()
+    fill(system)
+    assert installer.client.get(url, {"q": "åsveien"}).context["page"]
+    assert not installer.client.get(url, {"q": "øsveien"}).context["page"]
+
+
+def test_findings_changed_since_a_time_include_the_dismissed(installer, system):
+    fill(system)
+    Finding.objects.filter(dismissed_at=None).update(updated_at=timezone.now() - timedelta(days=2))
+    rows = installer.api.get("/api/v1/findings/", {"changed_since": timezone.now() - timedelta(days=1)}).json()
+    assert [row["state"] for row in rows["results"]] == ["dismissed"]

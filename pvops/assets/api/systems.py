@@ -1,7 +1,6 @@
 from typing import Any
 
 import django_filters
-from django.db.models import Exists, OuterRef
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers, status, viewsets
@@ -12,6 +11,7 @@ from pvops.accounts.models import Organisation
 from pvops.assets import access, services
 from pvops.assets.api.base import ChangedSince, IdFilter, VisibleRelation, VisibleViewSet
 from pvops.assets.models import System
+from pvops.assets.models.grants import costs_seen_by
 
 
 class SystemSerializer(serializers.ModelSerializer):
@@ -33,7 +33,7 @@ class SystemSerializer(serializers.ModelSerializer):
 
     def to_representation(self, instance: Any) -> dict[str, Any]:
         shown = super().to_representation(instance)
-        if not instance.shows_costs:
+        if not instance.sees_costs:
             del shown["investment"]
         return shown
 
@@ -75,9 +75,8 @@ class SystemViewSet(VisibleViewSet, viewsets.ModelViewSet):
     def get_queryset(self) -> Any:
         if getattr(self, "swagger_fake_view", False):
             return System.objects.none()
-        with_costs = System.objects.with_costs_for(self.actor).filter(pk=OuterRef("pk"))
         # By id, so that a rename does not move a system between pages while a client reads them.
-        return super().get_queryset().annotate(shows_costs=Exists(with_costs)).order_by("pk")
+        return super().get_queryset().annotate(sees_costs=costs_seen_by(self.actor, "pk")).order_by("pk")
 
     @extend_schema(request=NewSystemSerializer, responses={201: SystemSerializer})
     def create(self, request: Request, *args: Any, **kwargs: Any) -> Response:

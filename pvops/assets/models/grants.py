@@ -77,6 +77,12 @@ class Invitation(models.Model):
         return settings.BASE_URL.rstrip("/") + reverse("assets:accept", args=[token])
 
 
+def costs_seen_by(actor: Actor, system: str = "system") -> models.Exists:
+    """`System.objects.with_costs_for` as a mark on each row, whose field `system` names the system."""
+    held = Grant.objects.filter(system=models.OuterRef(system), organisation_id__in=actor.organisation_ids)
+    return models.Exists(held.exclude(role=Role.GRID_COMPANY))
+
+
 def managed_by(actor: Actor) -> models.QuerySet[System]:
     """The systems that the actor may share or delete: as a manager of the owner, or of the keeper if there is none."""
     owners = Grant.objects.filter(role=Role.OWNER, system=models.OuterRef("pk"))

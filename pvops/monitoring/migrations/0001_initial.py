@@ -97,7 +97,10 @@ class Migration(migrations.Migration):
                 (
                     "system",
                     models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE, related_name="findings", to="assets.system"
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="findings",
+                        to="assets.system",
                     ),
                 ),
             ],
@@ -253,7 +256,7 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="finding",
             index=models.Index(
-                condition=models.Q(("end", None), ("withdrawn_at", None)), fields=["system"], name="finding_open"
+                fields=["system", "withdrawn_at", "dismissed_at", "end", "start"], name="finding_by_state"
             ),
         ),
         migrations.AddConstraint(

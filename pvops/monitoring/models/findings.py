@@ -4,13 +4,14 @@ from typing import Any, Self
 
 from django.conf import settings
 from django.db import models
-from django.db.models import Case, Exists, OuterRef, When
+from django.db.models import Case, When
 from django.urls import reverse
 from django.utils import timezone
 
 from pvops import sdk
 from pvops.accounts.access import Actor
 from pvops.assets.models import System
+from pvops.assets.models.grants import costs_seen_by
 from pvops.charts import wording
 from pvops.metering.models import WorthBasis
 from pvops.text import Text
@@ -22,7 +23,7 @@ class FindingQuerySet(models.QuerySet["Finding"]):
 
     def with_money_for(self, actor: Actor) -> Self:
         """Lets `shown_value` give the loss in money, where the actor may see costs."""
-        return self.annotate(sees_costs=Exists(System.objects.with_costs_for(actor).filter(pk=OuterRef("system"))))
+        return self.annotate(sees_costs=costs_seen_by(actor))
 
     def standing(self) -> Self:
         """Those that the analysis still finds and nobody has dismissed, whether they last or are over."""
@@ -52,7 +53,7 @@ class Finding(models.Model):
         DISMISSED = "dismissed"
         WITHDRAWN = "withdrawn"
 
-    system = models.ForeignKey(System, models.CASCADE, related_name="findings")
+    system = models.ForeignKey(System, models.CASCADE, related_name="findings", db_index=False)
     kind = models.CharField(max_length=100)
     component = models.CharField(max_length=200, blank=True)  # Empty for the whole system.
     cause = models.CharField(max_length=200, blank=True)
@@ -84,7 +85,8 @@ class Finding(models.Model):
         ordering = ["-start", "-pk"]
         indexes = [
             models.Index(fields=["-start", "-id"], name="finding_newest"),
-            models.Index(fields=["system"], condition=models.Q(end=None, withdrawn_at=None), name="finding_open"),
+            # Lists count and sort from this alone. SQLite passes a partial index over, unless it has statistics.
+            models.Index(fields=["system", "withdrawn_at", "dismissed_at", "end", "start"], name="finding_by_state"),
         ]
 
     def __str__(self) -> str:

@@ -49,6 +49,6 @@ class QueueView(generics.GenericAPIView):
         """Open faults and untriaged findings: dangers first, then by deadline, then by lost energy."""
         query = QueueQuerySerializer(data=request.query_params)
         query.is_valid(raise_exception=True)
-        queue = Queue(actor_of(request), **query.validated_data)
-        items = queue.load(self.paginate_queryset(queue.ordered()) or [])
+        queue: Any = Queue(actor_of(request), **query.validated_data)
+        items = self.paginate_queryset(queue)
         return self.get_paginated_response(QueueItemSerializer(items, many=True).data)

@@ -1,26 +1,28 @@
 """What is in the queue, and in which order. Both kinds are sorted together in the database."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
 from django import forms
-from django.db.models import Case, Count, DateTimeField, Exists, F, Min, OuterRef, Q, QuerySet, Subquery, Value, When
+from django.db.models import Case, Count, DateTimeField, F, Min, OuterRef, Q, QuerySet, Subquery, Value, When
 from django.db.models.functions import Cast, Coalesce, Least
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from pvops.accounts.access import Actor
 from pvops.assets.models import System
+from pvops.assets.models.grants import costs_seen_by
 from pvops.economics.models import Judgement
 from pvops.maintenance.models import Fault
 from pvops.monitoring.models import Finding
 from pvops.overview.fleet import SEARCHED
+from pvops.overview.words import holds, numbered, words_in
 
 RANK = Case(*(When(priority=priority, then=rank) for rank, priority in enumerate(Fault.Priority.values)))
 FINDING_RANK = len(Fault.Priority.values)
+WHERE = ("component", *(f"system__{name}" for name in SEARCHED))
 TODAY, SOON = timedelta(days=1), timedelta(days=7)
 SHOW = {
     "": _("To do"),
@@ -63,12 +65,8 @@ class Item:
         return self.fault or self.finding
 
     @property
-    def sees_costs(self) -> bool:
-        return getattr(self.record, "sees_costs", False)
-
-    @property
     def lost_value(self) -> Decimal | None:
-        return self.record.lost_value if self.sees_costs else None
+        return self.record.lost_value if self.record.sees_costs else None
 
     @property
     def overdue(self) -> bool:
@@ -76,36 +74,40 @@ class Item:
 
 
 class Queue:
+    """A sequence of `Item` for a paginator: dangers first, then by deadline, then by lost energy."""
+
     def __init__(self, actor: Actor, *, q: str = "", show: str = "", priority: str = "", order: str = "") -> None:
-        self.order = order
-        self.faults = _faults(actor, show, priority)
-        self.actor, self.findings = actor, _findings(actor, show)
+        self.order, self._any_fault, self._any_finding = order, _dated_faults(actor), _dated_findings(actor)
+        self.faults = _faults_to_show(self._any_fault.visible_to(actor), show)
+        self.findings = _findings_to_show(self._any_finding.visible_to(actor), show)
         if priority:
-            self.findings = self.findings.none()
-        for word in q.split()[:10]:
-            self.faults = self.faults.filter(_matches(word, "description", "symptom", "failure_kind") | _number(word))
-            self.findings = self.findings.filter(_matches(word, "kind"))
+            self.faults, self.findings = self.faults.filter(priority=priority), self.findings.none()
+        for word in words_in(q):
+            about_fault = holds(word, "description", "symptom", "failure_kind", *WHERE)
+            self.faults = self.faults.filter(about_fault | numbered(word))
+            self.findings = self.findings.filter(holds(word, "kind", *WHERE))
 
-    def ordered(self) -> "QuerySet[Any, Any]":
-        """Dangers first, then by deadline, then by lost energy. Give a page of these rows to `load`."""
-        columns = ("is_fault", "id", "danger", "deadline", "worth_by", "lost_kwh", "rank")
-        danger = Case(When(priority=Fault.Priority.SAFETY, then=1), default=0)
-        faults = self.faults.annotate(is_fault=Value(1), danger=danger, rank=RANK)
-        findings = self.findings.annotate(is_fault=Value(0), danger=Value(0), rank=Value(FINDING_RANK))
-        both = faults.order_by().values(*columns).union(findings.order_by().values(*columns), all=True)
-        when = F("worth_by" if self.order == "fix_by" else "deadline")
-        return both.order_by("-danger", when.asc(nulls_last=True), F("lost_kwh").desc(nulls_last=True), "rank", "id")
+    def count(self) -> int:
+        return self.faults.count() + self.findings.count()
 
-    def load(self, rows: Iterable[dict[str, Any]]) -> list[Item]:
-        keys = [(row["is_fault"], row["id"]) for row in rows]
-        faults = self.faults.filter(pk__in=[pk for is_fault, pk in keys if is_fault]).select_related("system")
-        findings = self.findings.filter(pk__in=[pk for is_fault, pk in keys if not is_fault]).select_related("system")
-        items = {(1, one.pk): Item(one.system, fault=one, deadline=one.deadline) for one in faults}
-        items |= {
-            (0, one.pk): Item(one.system, finding=one, deadline=one.deadline)
-            for one in findings.with_money_for(self.actor)
-        }
+    def __getitem__(self, part: slice) -> list[Item]:
+        keys = [(row["is_fault"], row["id"]) for row in self._sorted()[part]]
+        # Not through the filters again: SQLite would try each id against each of the actor's systems.
+        faults = self._any_fault.select_related("system").in_bulk([pk for is_fault, pk in keys if is_fault])
+        findings = self._any_finding.select_related("system").in_bulk([pk for is_fault, pk in keys if not is_fault])
+        items = {(1, pk): Item(one.system, fault=one, deadline=one.deadline) for pk, one in faults.items()}
+        items |= {(0, pk): Item(one.system, finding=one, deadline=one.deadline) for pk, one in findings.items()}
         return [items[key] for key in keys if key in items]
+
+    def _sorted(self) -> "QuerySet[Any, Any]":
+        when = F("worth_by" if self.order == "fix_by" else "deadline")
+        danger = Case(When(priority=Fault.Priority.SAFETY, then=1), default=0)
+        faults = self.faults.annotate(is_fault=Value(1), danger=danger, when=when, rank=RANK)
+        findings = self.findings.annotate(is_fault=Value(0), danger=Value(0), when=when, rank=Value(FINDING_RANK))
+        columns = ("is_fault", "id", "danger", "when", "lost_kwh", "rank")
+        both = faults.order_by().values(*columns).union(findings.order_by().values(*columns), all=True)
+        order = ("-danger", F("when").asc(nulls_last=True), F("lost_kwh").desc(nulls_last=True), "rank", "id")
+        return both.order_by(*order)
 
     def points(self) -> list[dict[str, Any]]:
         """One for each system that has a position."""
@@ -125,16 +127,22 @@ class Queue:
         return list(points.values())
 
 
-def _faults(actor: Actor, show: str, priority: str) -> Any:
+def _dated_faults(actor: Actor) -> Any:
     fix_by = Cast("fix_by", DateTimeField())
     # Deadlines come from agreements and costs, so not even their order is shown to a grid company.
     deadline = When(sees_costs=True, resolved_at=None, then=Coalesce(Least("due_at", fix_by), "due_at", fix_by))
-    faults = Fault.objects.visible_to(actor).annotate(
-        sees_costs=Exists(System.objects.with_costs_for(actor).filter(pk=OuterRef("system"))), deadline=Case(deadline)
+    return Fault.objects.annotate(
+        sees_costs=costs_seen_by(actor), deadline=Case(deadline), worth_by=Case(When(sees_costs=True, then="fix_by"))
     )
-    faults = faults.annotate(worth_by=Case(When(sees_costs=True, then="fix_by")))
-    if priority:
-        faults = faults.filter(priority=priority)
+
+
+def _dated_findings(actor: Actor) -> Any:
+    judged = Judgement.objects.filter(finding=OuterRef("pk"), fix_by__isnull=False).order_by("fix_by")
+    worth_by = Case(When(sees_costs=True, then=Subquery(judged.values("fix_by")[:1])))
+    return Finding.objects.with_money_for(actor).annotate(worth_by=worth_by, deadline=Cast("worth_by", DateTimeField()))
+
+
+def _faults_to_show(faults: Any, show: str) -> Any:
     if show in Fault.Status.values:
         return faults.filter(status=show)
     pressing = Q(priority=Fault.Priority.SAFETY) | Q(status=Fault.Status.REPORTED)
@@ -147,25 +155,13 @@ def _faults(actor: Actor, show: str, priority: str) -> Any:
     return faults.open() if show in ("", "faults") else faults.none()
 
 
-def _findings(actor: Actor, show: str) -> Any:
-    untriaged = Finding.objects.visible_to(actor).standing().filter(fault=None)
-    dates = Judgement.objects.visible_to(actor).filter(finding=OuterRef("pk")).exclude(fix_by=None).order_by("fix_by")
-    untriaged = untriaged.annotate(
-        worth_by=Subquery(dates.values("fix_by")[:1]), deadline=Cast("worth_by", DateTimeField())
-    )
+def _findings_to_show(findings: Any, show: str) -> Any:
+    if show not in ("", "today", "findings", "ended"):
+        return findings.none()
+    untriaged = findings.standing().filter(fault=None)
     if show == "ended":
         return untriaged.exclude(end=None)
     if show == "findings":
         return untriaged.filter(end=None)
     # In winter, snow on every roof would bury the work.
-    return untriaged.filter(end=None).exclude(kind="snow") if show in ("", "today") else untriaged.none()
-
-
-def _matches(word: str, *fields: str) -> Q:
-    names = (*fields, "component", *(f"system__{name}" for name in SEARCHED))
-    return Q(*((f"{name}__icontains", word) for name in names), _connector=Q.OR)
-
-
-def _number(word: str) -> Q:
-    digits = word.removeprefix("#")
-    return Q(pk=int(digits)) if word != digits and digits.isdecimal() and len(digits) < 18 else Q()
+    return untriaged.filter(end=None).exclude(kind="snow")

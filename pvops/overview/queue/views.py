@@ -14,9 +14,7 @@ def queue(request: HttpRequest) -> HttpResponse:
     form = QueueFilter(request.GET)
     context: dict[str, object] = {"form": form}
     if form.is_valid():
-        found = Queue(actor_of(request), **form.cleaned_data)
-        page = paginate(request, found.ordered())
-        context |= {"page": page, "items": found.load(page)}
+        context["page"] = paginate(request, Queue(actor_of(request), **form.cleaned_data))
     return render(request, "overview/queue.html", context)
 
 
