@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pvops.sdk import Basis, Confidence, Detector, Finding, Stage, Subject, Text, hookimpl
+from pvops.sdk import Basis, Confidence, Detector, Finding, Loss, Stage, Subject, Text, hookimpl
 from pvops_degradation.year_on_year import estimate
 
 CLIMATE_NORM = 0.8  # per cent a year; large fleets lose 0.5 in cool climates and 0.75 overall
@@ -50,5 +50,5 @@ def detect(subject: Subject) -> Iterator[Finding]:
             else Text("The warranty allows {limit:.2f} %.", limit=limit),
         ),
         advice=Text("Rule out growing trees and dirt. Then have some modules measured, and consider a warranty claim."),
-        loss=loss,
+        loss=Loss.within(loss),
     )

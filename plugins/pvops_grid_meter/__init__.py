@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pvops.sdk import Basis, Confidence, Detector, Finding, Stage, Subject, Text, Unit, hookimpl
-from pvops.sdk.spans import days_of, spells, sums, within
+from pvops.sdk import Basis, Confidence, Detector, Finding, Loss, Stage, Subject, Text, Unit, hookimpl
+from pvops.sdk.spans import days_of, spells, sums
 from pvops.sdk.subject import BASES
 from pvops.solar.grid import daily, ratio
 from pvops.solar.grid_meter import GridMeter
@@ -53,7 +53,7 @@ def dead(subject: Subject) -> Iterator[Finding]:
                 advice=Text(
                     "Ask the owner to look at the inverter. A new battery or a large daytime load can look the same."
                 ),
-                loss=within(lost, first, last),
+                loss=Loss.within(lost, first, last),
             )
 
 
@@ -110,5 +110,5 @@ def weak(subject: Subject) -> Iterator[Finding]:
                 "Check the recorded size, then ask the owner to look at the inverter. A new battery or export limit "
                 "can look the same."
             ),
-            loss=within(unit.measured * ~unit.explained * (1 / share - 1), first * 24, last * 24),
+            loss=Loss.within(unit.measured * ~unit.explained * (1 / share - 1), first * 24, last * 24),
         )

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from pvops.sdk import Confidence, Detector, Finding, Stage, Subject, Text, Unit, hookimpl
-from pvops.sdk.spans import as_one, within
+from pvops.sdk import Confidence, Detector, Finding, Loss, Stage, Subject, Text, Unit, hookimpl
+from pvops.sdk.spans import as_one
 from pvops.solar.stats import quantile, runs
 
 NOMINALS = np.array([120, 230, 277, 400, 480, 690, 800])  # V; some inverters report from phase to phase
@@ -48,7 +48,7 @@ def _spells(unit: Unit, subject: Subject) -> Iterator[Finding]:
         days = slice(first, last)
         if (hours := int(outside[days].sum())) < LEAST_HOURS:
             continue
-        loss = within(unit.shortfall * held_back, first * 24, last * 24)
+        loss = Loss.within(unit.shortfall * held_back, first * 24, last * 24)
         over = (high[days] > most).sum() >= hours / 2
         summary = Text(
             "From {since}, grid voltage was outside {least:.0f}–{most:.0f} V in {hours} hours, and reached "
@@ -60,8 +60,8 @@ def _spells(unit: Unit, subject: Subject) -> Iterator[Finding]:
             worst=float(np.nanmax(high[days]) if over else np.nanmin(np.where(outside, low, np.nan)[days])),
         )
         stops = (
-            Text("The inverter stopped or held back in {hours} hours.", hours=int((loss > 0).sum()))
-            if loss.any()
+            Text("The inverter stopped or held back in {hours} hours.", hours=int((loss.kwh > 0).sum()))
+            if loss.kwh.any()
             else None
         )
         yield Finding(

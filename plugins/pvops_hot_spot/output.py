@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pvops.sdk import Basis, Confidence, Finding, Subject, Text, Unit
-from pvops.sdk.spans import within
+from pvops.sdk import Basis, Confidence, Finding, Loss, Subject, Text, Unit
 from pvops.solar.comparison import Comparison, daily_index
 from pvops.solar.grid import daily, ratio
 from pvops.solar.learning import learn_levels
@@ -74,7 +73,7 @@ def _suspicions(unit: Unit, comparison: Comparison, subject: Subject) -> Iterato
             basis=comparison.basis,
             summary=summary,
             advice=INSPECT,
-            loss=within(loss * ~unit.explained, dip.first * 24, dip.last * 24),
+            loss=Loss.within(loss * ~unit.explained, dip.first * 24, dip.last * 24),
         )
 
 

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pvops.sdk import Basis, Confidence, Finding, Input, Subject, Text, Unit
-from pvops.sdk.spans import within
+from pvops.sdk import Basis, Confidence, Finding, Input, Loss, Subject, Text, Unit
 from pvops.solar.grid import ratio
 from pvops.solar.learning import learn_levels
 from pvops.solar.levels import Stretch
@@ -62,7 +61,9 @@ def findings(subject: Subject) -> Iterator[Finding]:
                         step=100 * step,
                     ),
                     advice=INSPECT,
-                    loss=within(_output_of(one, unit) * dip.depth / (1 - dip.depth), dip.first * 24, dip.last * 24),
+                    loss=Loss.within(
+                        _output_of(one, unit) * dip.depth / (1 - dip.depth), dip.first * 24, dip.last * 24
+                    ),
                 )
 
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from pvops.sdk import Basis, Confidence, Detector, Finding, Stage, Subject, Text, Unit, hookimpl
-from pvops.sdk.spans import as_one, days_of, spells, sums, within
+from pvops.sdk import Basis, Confidence, Detector, Finding, Loss, Stage, Subject, Text, Unit, hookimpl
+from pvops.sdk.spans import as_one, days_of, spells, sums
 from pvops.sdk.subject import DEAD
 from pvops.solar.series import Bools, Floats
 from pvops.solar.stats import Span, filled
@@ -49,7 +49,9 @@ def _outages(unit: Unit, subject: Subject) -> Iterator[Finding]:
         if len(group) >= TRIPS:
             recent = subject.grid.days * 24 - group[-1][1] <= TRIPS_APART
             span = group[0][0], subject.grid.days * 24 if recent else group[-1][1]
-            finding = _finding(unit, subject, span, np.sum([within(lost, *trip) for trip in group], axis=0), firm=True)
+            finding = _finding(
+                unit, subject, span, Loss.joined([Loss.within(lost, *trip) for trip in group]), firm=True
+            )
             yield _worded(replace(finding, cause="trips"), unit.label)
 
 
@@ -76,16 +78,19 @@ def _firm(span: Span, kwh: float, unit: Unit) -> bool:
     return bool(kwh >= (4 if may_be_snow else 1.5) * LEAST_LOSS)
 
 
-def _with_edges(lost: Floats, span: Span, unit: Unit) -> Floats:
+def _with_edges(lost: Floats, span: Span, unit: Unit) -> Loss:
     """The hours on either side were lost in part."""
     first, last = span
-    partial = unit.measured.ravel() < 0.7 * unit.likely.ravel()
-    return within(lost, first - bool(first and partial[first - 1]), last + bool(last < lost.size and partial[last]))
+
+    def partial(hour: int) -> bool:
+        return bool(0 <= hour < lost.size and unit.measured.flat[hour] < 0.7 * unit.likely.flat[hour])
+
+    return Loss.within(lost, first - partial(first - 1), last + partial(last))
 
 
-def _finding(unit: Unit, subject: Subject, span: Span, loss: Floats, *, firm: bool) -> Finding:
+def _finding(unit: Unit, subject: Subject, span: Span, loss: Loss, *, firm: bool) -> Finding:
     first, last = span
-    first = max(first, int(np.argmax(loss.ravel() > 0)))
+    first = max(first, loss.first + int(np.argmax(loss.kwh > 0)))
     basis = unit.basis_of(days_of(first, last))
     surely = firm and basis is not Basis.CLEAR_SKY and last - first >= 48 and not unit.days.snowy[days_of(*span)].all()
     finding = Finding(

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from pvlib import snow
 
-from pvops.sdk import Basis, Confidence, Detector, Finding, Stage, Subject, Text, Unit, hookimpl
-from pvops.sdk.spans import as_one, spells, within
+from pvops.sdk import Basis, Confidence, Detector, Finding, Loss, Stage, Subject, Text, Unit, hookimpl
+from pvops.sdk.spans import as_one, spells
 from pvops.sdk.subject import BASES, DEAD
 from pvops.solar.grid import daily, ratio
 from pvops.solar.series import Bools, Floats
@@ -130,7 +130,7 @@ def _spells(unit: Unit, subject: Subject, cover: Callable[[], Floats]) -> Iterat
             basis=unit.basis_of(days) if seen else Basis.CLEAR_SKY,
             summary=Text(""),
             advice=Text(""),
-            loss=within(lost, first * 24, last * 24),
+            loss=Loss.within(lost, first * 24, last * 24),
         )
         yield _worded(finding, unit.name if len(subject.units) > 1 else None)
 

@@ -6,8 +6,8 @@ from datetime import date
 
 import numpy as np
 
-from pvops.sdk import Basis, Confidence, Detector, Finding, Input, Stage, Subject, Text, Unit, hookimpl
-from pvops.sdk.spans import spells, sums, within
+from pvops.sdk import Basis, Confidence, Detector, Finding, Input, Loss, Stage, Subject, Text, Unit, hookimpl
+from pvops.sdk.spans import spells, sums
 from pvops.solar.comparison import compare
 from pvops.solar.expected import plane_irradiance
 from pvops.solar.grid import daily, ratio
@@ -127,7 +127,7 @@ def _faults(string: _String, unit: Unit, subject: Subject) -> Iterator[Finding]:
             basis=Basis.NEIGHBOURS,
             summary=summary,
             advice=advice,
-            loss=within(loss, first, last),
+            loss=Loss.within(loss, first, last),
         )
 
     spans = spells(dead, alive)

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from pvops.sdk import Basis, Confidence, Detector, Finding, Stage, Subject, Text, Unit, hookimpl
-from pvops.sdk.spans import as_one, within
+from pvops.sdk import Basis, Confidence, Detector, Finding, Loss, Stage, Subject, Text, Unit, hookimpl
+from pvops.sdk.spans import as_one
 from pvops.solar.comparison import Comparison
 from pvops.solar.grid import daily, ratio
 from pvops.solar.levels import Stretch
@@ -56,7 +56,7 @@ def _of_unit(unit: Unit, subject: Subject) -> Iterator[Finding]:
             if _within_other_fault(unit, dip):
                 continue
             finding = _step(unit, subject, comparison, dip, residual)
-            if finding.loss is not None and finding.loss.sum() >= LEAST_LOSS * unit.kwp:
+            if finding.loss is not None and finding.loss.total >= LEAST_LOSS * unit.kwp:
                 yield finding
     if ranked and (ranked[0].siblings or ranked[0].basis is Basis.SENSOR):
         yield from _bad_days(unit, subject, ranked[0], np.where(taken, np.nan, residuals[0]), fair)
@@ -123,7 +123,7 @@ def _step(unit: Unit, subject: Subject, comparison: Comparison, dip: Stretch, re
         basis=comparison.basis,
         summary=summary,
         advice=ADVICE,
-        loss=within(loss * ~unit.explained * ~unit.limited, dip.first * 24, dip.last * 24),
+        loss=Loss.within(loss * ~unit.explained * ~unit.limited, dip.first * 24, dip.last * 24),
     )
 
 
@@ -152,7 +152,7 @@ def _bad_days(unit: Unit, subject: Subject, comparison: Comparison, residual: Fl
                     "A loss that comes and goes points to a loose contact or an inverter that restarts. Read its "
                     "error log."
                 ),
-                loss=within(loss, first * 24, last * 24),
+                loss=Loss.within(loss, first * 24, last * 24),
             )
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from pvops.analysis.evidence import Evidence
 from pvops.analysis.preparation import prepare
 from pvops.analysis.result import Analysis, Output, PluginFailure
-from pvops.sdk import Basis, Confidence, Detector, Finding, Stage
+from pvops.sdk import Basis, Confidence, Detector, Finding, Loss, Stage
 from pvops.sdk.isolation import OutOfTime, time_limit
 from pvops.sdk.plugins import Plugins, load_plugins
 from pvops.sdk.subject import BASES, Subject, Unit
@@ -107,10 +107,14 @@ def _checked(finding: Finding, subject: Subject, plugin: str) -> Finding:
     if not (isinstance(finding.kind, str) and 0 < len(finding.kind) <= 40):
         raise ValueError("a finding's kind must be a word of at most 40 characters")
     lost = finding.lost_kwh
-    if finding.loss is not None:
-        if finding.loss.shape != subject.grid.shape or not math.isfinite(total := float(finding.loss.sum())):
-            raise ValueError("a finding's loss must be finite, with a value for each hour of the grid")
-        lost = total if lost is None else lost
+    if (loss := finding.loss) is not None:
+        if not (
+            isinstance(loss, Loss) and loss.kwh.ndim == 1 and 0 <= loss.first <= loss.last <= subject.grid.days * 24
+        ):
+            raise ValueError("a finding's loss must be a Loss, with its hours inside the grid")
+        if not math.isfinite(loss.total):
+            raise ValueError("a finding's loss must be finite")
+        lost = loss.total if lost is None else lost
     if lost is not None and not math.isfinite(lost):
         raise ValueError("a finding's lost_kwh must be finite")
     summary, advice = (
@@ -126,8 +130,8 @@ def _account(subject: Subject, detector: Detector, finding: Finding, losses: dic
     subject.findings.append(finding)
     if finding.loss is None:
         return
-    units, at = subject.units_of(finding.component), np.divmod(np.flatnonzero(finding.loss != 0), 24)
-    loss = finding.loss[at]
+    units, hours = subject.units_of(finding.component), np.flatnonzero(finding.loss.kwh)
+    loss, at = finding.loss.kwh[hours], np.divmod(finding.loss.first + hours, 24)
     lacking = np.array([unit.likely[at] - filled(unit.measured[at]) - unit.claimed[at] for unit in units])
     lacking = lacking.clip(min=0) + 1e-9
     counted = losses[finding.kind]

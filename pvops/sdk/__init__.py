@@ -1,7 +1,7 @@
 """All that a plugin needs, together with `pvops.solar`. No Django."""
 
 from pvops.sdk.detectors import Detector, Stage
-from pvops.sdk.findings import DATA_KINDS, Confidence, Degradation, Finding
+from pvops.sdk.findings import DATA_KINDS, Confidence, Degradation, Finding, Loss
 from pvops.sdk.hooks import hookimpl
 from pvops.sdk.models import Context, CostModel, FailureMode, FailureModel, Parameters, parameter
 from pvops.sdk.records import Records
@@ -28,6 +28,7 @@ __all__ = [
     "Flaw",
     "Input",
     "InputError",
+    "Loss",
     "Parameters",
     "Records",
     "Result",

@@ -1,10 +1,15 @@
 """What a detector returns."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from enum import StrEnum
+from typing import Self
+
+import numpy as np
 
 from pvops.solar.series import Floats
+from pvops.solar.stats import filled
 from pvops.solar.weather import Basis
 from pvops.text import Text
 
@@ -15,6 +20,35 @@ class Confidence(StrEnum):
     SUSPECTED = "suspected"
     LIKELY = "likely"
     CONFIRMED = "confirmed"
+
+
+@dataclass(frozen=True, eq=False)
+class Loss:
+    """The kWh lost in each of a run of hours, which begins `first` hours into the subject's grid."""
+
+    first: int
+    kwh: Floats
+
+    @classmethod
+    def within(cls, hours: Floats, first: int = 0, last: int | None = None) -> Self:
+        """From an array of days × 24: its known values from hour `first` and before `last`."""
+        return cls(first, filled(hours.ravel()[first:last]))
+
+    @classmethod
+    def joined(cls, losses: Sequence[Self]) -> Self:
+        first = min(one.first for one in losses)
+        kwh = np.zeros(max(one.last for one in losses) - first)
+        for one in losses:
+            kwh[one.first - first : one.last - first] += one.kwh
+        return cls(first, kwh)
+
+    @property
+    def last(self) -> int:
+        return self.first + len(self.kwh)
+
+    @property
+    def total(self) -> float:
+        return float(self.kwh.sum())
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,9 +63,9 @@ class Finding:
     basis: Basis
     summary: Text
     advice: Text
-    lost_kwh: float | None = None  # None when it cannot be told
+    lost_kwh: float | None = None  # the total of `loss` unless given; None when it cannot be told
     cause: str = ""  # tells apart findings of one kind that may overlap on one component, such as "clock" and "stuck"
-    loss: Floats | None = field(default=None, repr=False, compare=False)  # kWh lost in each hour of the grid
+    loss: Loss | None = field(default=None, repr=False, compare=False)  # so that later detectors do not count it again
     plugin: str = ""  # set by the analysis
 
     @property

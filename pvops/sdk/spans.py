@@ -6,10 +6,10 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from pvops.sdk.findings import Confidence, Finding
+from pvops.sdk.findings import Confidence, Finding, Loss
 from pvops.sdk.subject import Subject
 from pvops.solar.series import Bools, Floats
-from pvops.solar.stats import Span, added, filled
+from pvops.solar.stats import Span, filled
 
 _NEVER = datetime.max.replace(tzinfo=UTC)
 
@@ -28,13 +28,6 @@ def sums(hours: Floats, spans: Sequence[Span]) -> Floats:
     running = np.append(0, np.cumsum(filled(hours)))
     edges = np.array(spans, dtype=int).reshape(-1, 2)
     return running[edges[:, 1]] - running[edges[:, 0]]
-
-
-def within(hours: Floats, first: int, last: int) -> Floats:
-    """The values from hour `first` and before `last`, and zero elsewhere."""
-    part = np.zeros(hours.shape)
-    part.ravel()[first:last] = filled(hours.ravel()[first:last])
-    return part
 
 
 def days_of(first: int, last: int) -> slice:
@@ -78,14 +71,14 @@ def as_one(
             result += group
             continue
         losses = [finding.loss for finding in group if finding.loss is not None]
-        loss = added(losses) if losses else None
+        loss = Loss.joined(losses) if losses else None
         joined = replace(
             group[0],
             component=None,
             end=None if end is _NEVER else end,
             confidence=max((finding.confidence for finding in group), key=list(Confidence).index),
             loss=loss,
-            lost_kwh=None if loss is None else float(loss.sum()),
+            lost_kwh=None if loss is None else loss.total,
         )
         result.append(reword(joined))
     return result
