@@ -1,7 +1,7 @@
 from django.urls import URLPattern, path
 
 from pvops.assets.models import Array, Equipment, Inverter, Module, Part
-from pvops.assets.views import grants, history, parts, systems, warranties
+from pvops.assets.views import grants, history, locations, parts, systems, warranties
 
 
 def _part_routes(part_type: type[Part], parents: str, folder: str) -> list[URLPattern]:
@@ -17,6 +17,7 @@ def _part_routes(part_type: type[Part], parents: str, folder: str) -> list[URLPa
 app_name = "assets"
 urlpatterns = [
     path("systems/add/", systems.add, name="add"),
+    path("systems/locate/", locations.locate, name="locate"),
     path("systems/<int:pk>/edit/", systems.edit, name="edit"),
     path("systems/<int:pk>/delete/", systems.delete, name="delete"),
     path("systems/<int:pk>/system.toml", systems.system_file, name="system_file"),

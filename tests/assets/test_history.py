@@ -81,7 +81,7 @@ def test_a_model_form_refuses_once_to_overwrite_and_keeps_what_was_typed(owner):
 def test_a_change_between_checking_a_form_and_saving_it_is_caught(system, owner):
     system.refresh_from_db()
     shown = SystemForm(actor=owner.actor, system=system).initial
-    typed = {name: value for name, value in shown.items() if value} | {"latitude": "59,913"}
+    typed = {name: value for name, value in shown.items() if value} | {"location": "59,913 10,7"}
     form = SystemForm(typed, actor=owner.actor, system=system)
     assert form.is_valid(), form.errors
     assert form.changes["latitude"] == 59.913

@@ -9,7 +9,7 @@ from pvops.assets import services
 from pvops.assets.describe import describe
 from pvops.assets.models import Array, Inverter, System
 
-HOME = {"name": "Home", "latitude": "63,42", "longitude": "10.43", "timezone": "Europe/Oslo"}
+HOME = {"name": "Home", "location": "63,42 10.43", "timezone": "Europe/Oslo"}
 
 
 def as_shown(client, url):
@@ -30,8 +30,8 @@ def test_flat_and_north_are_not_taken_for_unknown(owner):
 
 
 def test_a_wrong_coordinate_is_named_and_the_rest_is_kept(owner):
-    answer = owner.client.post(reverse("assets:add"), HOME | {"latitude": "634"})
-    assert list(answer.context["form"].errors) == ["latitude"]
+    answer = owner.client.post(reverse("assets:add"), HOME | {"location": "634 10"})
+    assert list(answer.context["form"].errors) == ["location"]
     assert 'value="Home"' in answer.text
     assert not System.objects.exists()
 
@@ -106,8 +106,9 @@ def test_the_browser_supplies_the_location(live_server, page, owner):
     page.goto(live_server.url + reverse("assets:add"))
     page.get_by_label("Name", exact=True).fill("Home")
     page.get_by_role("button", name="Use my location").click()
-    page.locator("#id_latitude:valid").wait_for()
+    page.locator("#id_location:valid").wait_for()
     page.get_by_label("Time zone").select_option("Europe/Oslo")
+    page.get_by_text("Near Trondheim").wait_for()
     page.get_by_label("Which way do they face?").select_option(label="South-west")
     page.get_by_role("button", name="Add system").click()
     page.wait_for_url("**/readings/")

@@ -45,7 +45,7 @@ def test_from_first_start_to_is_it_all_right_and_what_has_it_earned(page, tmp_pa
         page.get_by_role("link", name="Add a system").click()
         page.get_by_role("textbox", name="Name").fill("Home")
         page.get_by_role("button", name="Use my location").click()
-        expect(page.get_by_label("Latitude")).not_to_be_empty()
+        expect(page.get_by_label("Where is it?")).not_to_be_empty()
         page.get_by_label("Time zone").select_option(ROOF.timezone)
         page.get_by_role("button", name="Add system").click()
         steps.upload(page, file)

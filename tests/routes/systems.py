@@ -28,6 +28,7 @@ ROUTES = {
     "overview:act": action("", SIGNED_IN, action="plan_repairs", fault="@fault", system="@system"),
     "api:queue": collection(),
     "assets:add": form("", MANAGERS),
+    "assets:locate": Route(get=SIGNED_IN, query={"location": "59.9, 10.7"}),
     "assets:edit": form("system", EDITORS),
     "assets:delete": form("system", "O"),
     "assets:system_file": Route("system", get=PARTIES),

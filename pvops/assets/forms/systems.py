@@ -2,12 +2,14 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.urls import reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
 from pvops.accounts.access import Actor
 from pvops.accounts.models import Organisation
 from pvops.assets import access
 from pvops.assets.forms.base import ListField, RecordForm, organisation_field
+from pvops.assets.locations import locate
 from pvops.assets.models import Role, System
 from pvops.assets.validators import timezones
 from pvops.formats.system_file import MAX_BYTES, read_system
@@ -16,6 +18,7 @@ from pvops.text import InputError
 from pvops.web.forms import Form
 from pvops.web.text import say
 
+LONGEST_LOCATION = 2000  # A map's link can be long.
 UNKNOWN = ("", _("I don't know"))
 COMPASS = [
     (180, _("South")),
@@ -37,12 +40,59 @@ SLOPES = [
 ]
 
 
-def timezone_field() -> forms.Field:
-    zones = [(zone, zone.replace("_", " ")) for zone in sorted(timezones())]
-    return forms.ChoiceField(label=_("Time zone"), choices=zones, initial="Europe/Oslo")
+class LocatedForm(RecordForm):
+    """Asks for the location in one field, and gives `latitude`, `longitude` and `approximate_location` for it."""
+
+    location = forms.CharField(
+        label=_("Where is it?"),
+        max_length=LONGEST_LOCATION,
+        help_text=_("Type the nearest town, or paste coordinates or a link from a map."),
+        widget=forms.TextInput(
+            {
+                "list": "towns",
+                "autocomplete": "off",
+                "hx-get": reverse_lazy("assets:locate"),
+                "hx-trigger": "input delay:300ms, change from:#id_timezone",
+                "hx-include": "#id_timezone",
+                "hx-sync": "this:replace",
+                "hx-target": "#located",
+            }
+        ),
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        zones = [(zone, zone.replace("_", " ")) for zone in sorted(timezones())]
+        zone = forms.ChoiceField(label=_("Time zone"), choices=zones, initial="Europe/Oslo")
+        self.take(System, ["timezone"], timezone=zone)
+        self._position: dict[str, Any] = {}
+        if self.record and self.record.needs_location:
+            self.fields["location"].required = False
+        elif self.record:
+            self.initial["location"] = f"{self.record.latitude}, {self.record.longitude}"
+
+    def clean(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        typed = data.pop("location", "")
+        if typed and "location" in self.changed_data and "timezone" in data:
+            try:
+                found = locate(typed, data["timezone"])
+            except ValidationError as error:
+                self.add_error("location", ValidationError(error.messages))
+            else:
+                self._position = {
+                    "latitude": found.latitude,
+                    "longitude": found.longitude,
+                    "approximate_location": found.town is not None,
+                }
+        return data | self._position
+
+    @property
+    def changes(self) -> dict[str, Any]:
+        return super().changes | self._position
 
 
-class AddSystemForm(RecordForm):
+class AddSystemForm(LocatedForm):
     kwp = forms.FloatField(
         label=_("Size (kWp)"), required=False, min_value=0.01, help_text=_("It is on the installer's invoice.")
     )
@@ -56,11 +106,8 @@ class AddSystemForm(RecordForm):
     def __init__(self, *args: Any, actor: Actor, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["organisation"] = organisation_field(Organisation.objects.writable_by(actor))
-        names = ["name", "address", "latitude", "longitude", "timezone", "commissioned"]
-        self.take(System, names, timezone=timezone_field())
+        self.take(System, ["name", "address", "commissioned"])
         self.fields["name"].help_text = _("Such as “Home” or “Barn roof”.")
-        for name in ("latitude", "longitude"):
-            self.fields[name].required = True
 
 
 class SystemFileForm(Form):
@@ -77,9 +124,9 @@ class SystemFileForm(Form):
             raise ValidationError(say(error.text)) from None
 
 
-class SystemForm(RecordForm):
+class SystemForm(LocatedForm):
     FIELDS = (
-        *("name", "address", "postcode", "municipality", "latitude", "longitude", "timezone", "commissioned"),
+        *("name", "address", "postcode", "municipality", "commissioned"),
         *("investment", "currency", "price_area", "metering_point_id", "export_limit_kw"),
         *("mounting", "horizon", "warranted_loss_pct_per_year"),
     )
@@ -97,7 +144,7 @@ class SystemForm(RecordForm):
         )
         if system.organisation_id not in actor.writer_ids:
             point.disabled, point.help_text = True, _("Only the organisation that keeps the record can change this.")
-        self.take(System, self.FIELDS, timezone=timezone_field(), horizon=horizon, metering_point_id=point)
+        self.take(System, self.FIELDS, horizon=horizon, metering_point_id=point)
         if not access.sees_costs(actor, system):
             del self.fields["investment"], self.fields["currency"]
 

@@ -11,8 +11,8 @@ from django.utils.translation import gettext as _
 from pvops.accounts.access import Actor
 from pvops.accounts.models import Organisation
 from pvops.assets.events import SystemsChanged, systems_changed
+from pvops.assets.locations.zones import look_swapped
 from pvops.assets.models import System
-from pvops.assets.places import look_swapped
 from pvops.assets.register import sql
 from pvops.assets.register.upsert import BATCH, OF_ARRAY, OF_INVERTER, OF_SYSTEM, simple_equipment
 

@@ -9,8 +9,8 @@ from django.db import transaction
 
 from pvops.accounts.models import Organisation
 from pvops.assets.events import SystemsChanged, systems_changed
+from pvops.assets.locations.zones import look_swapped
 from pvops.assets.models import Array, Grant, Inverter, System
-from pvops.assets.places import look_swapped
 from pvops.assets.register import sql
 from pvops.assets.register.matching import Index, Known, check_metering_point_id, key_of
 from pvops.assets.services.systems import FIRST_ARRAY, FIRST_INVERTER

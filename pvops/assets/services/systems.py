@@ -13,8 +13,8 @@ from pvops.assets import access
 from pvops.assets.describe import overlap
 from pvops.assets.events import SystemChanged, system_changed
 from pvops.assets.history import SYSTEM_DELETED
+from pvops.assets.locations.zones import refuse_swapped
 from pvops.assets.models import Array, Grant, Inverter, Role, System
-from pvops.assets.places import look_swapped
 from pvops.assets.services import saving
 from pvops.assets.services.parts import store_part
 from pvops.solar import system as solar
@@ -126,10 +126,8 @@ def delete_system(*, actor: Actor, system: System) -> None:
 def store_system(system: System, actor: Actor) -> None:
     system.metering_point_id = "".join(system.metering_point_id.split())
     saving.validate(system)
-    north, east = system.latitude, system.longitude
-    if north is not None and east is not None and look_swapped(north, east, system.timezone):
-        message = _("This place is far from %(zone)s. Latitude and longitude seem to have changed places.")
-        raise ValidationError({"latitude": message % {"zone": system.timezone}})
+    if system.latitude is not None and system.longitude is not None:
+        refuse_swapped(system.latitude, system.longitude, system.timezone)
     try:
         with transaction.atomic():
             saving.save(system, actor)

@@ -1,7 +1,7 @@
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
@@ -16,6 +16,7 @@ from pvops.assets.views.common import confirm, posted
 from pvops.formats.system_file import write_system
 from pvops.text import InputError
 from pvops.web.forms import attempt
+from pvops.web.maps import render_with_map
 from pvops.web.text import say
 
 
@@ -37,7 +38,8 @@ def add(request: HttpRequest) -> HttpResponse:
     if system:
         messages.success(request, _("%(name)s is added. Now give it some readings.") % {"name": system.name})
         return redirect("metering:readings", system.pk)
-    return render(request, "assets/add.html", {"title": _("Add a system"), "form": form, "file_form": file_form})
+    context = {"title": _("Add a system"), "form": form, "file_form": file_form}
+    return render_with_map(request, "assets/add.html", context)
 
 
 def edit(request: HttpRequest, pk: int) -> HttpResponse:
@@ -51,7 +53,7 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
             messages.success(request, _("Saved."))
             return redirect(back)
     context = {"title": _("Edit %(name)s") % {"name": system.name}, "form": form, "cancel_url": back}
-    return render(request, "assets/edit.html", context)
+    return render_with_map(request, "assets/edit.html", context)
 
 
 def delete(request: HttpRequest, pk: int) -> HttpResponse:
