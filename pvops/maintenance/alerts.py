@@ -24,6 +24,7 @@ def tell_of_fault(event: FaultChanged) -> None:
         body=Text("{description}", description=fault.description) if fault.description else symptom,
         path=fault.get_absolute_url(),
         kind="fault",
+        may_wait=fault.priority != Fault.Priority.SAFETY,
     )
 
 
@@ -44,4 +45,5 @@ def tell_assignee(event: WorkOrderChanged) -> None:
         ),
         path=work.get_absolute_url(),
         kind="assignment",
+        may_wait=True,
     )

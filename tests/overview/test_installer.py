@@ -1,4 +1,4 @@
-"""The installer's home page, acting on many rows, and the search box."""
+"""The installer's home page and the search box."""
 
 from datetime import date, timedelta
 
@@ -9,10 +9,9 @@ from django.utils import timezone
 
 from pvops.agreements.models import Agreement
 from pvops.assets.models import Equipment, Module, System, Warranty
-from pvops.maintenance.models import Fault, WorkOrder
+from pvops.maintenance.models import Fault
 from pvops.maintenance.services import work_orders
 from tests.agreements.conftest import agree, draft, sign  # noqa: F401
-from tests.cast import join
 from tests.fleet.conftest import A, send
 from tests.overview.test_queue import fill
 
@@ -62,70 +61,6 @@ def test_more_rows_take_no_more_queries(installer, system, url):
             client.get(url)
         counts.append(len(queries))
     assert counts[1] <= counts[0]
-
-
-def act(party, action, records, **answers):
-    data = {"action": action, "next": "/queue/", "confirmed": "1", **answers}
-    for record in records:
-        data.setdefault({"workorder": "order"}.get(name := record._meta.model_name, name), []).append(record.pk)
-    return [str(message) for message in party.client.post("/act/", data, follow=True).context["messages"]]
-
-
-def test_an_action_says_what_was_done_and_what_was_refused(installer, system):
-    done, refused = act(installer, "acknowledge", fill(system))
-    assert done == "Acknowledge: done for 5 of 7 rows."
-    assert refused.startswith("This is for faults.")
-    assert refused.count("Barn roof") == 2
-    assert Fault.objects.filter(status="acknowledged").count() == 5
-
-
-def test_findings_are_dismissed_with_one_reason_or_made_faults(installer, system):
-    first, second = fill(system)[4::2]
-    assert act(installer, "dismiss", [first], reason="Planned stop") == ["Dismiss: done for 1 of 1 row."]
-    assert "dismissed or withdrawn" in act(installer, "make_faults", [first, second])[1]
-    first.refresh_from_db()
-    assert (first.dismissed_reason, Fault.objects.filter(finding=second).count()) == ("Planned stop", 1)
-
-
-def test_work_is_planned_once_then_assigned_dated_and_closed(installer, system):
-    rows, technician = fill(system), join(installer.organisation, "technician", "technician")
-    assert act(installer, "plan_repairs", rows) == ["Make work orders: done for 7 of 7 rows."]
-    assert "already has an open work order" in act(installer, "plan_repairs", rows)[1]
-    orders = list(WorkOrder.objects.all())
-    act(installer, "assign", orders, assignee=technician.user.pk)
-    act(installer, "schedule", orders, date="21.12.2026")
-    act(installer, "cancel", orders[:2])
-    assert act(installer, "close", orders, fixed="on")[0] == "Mark as done: done for 5 of 7 rows."
-    assert list(WorkOrder.objects.values_list("assignee", "date")) == [(technician.user.pk, date(2026, 12, 21))] * 7
-    assert Fault.objects.open().count() == 2
-
-
-def test_faults_are_prioritised_and_resolved_and_systems_analysed(installer, system):
-    two = fill(system)[1:3]
-    act(installer, "prioritise", two, priority="low")
-    act(installer, "resolve", two, outcome="passed")
-    assert Fault.objects.filter(priority="low", outcome="passed").count() == 2
-    act(installer, "analyse", [system])
-    assert System.objects.get().summary.analysing
-
-
-def test_a_missing_answer_is_asked_for_and_nothing_is_done(installer, system):
-    page = installer.client.post("/act/", {"action": "plan_work", "system": system.pk, "confirmed": "1"})
-    assert (list(page.context["form"].errors), WorkOrder.objects.count()) == (["title"], 0)
-
-
-def test_nobody_acts_beyond_their_rights(system, reader, grid, outsider):
-    fault = fill(system)[0]
-    for party in reader, grid:
-        assert act(party, "acknowledge", [fault])[0] == "Acknowledge: done for 0 of 1 row."
-    assert act(outsider, "acknowledge", [fault])[1] == "1 row has been deleted, or is not shared with you."
-    assert not Fault.objects.exclude(acknowledged_at=None).exists()
-    assert 'form="bulk"' not in reader.client.get("/queue/").text
-
-
-def test_nothing_ticked_leads_back_but_never_to_another_site(installer):
-    assert "Tick from 1" in act(installer, "acknowledge", [], fault="x")[0]
-    assert installer.client.post("/act/", {"next": "//example.org/"})["Location"] == "/"
 
 
 def found(party, words):

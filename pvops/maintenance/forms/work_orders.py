@@ -1,6 +1,7 @@
 from typing import Any
 
 from django import forms
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from pvops.accounts.access import Actor
@@ -101,3 +102,12 @@ class WorkFilter(Form):
         label=_("Show"),
         choices=[("", _("Open")), ("mine", _("Assigned to me")), ("closed", _("Closed")), ("all", _("All"))],
     )
+
+    def matching(self, actor: Actor) -> Any:
+        words, show = self.cleaned_data.get("q"), self.cleaned_data.get("show")
+        orders = WorkOrder.objects.visible_to(actor)
+        if show != "all":
+            orders = orders.exclude(closed_at=None) if show == "closed" else orders.open()
+        if show == "mine":
+            orders = orders.filter(assignee=actor.user)
+        return orders.filter(Q(title__icontains=words) | Q(system__name__icontains=words)) if words else orders

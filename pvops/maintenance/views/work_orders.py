@@ -1,7 +1,6 @@
 from functools import partial
 from typing import Any
 
-from django.db.models import Q
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
@@ -22,14 +21,7 @@ from pvops.web.lists import paginate
 def index(request: HttpRequest) -> HttpResponse:
     actor, form = actor_of(request), forms.WorkFilter(request.GET)
     form.is_valid()
-    words, show = form.cleaned_data.get("q"), form.cleaned_data.get("show")
-    orders = WorkOrder.objects.visible_to(actor).select_related("system", "assignee", "organisation")
-    if show != "all":
-        orders = orders.exclude(closed_at=None) if show == "closed" else orders.open()
-    if show == "mine":
-        orders = orders.filter(assignee=actor.user)
-    if words:
-        orders = orders.filter(Q(title__icontains=words) | Q(system__name__icontains=words))
+    orders = form.matching(actor).select_related("system", "assignee", "organisation")
     return render(request, "maintenance/work_list.html", {"form": form, "page": paginate(request, orders.next_first())})
 
 

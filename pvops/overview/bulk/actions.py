@@ -10,13 +10,15 @@ from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
 from pvops.accounts.access import Actor
+from pvops.assets.access import require_edit
 from pvops.assets.models import System
 from pvops.maintenance.models import Fault, WorkOrder
 from pvops.maintenance.services import faults, work_orders
 from pvops.monitoring.dismissal.services import dismiss
 from pvops.monitoring.models import Finding
-from pvops.monitoring.services import start_analysis
+from pvops.monitoring.services import queue_analyses
 from pvops.overview.bulk import forms
+from pvops.web.text import say
 
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
@@ -24,7 +26,7 @@ if TYPE_CHECKING:
 Record = Fault | Finding | System | WorkOrder
 # By the name of the checkbox, which is also the name under which the services take the record.
 KINDS: dict[str, Any] = {"fault": Fault, "finding": Finding, "system": System, "order": WorkOrder}
-MOST_ROWS = 200
+Row = tuple[str, int]  # a kind and an id
 
 
 @dataclass(frozen=True)
@@ -32,12 +34,14 @@ class Action:
     label: "StrOrPromise"
     services: Mapping[str, Callable[..., object]]  # by kind of row
     form: type[forms.ActionForm] | None = None  # Without one it is done at once.
+    finish: Callable[[Actor, Sequence[int]], object] | None = None  # Called last, with the ids that were done.
 
 
 @dataclass
 class Outcome:
     done: list[Record] = field(default_factory=list)
     refused: dict[str, list[Record]] = field(default_factory=lambda: defaultdict(list))  # by reason
+    gone: int = 0
 
 
 def _acknowledge(*, actor: Actor, fault: Fault) -> None:
@@ -61,6 +65,11 @@ def _plan_repair_of_finding(*, actor: Actor, finding: Finding, **details: Any) -
     _plan_repair(actor=actor, fault=faults.from_finding(actor=actor, finding=finding), **details)
 
 
+def _analyse(actor: Actor, ids: Sequence[int]) -> None:
+    # Together, so that neighbours share their work and many wait behind people's uploads.
+    queue_analyses(system_ids=ids, full=True, user=actor.user)
+
+
 LISTS = {
     "queue": {
         "acknowledge": Action(_("Acknowledge"), {"fault": _acknowledge}),
@@ -74,7 +83,7 @@ LISTS = {
     },
     "systems": {
         "plan_work": Action(_("Make work orders"), {"system": work_orders.create}, forms.WorkForm),
-        "analyse": Action(_("Analyse again"), {"system": start_analysis}),
+        "analyse": Action(_("Analyse again"), {"system": require_edit}, finish=_analyse),
     },
     "work": {
         "assign": Action(_("Assign"), {"order": work_orders.update}, forms.AssignForm),
@@ -86,18 +95,26 @@ LISTS = {
 ACTIONS = {name: action for actions in LISTS.values() for name, action in actions.items()}
 
 
-def chosen(actor: Actor, ids: Mapping[str, Sequence[int]]) -> list[tuple[str, Record]]:
+def records_of(actor: Actor, rows: Sequence[Row]) -> list[tuple[str, Record]]:
     """Those that the actor may see, each with its kind."""
-    rows = []
-    for kind, pks in ids.items():
-        records = KINDS[kind].objects.visible_to(actor).filter(pk__in=pks)
-        rows += [(kind, record) for record in (records if kind == "system" else records.select_related("system"))]
-    return rows
+    found = []
+    for kind, model in KINDS.items():
+        records = model.objects.visible_to(actor).filter(pk__in=[pk for its, pk in rows if its == kind])
+        found += [(kind, record) for record in (records if kind == "system" else records.select_related("system"))]
+    return found
 
 
-def apply(*, actor: Actor, action: Action, rows: Sequence[tuple[str, Record]], **answers: Any) -> Outcome:
-    outcome = Outcome()
-    for kind, record in rows:
+def name_of(record: Record) -> str:
+    if isinstance(record, System):
+        return record.name
+    return f"{record.system.name}: {say(record.title) if isinstance(record, Finding) else record}"
+
+
+def apply(*, actor: Actor, action: Action, rows: Sequence[Row], **answers: Any) -> Outcome:
+    """Leaves `action.finish` to the caller, who may have more rows."""
+    records = records_of(actor, rows)
+    outcome = Outcome(gone=len(rows) - len(records))
+    for kind, record in records:
         try:
             if kind not in action.services:
                 raise ValidationError(_misfit(action))

@@ -2,6 +2,7 @@
 {
   const boxes = [...document.querySelectorAll('input[form="bulk"]')];
   const all = document.getElementById("tick-all");
+  const matching = document.getElementById("tick-matching");
   const status = document.querySelector("#bulk [data-ticked]");
   const hint = status.textContent;
   let last = null;
@@ -10,13 +11,16 @@
     const ticked = boxes.filter((box) => box.checked).length;
     all.checked = ticked === boxes.length;
     all.indeterminate = ticked > 0 && !all.checked;
-    status.textContent = ticked ? `${status.dataset.ticked} ${ticked}` : hint;
+    if (matching && !all.checked) matching.checked = false;
+    status.textContent = ticked ? `${status.dataset.ticked} ${matching?.checked ? matching.dataset.count : ticked}` : hint;
   };
 
-  all.addEventListener("change", () => {
-    for (const box of boxes) box.checked = all.checked;
-    count();
-  });
+  for (const master of [all, matching]) {
+    master?.addEventListener("change", () => {
+      for (const box of boxes) box.checked = master.checked;
+      count();
+    });
+  }
   boxes.forEach((box, at) =>
     box.addEventListener("click", (event) => {
       if (event.shiftKey && last !== null) {
