@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pvops.sdk import Basis, Confidence, Finding, Text
-from pvops.sdk.inspections import IVCurve
+from pvops.solar.inspections import IVCurve
 from pvops.solar.series import Floats
 from pvops_hot_spot.rules import rules_from
 from pvops_hot_spot.visits import component_of, followed_up, time_of

@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import TYPE_CHECKING
 
 from pvops.sdk import Basis, Confidence, Finding, Text
-from pvops.sdk.inspections import ThermalAnomaly
+from pvops.solar.inspections import ThermalAnomaly
 from pvops_hot_spot.rules import Bands, Rules, rules_from
 from pvops_hot_spot.visits import component_of, followed_up, time_of
 

@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import TYPE_CHECKING
 
 from pvops.sdk import Confidence, Finding, Text
-from pvops.sdk.inspections import Inspection
+from pvops.solar.inspections import Inspection
 
 if TYPE_CHECKING:
     from pvops.sdk.subject import Subject

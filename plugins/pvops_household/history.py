@@ -6,8 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from pvops.sdk import Records, measured
-from pvops.sdk.records import Hours
+from pvops.sdk import Hours, Records, measured
 from pvops.solar.series import Floats
 from pvops.solar.tariffs import Terms, norway_on
 from pvops_household.timeline import Timeline

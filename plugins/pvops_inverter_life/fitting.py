@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pvops.sdk.records import InverterLife
+from pvops.sdk import InverterLife
 from pvops.solar.series import Floats
 from pvops_inverter_life.weibull import LN2, Weibull
 

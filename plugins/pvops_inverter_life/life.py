@@ -6,8 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from pvops.sdk import Chart, Column, Context, FailureMode, Figure, Result, Table, Text, usual
-from pvops.sdk.records import InverterLife
+from pvops.sdk import Chart, Column, Context, FailureMode, Figure, InverterLife, Result, Table, Text, usual
 from pvops.solar.series import Floats
 from pvops_inverter_life.fitting import Fit, Fleet, refit
 from pvops_inverter_life.life_inputs import Inputs, as_shown, own_fit, working

@@ -5,8 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from pvops.sdk import MONEY, InputError, Parameters, Records, Text, parameter, usual
-from pvops.sdk.records import InverterLife
+from pvops.sdk import MONEY, InputError, InverterLife, Parameters, Records, Text, parameter, usual
 from pvops_inverter_life.fitting import MEDIANS, PUBLISHED, SHAPES, Fit, Fleet
 from pvops_inverter_life.weibull import Weibull
 

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from pvops.sdk import Chart, Column, Context, Figure, InputError, Parameters, Records, Result, Table, Text, parameter
-from pvops.sdk.climate import year_of_temperatures
+from pvops.sdk.measured import year_of_temperatures
 from pvops.solar.series import Floats
 from pvops_inverter_life.rates import RATES
 

@@ -9,8 +9,7 @@ from zlib import crc32
 import numpy as np
 
 from pvops.sdk import Context, FailureModel, InputError, Records, Text
-from pvops.sdk.isolation import Progress, Stopped, in_child
-from pvops.sdk.parameters import validate
+from pvops.sdk.failures import Stopped, with_modes
 from pvops_lifetime_cost.inputs import Inputs
 from pvops_lifetime_cost.simulation import Futures, simulate
 
@@ -28,7 +27,7 @@ def gather(inputs: Inputs, context: Context) -> tuple[Futures, dict[str, Text | 
     for done, name in enumerate(chosen := sorted(models.keys() - left_out)):
         context.progress(done, len(chosen))
         try:
-            one = in_child(partial(_simulate, models[name], settings.get(name, {}), inputs, context.records), SECONDS)
+            one = _simulate(models[name], settings.get(name, {}), inputs, context.records)
         except Stopped as stopped:
             reasons[name] = stopped.reason
         except InputError as error:
@@ -43,17 +42,11 @@ def gather(inputs: Inputs, context: Context) -> tuple[Futures, dict[str, Text | 
     return Futures(repairs, lost_days, causes), reasons
 
 
-def _simulate(
-    model: FailureModel, settings: Mapping[str, Any], inputs: Inputs, records: Records | None, _: Progress
-) -> Futures:
-    assert model.modes is not None
-    filled = model.fill(records) if records and model.fill else {}
-    known = {name: one for name, one in filled.items() if not (one is None or (np.isscalar(one) and one != one))}
-    if "krone_worth" in model.parameters.model_fields:
-        known["krone_worth"] = inputs.krone_worth
-    modes = model.modes(validate(model.parameters, {**known, **settings}), inputs.kwp)
+def _simulate(model: FailureModel, settings: Mapping[str, Any], inputs: Inputs, records: Records | None) -> Futures:
+    shared = {"krone_worth": inputs.krone_worth} if "krone_worth" in model.parameters.model_fields else {}
     seed = (inputs.seed, crc32(model.name.encode()))
-    return simulate(modes, runs=inputs.runs, years=inputs.years, seed=seed, warranty=inputs.warranty_years)
+    draw = partial(simulate, runs=inputs.runs, years=inputs.years, seed=seed, warranty=inputs.warranty_years)
+    return with_modes(model, draw, kwp=inputs.kwp, values={**shared, **settings}, records=records, seconds=SECONDS)
 
 
 def _known(field: str, name: str, models: Mapping[str, FailureModel]) -> str:

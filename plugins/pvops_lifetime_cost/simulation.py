@@ -8,7 +8,6 @@ from zlib import crc32
 import numpy as np
 
 from pvops.sdk import FailureMode, Text
-from pvops.sdk.checking import text
 from pvops.solar.series import Floats, Ints
 
 BATCH = 500_000  # parts drawn at once, which bounds the memory
@@ -41,7 +40,7 @@ def simulate(modes: Sequence[FailureMode], *, runs: int, years: int, seed: Seque
             raise ValueError(f"the cost, lost days, age and count of {mode.name} must be finite and not negative")
         # A stream for each mode, so that installing another plugin changes nothing here.
         generator = np.random.default_rng([*seed, crc32(mode.name.encode()), number])
-        before = causes.get(mode.name, Cause(text(mode.label), 0, 0, 0))
+        before = causes.get(mode.name, Cause(mode.label, 0, 0, 0))
         failures = paid = 0
         for run, time in _failures(mode, generator, runs, years):
             cells = run * years + time.astype(np.int64)

@@ -25,7 +25,7 @@ from pvops.sdk import (
     parameter,
     usual,
 )
-from pvops.sdk.climate import year_of_temperatures
+from pvops.sdk.measured import year_of_temperatures
 from pvops.solar.series import Floats
 
 Zone = Literal["A", "B", "C", "D", "E"]

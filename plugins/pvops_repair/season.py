@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pvops.sdk.records import Hours
+from pvops.sdk import Hours
 from pvops.solar.expected import plane_irradiance
 from pvops.solar.grid import Grid, daily
 from pvops.solar.series import Floats, Ints

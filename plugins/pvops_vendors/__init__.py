@@ -1,7 +1,7 @@
 """What is particular to the exports of known meters, portals and weather services."""
 
+from pvops.sdk import hookimpl
 from pvops.sdk.formats import Format
-from pvops.sdk.hooks import hookimpl
 from pvops_vendors import inverters, meters, services
 
 

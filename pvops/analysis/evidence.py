@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 
-from pvops.sdk.inspections import Inspection
+from pvops.solar.inspections import Inspection
 from pvops.solar.series import Quantity, Series
 from pvops.solar.system import System
 

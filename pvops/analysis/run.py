@@ -13,8 +13,8 @@ from pvops.analysis.evidence import Evidence
 from pvops.analysis.preparation import prepare
 from pvops.analysis.result import Analysis, Output, PluginFailure
 from pvops.sdk import Basis, Confidence, Detector, Finding, Loss, Stage
-from pvops.sdk.isolation import OutOfTime, time_limit
-from pvops.sdk.plugins import Plugins, load_plugins
+from pvops.sdk.host.isolation import OutOfTime, time_limit
+from pvops.sdk.host.plugins import Plugins, load_plugins
 from pvops.sdk.subject import BASES, Subject, Unit
 from pvops.solar.envelope import under_same_sky
 from pvops.solar.grid import count, daily, ratio

@@ -8,7 +8,7 @@ import numpy as np
 from pvops.charts import wording
 from pvops.charts.markup import Child, Element, el, legend, percent, table
 from pvops.charts.panels import Scale
-from pvops.sdk.rendering import decimals
+from pvops.sdk.host.rendering import decimals
 from pvops.sdk.results import Cell, Chart, Column, Table
 from pvops.solar.series import Floats
 from pvops.text import Text

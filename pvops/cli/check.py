@@ -23,7 +23,7 @@ from pvops.formats import read_file
 from pvops.formats.decoding import decode
 from pvops.formats.system_file import read_system
 from pvops.sdk import Basis, Finding
-from pvops.sdk.inspections import Inspection
+from pvops.solar.inspections import Inspection
 from pvops.solar.series import Quantity, Series
 from pvops.solar.system import System
 from pvops.text import InputError, Text

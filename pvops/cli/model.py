@@ -8,11 +8,11 @@ from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
 
-from pvops.sdk.describing import describe
-from pvops.sdk.parameters import Declared, declared
-from pvops.sdk.rendering import decimals, result_json, words
+from pvops.sdk.host.describing import describe
+from pvops.sdk.host.parameters import Declared, declared
+from pvops.sdk.host.rendering import decimals, result_json, words
+from pvops.sdk.host.running import ModelFailed, Runner, find_model, installed_models
 from pvops.sdk.results import Result
-from pvops.sdk.running import ModelFailed, Runner, find_model, installed_models
 from pvops.text import InputError, Text
 
 SHOWN_ROWS = 40

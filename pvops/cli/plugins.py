@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import redirect_stdout
 
-from pvops.sdk.plugins import Installed, load_plugins
+from pvops.sdk.host.plugins import Installed, load_plugins
 
 FIELDS = ("name", "version", "description", "adds", "disabled")
 

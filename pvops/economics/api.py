@@ -21,9 +21,9 @@ from pvops.economics.models import Judgement, Run
 from pvops.maintenance.models import Fault
 from pvops.metering.filters import BySystem
 from pvops.monitoring.models import Finding
-from pvops.sdk.describing import describe
-from pvops.sdk.rendering import result_json, words
-from pvops.sdk.running import installed_models
+from pvops.sdk.host.describing import describe
+from pvops.sdk.host.rendering import result_json, words
+from pvops.sdk.host.running import installed_models
 from pvops.text import Text
 from pvops.web.text import say
 

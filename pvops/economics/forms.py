@@ -13,9 +13,9 @@ from django.utils.translation import gettext_lazy
 
 from pvops.formats.tables import decimal_mark, parse_number
 from pvops.formats.tables.numbers import is_number
-from pvops.sdk.parameters import Declared, declared
-from pvops.sdk.rendering import words
-from pvops.sdk.running import Origin, Runner
+from pvops.sdk.host.parameters import Declared, declared
+from pvops.sdk.host.rendering import words
+from pvops.sdk.host.running import Origin, Runner
 from pvops.web.forms import Form, localise
 from pvops.web.text import say
 

@@ -13,8 +13,8 @@ from pvops.economics.services import note_failure
 from pvops.maintenance.models import Fault
 from pvops.monitoring.models import Finding
 from pvops.sdk import DATA_KINDS, CostModel, Records
-from pvops.sdk.checking import text
-from pvops.sdk.running import ModelFailed, Runner, installed_models
+from pvops.sdk.host.checking import text
+from pvops.sdk.host.running import ModelFailed, Runner, installed_models
 from pvops.text import InputError, Text
 
 MOST_FAILURES = 3  # in one round. A model that always hangs would otherwise cost its limit for every finding.

@@ -12,7 +12,7 @@ from pvops.economics.records.trouble import kind_of
 from pvops.maintenance.models import Fault
 from pvops.monitoring.models import Finding
 from pvops.sdk import DATA_KINDS
-from pvops.sdk.rendering import words
+from pvops.sdk.host.rendering import words
 from pvops.text import Text
 from pvops.web.panels import panel
 from pvops.web.text import say

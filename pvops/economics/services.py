@@ -26,10 +26,10 @@ from pvops.maintenance.models import Fault, WorkOrder
 from pvops.maintenance.services import work_orders
 from pvops.monitoring.models import Finding
 from pvops.sdk import Records
-from pvops.sdk.checking import text
-from pvops.sdk.parameters import ParameterError, declared
-from pvops.sdk.rendering import pack, words
-from pvops.sdk.running import ModelFailed, Origin, Outcome, Runner, find_model, installed_models
+from pvops.sdk.host.checking import text
+from pvops.sdk.host.parameters import ParameterError, declared
+from pvops.sdk.host.rendering import pack, words
+from pvops.sdk.host.running import ModelFailed, Origin, Outcome, Runner, find_model, installed_models
 from pvops.text import InputError
 from pvops.web.text import say
 

@@ -13,7 +13,7 @@ from pvops.charts.results import amount, draw_chart, draw_table
 from pvops.economics.forms import ORIGINS
 from pvops.economics.models import Run
 from pvops.formats.tables.records import quote_formula
-from pvops.sdk.rendering import words
+from pvops.sdk.host.rendering import words
 from pvops.sdk.results import Cell, Result
 from pvops.text import Text
 from pvops.web.text import DASH, say

@@ -25,8 +25,8 @@ from pvops.maintenance.models import Fault
 from pvops.maintenance.services.work_orders import own_contractors
 from pvops.monitoring.models import Finding, Summary
 from pvops.sdk import CostModel
-from pvops.sdk.plugins import load_plugins
-from pvops.sdk.running import installed_models, models_of
+from pvops.sdk.host.plugins import load_plugins
+from pvops.sdk.host.running import installed_models, models_of
 from pvops.text import InputError
 from pvops.web.forms import posted
 from pvops.web.lists import paginate

@@ -23,7 +23,7 @@ from pvops.formats.tables.opening import NoTable
 from pvops.formats.timeline import Times
 from pvops.formats.zones import get_zone
 from pvops.sdk.formats import Format
-from pvops.sdk.plugins import load_plugins
+from pvops.sdk.host.plugins import load_plugins
 from pvops.solar.series import Quantity, Series
 from pvops.text import InputError, Text
 

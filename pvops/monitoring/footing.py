@@ -13,7 +13,7 @@ from pvops.metering.models import Chunk, StoredSeries, WeatherYear
 from pvops.metering.weather.cells import place_of
 from pvops.monitoring import detector_settings
 from pvops.monitoring.models import Inspected
-from pvops.sdk.plugins import load_plugins
+from pvops.sdk.host.plugins import load_plugins
 from pvops.solar.series import DAY, Quantity
 
 WINDOW_DAYS = 366  # at least, so that it holds every season

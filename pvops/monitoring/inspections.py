@@ -8,7 +8,7 @@ import numpy as np
 
 from pvops.assets.models import System
 from pvops.monitoring.models import Inspected
-from pvops.sdk.inspections import Inspection, IVCurve, ThermalAnomaly
+from pvops.solar.inspections import Inspection, IVCurve, ThermalAnomaly
 
 TIMES, ARRAYS = ("time", "removed"), ("voltage_v", "current_a")
 

@@ -1,10 +1,10 @@
-"""All that a plugin needs, together with `pvops.solar`. No Django."""
+"""What most plugins need. docs/plugins.md lists the other public modules. No Django."""
 
 from pvops.sdk.detectors import Detector, Stage
 from pvops.sdk.findings import DATA_KINDS, Confidence, Degradation, Finding, Loss
 from pvops.sdk.hooks import hookimpl
 from pvops.sdk.models import Context, CostModel, FailureMode, FailureModel, Parameters, parameter
-from pvops.sdk.records import Records
+from pvops.sdk.records import Cost, Hours, InverterLife, Records, Trouble
 from pvops.sdk.results import MONEY, Chart, Column, Figure, Result, Table
 from pvops.sdk.subject import Flaw, Input, Subject, Unit
 from pvops.solar.weather import Basis
@@ -18,6 +18,7 @@ __all__ = [
     "Column",
     "Confidence",
     "Context",
+    "Cost",
     "CostModel",
     "Degradation",
     "Detector",
@@ -26,8 +27,10 @@ __all__ = [
     "Figure",
     "Finding",
     "Flaw",
+    "Hours",
     "Input",
     "InputError",
+    "InverterLife",
     "Loss",
     "Parameters",
     "Records",
@@ -36,6 +39,7 @@ __all__ = [
     "Subject",
     "Table",
     "Text",
+    "Trouble",
     "Unit",
     "hookimpl",
     "parameter",

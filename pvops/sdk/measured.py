@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 from pvops.sdk.records import Hours, Records
-from pvops.solar.series import Floats
+from pvops.solar.series import Floats, Quantity
 
 YEAR = 365.25  # days
 MONTH_DAYS = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 LEAST_DAYS = 10  # of each calendar month
+LEAST_HOURS = 120  # of each month's temperatures
 LEAST_READ = 0.5  # of the expected energy must have readings
 
 
@@ -106,3 +107,12 @@ def kwp_by_day(records: Records, hours: Hours, today: float) -> Floats:
                 return np.full(hours.grid.days, today)
             size += array.kwp * (during(inverter.installed, inverter.removed) & during(array.installed, array.removed))
     return np.where(size > 0, size, np.nan) if size.any() else np.full(hours.grid.days, today)
+
+
+def year_of_temperatures(records: Records) -> list[Floats] | None:
+    """The known hourly air temperatures of each month from January, or None until every month has been seen."""
+    if records.hours is None or (celsius := records.hours.weather.get(Quantity.TEMP_AIR)) is None:
+        return None
+    month_of_day = calendar_months(records.hours)
+    months = [celsius[(month_of_day == month)[:, None] & np.isfinite(celsius)] for month in range(12)]
+    return months if min(map(len, months)) >= LEAST_HOURS else None

@@ -7,11 +7,11 @@ from datetime import datetime
 import numpy as np
 
 from pvops.sdk.findings import Degradation, Finding
-from pvops.sdk.inspections import Inspection
 from pvops.solar.comparison import Comparison
 from pvops.solar.envelope import Envelope
 from pvops.solar.grid import Grid
 from pvops.solar.grid_meter import GridMeter
+from pvops.solar.inspections import Inspection
 from pvops.solar.levels import Days
 from pvops.solar.series import Bools, Floats, Ints
 from pvops.solar.stats import filled

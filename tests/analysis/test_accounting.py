@@ -9,7 +9,7 @@ import pytest
 from pvops import simulation as sim
 from pvops.analysis import Evidence, analyse
 from pvops.sdk import Basis, Confidence, Detector, Finding, Loss, Stage, Text, hookimpl
-from pvops.sdk.plugins import load_plugins
+from pvops.sdk.host.plugins import load_plugins
 
 DAYS = 60
 

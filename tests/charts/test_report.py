@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from pvops.analysis import Evidence, analyse
 from pvops.analysis.report import render_report
-from pvops.sdk.plugins import Plugins
+from pvops.sdk.host.plugins import Plugins
 from tests.monitoring.fixtures import finding, summer
 
 NAME = "Barn </script><i>{roof}"

@@ -7,8 +7,8 @@ from django.urls import reverse
 from pvops.assets.models import Grant
 from pvops.economics.models import Run
 from pvops.metering.models import Tariff
-from pvops.sdk.plugins import Installed
-from pvops.sdk.running import installed_models
+from pvops.sdk.host.plugins import Installed
+from pvops.sdk.host.running import installed_models
 from tests.monitoring.fixtures import script, twin  # noqa: F401
 from tests.sdk import strangers
 
@@ -19,8 +19,8 @@ FORM = "/models/income/"
 def install(monkeypatch):
     def install(*models):
         added = (Installed("stranger", "1.2", additions={"pvops_cost_models": list(models)}),)
-        monkeypatch.setattr("pvops.sdk.plugins._installed", lambda disabled: added)
-        monkeypatch.setattr("pvops.sdk.running.load_one_by_one", lambda order: added)
+        monkeypatch.setattr("pvops.sdk.host.plugins._installed", lambda disabled: added)
+        monkeypatch.setattr("pvops.sdk.host.running.load_one_by_one", lambda order: added)
 
     install(strangers.model())
     return install

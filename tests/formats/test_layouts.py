@@ -6,9 +6,9 @@ import sys
 
 import pytest
 
+from pvops.sdk import hookimpl
 from pvops.sdk.formats import Column, Format, Quantity
-from pvops.sdk.hooks import hookimpl
-from pvops.sdk.plugins import load_plugins
+from pvops.sdk.host.plugins import load_plugins
 from tests.formats.spelling import HOURS, LOAD, SUN, hourly, read, totals, utc, workbook, zipped
 
 MADE, USED = SUN.sum(), LOAD.sum()

@@ -11,7 +11,7 @@ from pvops.metering import store
 from pvops.monitoring.services import analyse_now
 from pvops.sdk import Basis, Confidence, Finding, Text
 from pvops.sdk.detectors import Detector
-from pvops.sdk.plugins import Installed, Plugins
+from pvops.sdk.host.plugins import Installed, Plugins
 from pvops.simulation import Plant, roof, simulate
 
 

@@ -9,7 +9,7 @@ from pvops.monitoring.events import findings_changed
 from pvops.monitoring.evidence import Gatherer
 from pvops.monitoring.models import Finding, Status, Summary
 from pvops.sdk import Confidence
-from pvops.sdk.plugins import Plugins
+from pvops.sdk.host.plugins import Plugins
 from tests.monitoring.fixtures import finding, june
 
 

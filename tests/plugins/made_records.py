@@ -4,8 +4,7 @@ from datetime import date
 
 import numpy as np
 
-from pvops.sdk import Records
-from pvops.sdk.records import Hours
+from pvops.sdk import Hours, Records
 from pvops.solar.grid import Grid
 from pvops.solar.system import Array, Inverter, System
 

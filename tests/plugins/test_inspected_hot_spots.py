@@ -8,9 +8,9 @@ from pvlib import pvsystem
 
 from pvops.formats.inspections import read_inspection
 from pvops.sdk import InputError
-from pvops.sdk.inspections import IVCurve, ThermalAnomaly
 from pvops.simulation import roof
 from pvops.solar.grid import Grid
+from pvops.solar.inspections import IVCurve, ThermalAnomaly
 from pvops_hot_spot import iv_curve, thermography
 
 JUNE, JULY, AUGUST = (datetime(2025, month, 14, 12, tzinfo=UTC) for month in (6, 7, 8))

@@ -5,9 +5,8 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from pvops.sdk import InputError
-from pvops.sdk.records import InverterLife
-from pvops.sdk.running import run_model
+from pvops.sdk import InputError, InverterLife
+from pvops.sdk.testing import run_model
 from pvops_inverter_life.fitting import fit, refit
 from pvops_inverter_life.temperature import rate_at
 from pvops_inverter_life.weibull import Weibull

@@ -2,10 +2,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from pvops.sdk import Context, FailureMode, FailureModel, InputError, Parameters, Text
-from pvops.sdk.checking import checked
-from pvops.sdk.records import InverterLife
-from pvops.sdk.running import run_model
+from pvops.sdk import Context, FailureMode, FailureModel, InputError, InverterLife, Parameters, Text
+from pvops.sdk.host.checking import checked
+from pvops.sdk.testing import run_model
 from pvops_lifetime_cost import Inputs, run
 from tests.plugins.made_records import records, table
 

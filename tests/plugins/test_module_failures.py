@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from pvops.sdk.running import run_model
+from pvops.sdk.testing import run_model
 from pvops_module_failures import zones
 from tests.plugins.made_records import hours, records, table
 

@@ -6,10 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pvops.sdk import Context, InputError
-from pvops.sdk.checking import checked
-from pvops.sdk.records import Trouble
-from pvops.sdk.running import run_model
+from pvops.sdk import Context, InputError, Trouble
+from pvops.sdk.host.checking import checked
+from pvops.sdk.testing import run_model
 from pvops_repair import Inputs, fill, run, season
 from pvops_repair.inputs import Kind
 from tests.plugins.made_records import hours, records

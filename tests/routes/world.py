@@ -22,7 +22,7 @@ from pvops.metering.feeds.services import add_feed
 from pvops.metering.models import BulkImport, Tariff
 from pvops.monitoring.models import Finding
 from pvops.sdk import Column, Table
-from pvops.sdk.rendering import pack
+from pvops.sdk.host.rendering import pack
 from pvops.text import Text
 from tests.cast import join
 from tests.maintenance.pictures import phone_photo

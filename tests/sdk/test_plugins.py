@@ -6,7 +6,7 @@ import pytest
 from pvops import simulation as sim
 from pvops.analysis import Evidence, analyse
 from pvops.sdk import Detector, Stage, hookimpl
-from pvops.sdk.plugins import load_plugins
+from pvops.sdk.host.plugins import load_plugins
 
 
 def plugin(*returned):

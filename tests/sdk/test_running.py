@@ -12,14 +12,18 @@ from pvops import simulation as sim
 from pvops.analysis import Evidence, analyse
 from pvops.cli import main
 from pvops.sdk import Detector, InputError, hookimpl
-from pvops.sdk.plugins import load_plugins
-from pvops.sdk.rendering import pack, unpack
-from pvops.sdk.running import ModelFailed, find_model, run_model
+from pvops.sdk.host.plugins import load_plugins
+from pvops.sdk.host.rendering import pack, unpack
+from pvops.sdk.host.running import ModelFailed, find_model
 from tests.sdk import strangers
 
 
 def having(**changes):
     return load_plugins({"stranger": strangers.plugin(strangers.model(**changes))})
+
+
+def run_model(name, values=None, *, plugins, **options):
+    return find_model(name, plugins).run(values or {}, **options).result
 
 
 def test_values_count_before_the_example_and_that_before_the_defaults():
@@ -80,7 +84,7 @@ def test_a_daemonic_worker_can_run_a_model():
 
 def test_an_import_that_never_ends_is_left_behind(monkeypatch):
     load_plugins()
-    monkeypatch.setattr("pvops.sdk.plugins.LOAD_SECONDS", 0.05)
+    monkeypatch.setattr("pvops.sdk.host.plugins.LOAD_SECONDS", 0.05)
     released = threading.Event()
     stuck = load_plugins({"stuck": SimpleNamespace(pvops_detectors=hookimpl(lambda: released.wait() and []))})
     released.set()

@@ -12,7 +12,7 @@ from pvops.jobs.models import Job
 from pvops.maintenance.models import Fault, WorkOrder
 from pvops.monitoring.models import Finding
 from pvops.sdk import Result
-from pvops.sdk.rendering import unpack
+from pvops.sdk.host.rendering import unpack
 
 
 class RunQuerySet(models.QuerySet["Run"]):

@@ -13,7 +13,7 @@ from pvops.economics.records.hours import read_hours
 from pvops.economics.records.inverters import inverter_lives
 from pvops.metering.worth import rates_of, terms_today
 from pvops.monitoring.models import Summary
-from pvops.sdk.records import Hours, Records
+from pvops.sdk import Hours, Records
 from pvops.solar import system as solar
 from pvops.solar.series import HOUR
 

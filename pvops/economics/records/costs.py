@@ -10,7 +10,7 @@ from pvops.agreements.models import Statement, Version
 from pvops.assets.models import System
 from pvops.maintenance.models import Fault, WorkOrder
 from pvops.maintenance.models.work_orders import Replacement
-from pvops.sdk.records import Cost
+from pvops.sdk import Cost
 
 
 def owners_costs(system: System, actor: Actor) -> list[Cost]:

@@ -9,8 +9,7 @@ from pvops.charts.performance import WHOLE, Performance
 from pvops.metering import prices, services, store, weather
 from pvops.metering.models import PERSONAL
 from pvops.monitoring.store import read_performance, read_performance_for
-from pvops.sdk import Basis
-from pvops.sdk.records import Hours
+from pvops.sdk import Basis, Hours
 from pvops.solar.grid import Grid, daily, ratio
 from pvops.solar.series import HOUR, Floats, Quantity, Series
 

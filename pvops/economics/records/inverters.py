@@ -8,7 +8,7 @@ from django.utils import timezone
 from pvops.assets.models import Inverter
 from pvops.maintenance.models import Fault
 from pvops.metering.models import StoredSeries
-from pvops.sdk.records import InverterLife
+from pvops.sdk import InverterLife
 
 YEAR = 365.25
 

@@ -10,7 +10,7 @@ from pvops.maintenance.catalogue import FROM_FINDING
 from pvops.maintenance.models import Fault, WorkOrder
 from pvops.maintenance.services.cover import covering
 from pvops.monitoring.models import Finding
-from pvops.sdk.records import Records, Trouble
+from pvops.sdk import Records, Trouble
 
 RECENT_DAYS = 30
 KINDS: dict[str, str] = {

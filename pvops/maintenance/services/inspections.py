@@ -23,7 +23,7 @@ from pvops.maintenance.services import work_orders
 from pvops.maintenance.services.fault_checks import CLOCK_SLACK, EARLIEST
 from pvops.monitoring.inspections import store_inspections
 from pvops.monitoring.services import queue_analyses
-from pvops.sdk import inspections as sdk
+from pvops.solar import inspections as on_roof
 from pvops.text import InputError
 from pvops.web.text import say
 
@@ -101,7 +101,7 @@ def add_file(
         found = read_inspection(data, name, timezone=inspection.system.timezone, component=component, module=label)
     except InputError as error:
         raise ValidationError({"file": say(error.text)}) from None
-    wanted = sdk.IVCurve if inspection.kind == Inspection.Kind.IV_CURVE else sdk.ThermalAnomaly
+    wanted = on_roof.IVCurve if inspection.kind == Inspection.Kind.IV_CURVE else on_roof.ThermalAnomaly
     if not all(isinstance(one, wanted) for one in found):
         raise ValidationError({"file": _("The file is from another method. Record it as an inspection of its own.")})
     work_orders.lock(actor, inspection)
@@ -194,9 +194,9 @@ class _Places:
             result.component = name or found[0].array.inverter.name
 
 
-def _result(one: sdk.Inspection, **fields: Any) -> InspectionResult:
+def _result(one: on_roof.Inspection, **fields: Any) -> InspectionResult:
     fields |= {"component": one.component or "", "label": one.module, "time": one.time, "poa_global": one.poa_global}
-    if isinstance(one, sdk.IVCurve):
+    if isinstance(one, on_roof.IVCurve):
         return InspectionResult(curve=np.column_stack([one.voltage_v, one.current_a]).tolist(), **fields)
     pixel = one.pixel and [int(at) for at in one.pixel]
     return InspectionResult(
@@ -204,7 +204,7 @@ def _result(one: sdk.Inspection, **fields: Any) -> InspectionResult:
     )
 
 
-def _measurements(system: System) -> Iterator[sdk.Inspection]:
+def _measurements(system: System) -> Iterator[on_roof.Inspection]:
     kinds = (Inspection.Kind.THERMOGRAPHY, Inspection.Kind.IV_CURVE)
     results = InspectionResult.objects.filter(inspection__system=system, inspection__kind__in=kinds)
     for result in results.select_related("inspection", "module__array__inverter"):
@@ -225,9 +225,9 @@ def _measurements(system: System) -> Iterator[sdk.Inspection]:
                 common["removed"] = max(midnight, when + timedelta(minutes=1))
         if result.delta_t_k is None:
             volts, amperes = np.array(result.curve, dtype=float).T
-            yield sdk.IVCurve(voltage_v=volts, current_a=amperes, **common)
+            yield on_roof.IVCurve(voltage_v=volts, current_a=amperes, **common)
         else:
-            yield sdk.ThermalAnomaly(
+            yield on_roof.ThermalAnomaly(
                 pattern=result.pattern,
                 delta_t_k=result.delta_t_k,
                 wind_speed=visit.wind_speed if result.wind_speed is None else result.wind_speed,

@@ -7,8 +7,8 @@ from typing import Any
 
 from django.conf import settings
 
+from pvops.sdk.host.plugins import load_plugins
 from pvops.sdk.http import is_this_machine, split
-from pvops.sdk.plugins import load_plugins
 from pvops.sdk.sources import PriceSource, Quota, ReadingSource, Source, SourceDown, SourceError, WeatherSource
 from pvops.solar.series import DAY, HOUR
 

@@ -2,11 +2,8 @@ import numpy as np
 
 import pvops_heating
 import pvops_sizing
-from pvops.sdk import Context, typical
-from pvops.sdk.checking import checked
-from pvops.sdk.parameters import validate
+from pvops.sdk import Hours, typical
 from pvops.sdk.profiles import year_of
-from pvops.sdk.records import Hours
 from pvops.solar.grid import Grid
 from pvops.solar.series import Quantity
 from pvops.solar.system import Array, Inverter
@@ -14,13 +11,6 @@ from tests.plugins.costs import support
 
 MODELS = {model.name: model for plugin in (pvops_sizing, pvops_heating) for model in plugin.pvops_cost_models()}
 CELSIUS = typical.temp_air(63.4)
-
-
-def run(name, records=None, **values):
-    """The example with these values, or with records what they fill in."""
-    model = MODELS[name]
-    start = model.fill(records) if records else model.example
-    return checked(model.run(validate(model.parameters, {**start, **values}), Context(records=records)))
 
 
 def house(azimuth=180, days=365, heat_kwh=12_000, **changes):

@@ -8,9 +8,10 @@ from hypothesis import strategies as st
 
 from pvops.sdk import InputError
 from pvops.sdk.billing import Market, PriceParameters
-from pvops.sdk.parameters import declared
+from pvops.sdk.host.parameters import declared
 from pvops.sdk.profiles import year_of
-from tests.plugins.building.support import MODELS, house, notes, run
+from tests.plugins.building.support import MODELS, house, notes
+from tests.plugins.costs.support import run
 from tests.plugins.costs.test_any_inputs import edges
 
 

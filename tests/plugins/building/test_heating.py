@@ -6,8 +6,8 @@ import pytest
 from pvops.sdk import InputError
 from pvops.sdk.billing import Prices
 from pvops_heating import chp, pump
-from tests.plugins.building.support import MODELS, house, notes, run
-from tests.plugins.costs.support import published, table
+from tests.plugins.building.support import MODELS, house, notes
+from tests.plugins.costs.support import published, run, table
 
 
 def test_the_papers_heat_pump_emissions_are_reproduced():

@@ -7,8 +7,8 @@ from pvops.sdk import InputError, Text
 from pvops.sdk.billing import Prices
 from pvops_sizing.inputs import Inputs
 from pvops_sizing.search import Layout, cheapest, curves
-from tests.plugins.building.support import MODELS, house, notes, run
-from tests.plugins.costs.support import published, table
+from tests.plugins.building.support import MODELS, house, notes
+from tests.plugins.costs.support import published, run, table
 
 FREE_POWER = {"spot_price": 0, "day_fee_per_kwh": 0, "night_fee_per_kwh": 0}
 

@@ -8,10 +8,8 @@ import pvops_emissions
 import pvops_household
 import pvops_investment
 import pvops_upkeep
-from pvops.sdk import Context, Records
-from pvops.sdk.checking import checked
-from pvops.sdk.parameters import validate
-from pvops.sdk.records import Hours
+from pvops.sdk import Hours, Records
+from pvops.sdk.testing import run_model
 from pvops.solar.grid import Grid
 from pvops.solar.system import Array, Inverter, System
 
@@ -27,9 +25,7 @@ def published(name):
 
 def run(name, records=None, **values):
     """The example with these values, or with records what they fill in."""
-    model = MODELS[name]
-    start = model.fill(records) if records else model.example
-    return checked(model.run(validate(model.parameters, {**start, **values}), Context(records=records)))
+    return run_model(name, values, example=records is None, records=records)
 
 
 def table(result, name):

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pvops.sdk import InputError
-from pvops.sdk.parameters import declared
+from pvops.sdk.host.parameters import declared
 from tests.plugins.costs.support import MODELS, run, table
 
 

@@ -5,8 +5,8 @@ import pytest
 
 import pvops_carbon_price
 from pvops.sdk import Context, InputError
-from pvops.sdk.checking import checked
-from pvops.sdk.parameters import validate
+from pvops.sdk.host.checking import checked
+from pvops.sdk.host.parameters import validate
 from pvops_carbon_price.factors import estimate
 from tests.plugins.costs.support import hours, records
 

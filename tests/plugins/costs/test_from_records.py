@@ -3,8 +3,7 @@ from datetime import date
 import numpy as np
 import pytest
 
-from pvops.sdk import Degradation, measured
-from pvops.sdk.records import Cost
+from pvops.sdk import Cost, Degradation, measured
 from pvops.solar.system import Array, Inverter
 from tests.plugins.costs.support import MODELS, YEARLY_KWH, hours, records, run, table
 

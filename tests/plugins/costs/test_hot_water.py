@@ -9,8 +9,8 @@ from scipy.optimize import linprog
 import pvops_hot_water
 from pvops.sdk import Context, InputError, typical
 from pvops.sdk.building import bill
-from pvops.sdk.checking import checked
-from pvops.sdk.parameters import validate
+from pvops.sdk.host.checking import checked
+from pvops.sdk.host.parameters import validate
 from pvops_hot_water.comparing import compare
 from pvops_hot_water.inputs import EXAMPLE, Inputs
 from pvops_hot_water.programme import Hourly, solar_odds, solve

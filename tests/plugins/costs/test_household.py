@@ -3,7 +3,7 @@ from datetime import date
 import numpy as np
 import pytest
 
-from pvops.sdk.records import Cost
+from pvops.sdk import Cost
 from pvops.solar.system import Array, Inverter
 from pvops.solar.tariffs import Terms, norway_on
 from tests.plugins.costs.support import MODELS, TODAY, YEARLY_KWH, hours, records, run, table

@@ -1,4 +1,4 @@
-"""Runs a cost or failure model. The command, the jobs and a plugin's own tests all come through here."""
+"""Runs a cost or failure model. The command and the jobs both come through here."""
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
@@ -10,11 +10,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from pvops.sdk.checking import checked
-from pvops.sdk.isolation import Progress, Stopped, in_child
+from pvops.sdk.host.checking import checked
+from pvops.sdk.host.isolation import Progress, Stopped, in_child
+from pvops.sdk.host.parameters import validate
+from pvops.sdk.host.plugins import Installed, Plugins, load_one_by_one, load_plugins
 from pvops.sdk.models import Context, FailureModel, Model, Parameters
-from pvops.sdk.parameters import validate
-from pvops.sdk.plugins import Installed, Plugins, load_one_by_one, load_plugins
 from pvops.sdk.records import Records
 from pvops.sdk.results import Result
 from pvops.text import InputError, Text
@@ -74,25 +74,15 @@ class Runner:
         """
 
         def work(report: Progress) -> Outcome:
-            parameters, origins = self._parameters(values, example, records)
-            context = Context(records=records, failure_models=_FailureModels(self.plugins), progress=report)
+            parameters, origins = starting_from(self.model, values, example=example, records=records)
+            context = Context(records=records, failure_models=InstalledFailureModels(self.plugins), progress=report)
             return Outcome(parameters.model_dump(mode="json"), origins, checked(self.model.run(parameters, context)))
 
         return self._apart(work, self.model.seconds, progress)
 
     def check(self, values: Mapping[str, Any], *, example: bool = False, records: Records | None = None) -> None:
         """Raises what `run` would for bad values, without running the model."""
-        self._apart(lambda _: self._parameters(values, example, records)[1], FILL_SECONDS)
-
-    def _parameters(
-        self, values: Mapping[str, Any], example: bool, records: Records | None
-    ) -> tuple[Parameters, dict[str, Origin]]:
-        filled = _fill(self.model, records) if records else {}
-        start = {**(self.model.example if example else {}), **{name: one[0] for name, one in filled.items()}}
-        parameters = validate(self.model.parameters, {**start, **values})
-        origins = dict.fromkeys(self.model.parameters.model_fields, Origin.ASSUMED)
-        origins |= {name: one[1] for name, one in filled.items()} | dict.fromkeys(values, Origin.TYPED)
-        return parameters, origins
+        self._apart(lambda _: starting_from(self.model, values, example=example, records=records)[1], FILL_SECONDS)
 
     def _apart(self, work: Callable[[Progress], T], seconds: float, progress: Progress | None = None) -> T:
         try:
@@ -101,10 +91,10 @@ class Runner:
             raise ModelFailed(self.plugin.name, self.model.name, stopped.reason) from None
 
 
-class _FailureModels(Sequence[FailureModel]):
+class InstalledFailureModels(Sequence[FailureModel]):
     """Loads the other plugins only for a model that asks for them."""
 
-    def __init__(self, plugins: Plugins | None) -> None:
+    def __init__(self, plugins: Plugins | None = None) -> None:
         self.plugins = plugins
 
     @cached_property
@@ -152,16 +142,16 @@ def find_model(name: str, plugins: Plugins | None = None) -> Runner:
     raise InputError("{reasons}", reasons=Text.join(missing, *broken))
 
 
-def run_model(
-    name: str,
-    values: Mapping[str, Any] | None = None,
-    *,
-    example: bool = False,
-    records: Records | None = None,
-    plugins: Plugins | None = None,
-) -> Result:
-    """The checked result of an installed model. Raises InputError for bad values, and ModelFailed."""
-    return find_model(name, plugins).run(values or {}, example=example, records=records).result
+def starting_from(
+    model: Model, values: Mapping[str, Any], *, example: bool = False, records: Records | None = None
+) -> tuple[Parameters, dict[str, Origin]]:
+    """A run's valid parameters, and where each comes from."""
+    filled = _fill(model, records) if records else {}
+    start = {**(model.example if example else {}), **{name: one[0] for name, one in filled.items()}}
+    parameters = validate(model.parameters, {**start, **values})
+    origins = dict.fromkeys(model.parameters.model_fields, Origin.ASSUMED)
+    origins |= {name: one[1] for name, one in filled.items()} | dict.fromkeys(values, Origin.TYPED)
+    return parameters, origins
 
 
 def _fill(model: Model, records: Records) -> dict[str, tuple[Any, Origin]]:

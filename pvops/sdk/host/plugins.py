@@ -12,10 +12,10 @@ from typing import Any
 import pluggy
 
 from pvops.sdk import hooks
-from pvops.sdk.checking import text
-from pvops.sdk.isolation import describe
+from pvops.sdk.host.checking import text
+from pvops.sdk.host.isolation import error_line
+from pvops.sdk.host.parameters import declared
 from pvops.sdk.models import Model
-from pvops.sdk.parameters import declared
 
 GROUP = "pvops"
 LOAD_SECONDS: float = 60
@@ -98,7 +98,7 @@ def _load(name: str, version: str, load: Callable[[], object]) -> Installed:
         for hook, added in additions.items():
             _check(hook, added)
     except BaseException as error:
-        return Installed(name, version, error=describe(error))
+        return Installed(name, version, error=error_line(error))
     return Installed(name, version, (plugin.__doc__ or "").strip().partition("\n")[0], additions=additions)
 
 

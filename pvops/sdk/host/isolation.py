@@ -11,8 +11,8 @@ from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 from typing import Any, NoReturn, TypeVar
 
-from pvops.sdk.checking import text
-from pvops.sdk.parameters import ParameterError
+from pvops.sdk.host.checking import text
+from pvops.sdk.host.parameters import ParameterError
 from pvops.text import InputError, Text
 
 T = TypeVar("T")
@@ -87,12 +87,12 @@ def _serve(work: Callable[[Progress], object], writer: Connection, seconds: floa
     except InputError as error:
         writer.send(("refused", error.problems if isinstance(error, ParameterError) else text(error.text)))
     except BaseException as error:
-        writer.send(("raised", describe(error)))
+        writer.send(("raised", error_line(error)))
     finally:
         os._exit(0)  # leaves the parent's database connection and exit handlers alone
 
 
-def describe(error: BaseException) -> str:
+def error_line(error: BaseException) -> str:
     return f"{type(error).__name__}: {error}"[:500]
 
 

@@ -4,10 +4,10 @@ from typing import Any
 
 from pydantic_core import to_jsonable_python
 
+from pvops.sdk.host.parameters import declared
+from pvops.sdk.host.rendering import Say, words
+from pvops.sdk.host.running import Runner
 from pvops.sdk.models import CostModel
-from pvops.sdk.parameters import declared
-from pvops.sdk.rendering import Say, words
-from pvops.sdk.running import Runner
 
 
 def describe(runner: Runner, say: Say = str) -> dict[str, Any]:
