@@ -1,6 +1,6 @@
 """How the price of carbon changes a system's savings and return (Huuki et al.)."""
 
-from pvops.sdk import CostModel, Text, building, hookimpl
+from pvops.sdk import CostModel, Text, hookimpl, measured
 from pvops_carbon_price.inputs import EXAMPLE, Inputs
 from pvops_carbon_price.report import run
 
@@ -15,7 +15,7 @@ def pvops_cost_models() -> list[CostModel]:
             parameters=Inputs,
             run=run,
             example=EXAMPLE,
-            fill=building.fill,
+            fill=lambda records: measured.known(investment=records.investment),
             source="Huuki et al.",
         )
     ]

@@ -5,7 +5,9 @@ from typing import Annotated
 
 from pydantic import Field
 
-from pvops.sdk import MONEY, Parameters, Text, building, parameter
+from pvops.sdk import MONEY, Parameters, Records, Text, parameter, usual
+from pvops.sdk.billing import PriceParameters
+from pvops.sdk.investing import InvestmentParameters
 
 PER_TONNE = f"{MONEY}/t"
 MOST_HOURS = 3 * 8784
@@ -82,6 +84,15 @@ class _Carbon(Parameters):
         le=100,
         help=Text("The discount rate: what the money could earn elsewhere each year at the same risk."),
     )
+    other_kwh_per_year: float = parameter(
+        16400,
+        Text("Yearly use apart from hot water"),
+        "kWh",
+        ge=0,
+        le=1e9,
+        advanced=True,
+        help=Text("For a typical house with electric heating. It is used only where consumption is not measured."),
+    )
     grid_production_mwh: list[Amount] | None = parameter(
         None,
         Text("The grid's production in each hour"),
@@ -108,5 +119,8 @@ class _Carbon(Parameters):
     )
 
 
-class Inputs(building.Building, _Carbon):
-    pass
+class Inputs(InvestmentParameters, PriceParameters, _Carbon):
+    def or_study(self, name: str, records: Records | None, scale: float = 1) -> float:
+        """The amount that was entered, or else the study's in the system's currency."""
+        given = getattr(self, name)
+        return scale * STUDY[name] * usual.euro_worth(records) if given is None else float(given)

@@ -3,10 +3,11 @@
 import numpy as np
 
 from pvops.sdk import MONEY, Chart, Column, Context, Figure, Result, Table, Text, typical
-from pvops.sdk.building import PER_MWH, Life
-from pvops.sdk.usual import money
+from pvops.sdk.billing import PER_MWH
+from pvops.sdk.investing import Life
+from pvops.sdk.usual import euro_worth, money
 from pvops_carbon_price.factors import Fit, estimate
-from pvops_carbon_price.inputs import PER_TONNE, STUDY, STUDY_KWP, Inputs
+from pvops_carbon_price.inputs import PER_TONNE, STUDY_KWP, Inputs
 from pvops_carbon_price.repricing import Repricing
 
 FACTOR = "kg CO₂/kWh"
@@ -21,13 +22,13 @@ def run(inputs: Inputs, context: Context) -> Result:
         fit = estimate(inputs.grid_production_mwh or [], inputs.grid_emissions_tonnes or [])
         factors = fit.over_year(inputs.grid_first_day)
     hours = Repricing.of(inputs, records, factors)
-    base = inputs.given_or(inputs.base_carbon_price_per_tonne, STUDY["base_carbon_price_per_tonne"])
+    base = inputs.or_study("base_carbon_price_per_tonne", records)
     price = base if inputs.carbon_price_per_tonne is None else inputs.carbon_price_per_tonne
     size = (records.kwp or STUDY_KWP) / STUDY_KWP if records else 1
-    life = inputs.life(inputs.given_or(inputs.investment, size * STUDY["investment"]))
-    rise, step = price - base, STEP_EUR * inputs.euro_worth
+    life = inputs.life(inputs.or_study("investment", records, size))
+    rise, step = price - base, STEP_EUR * euro_worth(records)
     savings, kwh = hours.savings_at(rise), hours.kwh
-    spot, retail = 1000 * hours.spot(rise).mean(), 1000 * hours.prices(rise)[0].mean()
+    spot, retail = 1000 * hours.spot(rise).mean(), 1000 * hours.prices(rise).buying.mean()
     return Result(
         headline=_headline(hours, price, rise, step),
         figures=[
@@ -49,6 +50,8 @@ def run(inputs: Inputs, context: Context) -> Result:
         notes=[
             *(hours.year.notes if records or fit else ()),
             *(() if records else [Text("Production, savings and the share sold are as entered, or else the study's.")]),
+            *hours.market.notes,
+            *inputs.investment_notes,
             _factor_note(fit),
             Text(
                 "Today's spot prices are taken to hold a carbon price of {base:,.2f} {currency} a tonne. All of a "

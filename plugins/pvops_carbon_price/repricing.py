@@ -5,10 +5,10 @@ from typing import Self
 
 import numpy as np
 
-from pvops.sdk import Records
-from pvops.sdk.profiles import Year
+from pvops.sdk import Records, typical
+from pvops.sdk.billing import Market, Prices, finland
+from pvops.sdk.profiles import Need, Year, year_of
 from pvops.solar.series import Floats
-from pvops.solar.tariffs import Terms
 from pvops_carbon_price.inputs import STUDY, STUDY_KWP, Inputs
 
 
@@ -17,7 +17,7 @@ class Repricing:
     """The hours say when power is used and sold. The totals say how much, and may have been typed."""
 
     year: Year
-    terms: Terms
+    market: Market
     factors: Floats  # kg of CO₂ for a kWh
     used: Floats  # kWh, as is the next
     sold: Floats
@@ -25,7 +25,14 @@ class Repricing:
 
     @classmethod
     def of(cls, inputs: Inputs, records: Records | None, factors: Floats) -> Self:
-        year, terms = inputs.year(records, (records and records.kwp) or STUDY_KWP), inputs.terms(records)
+        year = year_of(
+            records,
+            (Need.PRODUCTION, Need.CONSUMPTION, Need.SPOT),
+            kwp=(records and records.kwp) or STUDY_KWP,
+            consumption_kwh=inputs.other_kwh_per_year,
+            heating_share=typical.HEATING_SHARE,
+        )
+        market = Market.of(inputs, year, records, finland(records))
         made = year.production
         kwh = inputs.annual_kwh
         if kwh is None:
@@ -39,10 +46,10 @@ class Repricing:
                 _shares(used, made) * kwh * (1 - export_pct / 100),
                 _shares(sold, made) * kwh * export_pct / 100,
             )
-        savings = inputs.given_or(inputs.savings_per_year, STUDY["savings_per_year"])
+        savings = inputs.or_study("savings_per_year", records)
         if records and inputs.savings_per_year is None:
-            savings = _worth(used, sold, *year.prices(terms))
-        return cls(year=year, terms=terms, factors=factors, used=used, sold=sold, savings=savings)
+            savings = _worth(used, sold, market.prices())
+        return cls(year=year, market=market, factors=factors, used=used, sold=sold, savings=savings)
 
     @property
     def kwh(self) -> float:
@@ -53,18 +60,18 @@ class Repricing:
         return float(np.sum((self.used + self.sold) * self.factors))
 
     def spot(self, rise_per_tonne: float) -> Floats:
-        return self.year.spot + rise_per_tonne * self.factors / 1000
+        return self.market.spot + rise_per_tonne * self.factors / 1000
 
-    def prices(self, rise_per_tonne: float) -> tuple[Floats, Floats]:
-        return self.year.prices(self.terms, self.spot(rise_per_tonne))
+    def prices(self, rise_per_tonne: float) -> Prices:
+        return self.market.prices(self.spot(rise_per_tonne))
 
     def savings_at(self, rise_per_tonne: float) -> float:
-        before, after = (_worth(self.used, self.sold, *self.prices(rise)) for rise in (0, rise_per_tonne))
+        before, after = (_worth(self.used, self.sold, self.prices(rise)) for rise in (0, rise_per_tonne))
         return self.savings + (after - before)
 
 
-def _worth(used: Floats, sold: Floats, buy: Floats, sell: Floats) -> float:
-    return float(np.sum(used * buy + sold * sell))
+def _worth(used: Floats, sold: Floats, prices: Prices) -> float:
+    return float(np.sum(used * prices.buying + sold * prices.selling))
 
 
 def _shares(hours: Floats, otherwise: Floats) -> Floats:

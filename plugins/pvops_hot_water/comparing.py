@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from pvops.sdk import Context, Text, typical
-from pvops.sdk.building import bill
-from pvops.sdk.profiles import Need, Year
+from pvops.sdk.billing import Market, finland, hourly_bill
+from pvops.sdk.profiles import Need, Year, year_of
 from pvops.solar.series import Floats
 from pvops_hot_water.inputs import Inputs
 from pvops_hot_water.programme import Hourly, solar_odds, solve
@@ -43,9 +43,18 @@ def compare(inputs: Inputs, context: Context) -> Comparison:
     at_night = night_rule(day, inputs.night_start_hour, inputs.night_hours)
     tank = repeated(day, typical.DAYS, at_night)
     nightly = tank.follow(at_night)
-    year = inputs.year(context.records, inputs.kwp, inputs.yield_kwh_per_kwp)
+    year = year_of(
+        context.records,
+        (Need.PRODUCTION, Need.CONSUMPTION, Need.SPOT),
+        kwp=inputs.kwp,
+        yield_kwh_per_kwp=inputs.yield_kwh_per_kwp,
+        consumption_kwh=inputs.other_kwh_per_year,
+        heating_share=typical.HEATING_SHARE,
+    )
+    market = Market.of(inputs, year, context.records, finland(context.records))
     load, notes = _other_load(inputs, year, nightly[0].sum() / typical.DAYS)
-    buy, sell = (prices.ravel() for prices in year.prices(inputs.terms(context.records)))
+    prices = market.prices()
+    buy, sell = prices.buying.ravel(), prices.selling.ravel()
     hourly, solar = Hourly(buy, sell, load.ravel()), year.production.ravel()
     odds = solar_odds(year.production, typical.MONTH)
     plan = solve(tank, hourly, odds, progress=lambda done: context.progress(4 * done // 5, solar.size))
@@ -53,11 +62,12 @@ def compare(inputs: Inputs, context: Context) -> Comparison:
     def heated(heating: Floats, levels: Floats) -> Heated:
         net = hourly.load + heating - solar
         sold = float(100 * np.maximum(-net, 0).sum() / solar.sum()) if solar.any() else None
-        return Heated(heating, levels, bill(net, buy, sell), sold)
+        return Heated(heating, levels, hourly_bill(net, buy, sell), sold)
 
     optimised = heated(*tank.follow(plan.rule(solar)))
     context.progress(solar.size, solar.size)
-    return Comparison(year, tank, hourly, heated(*nightly), optimised, float((hourly.load + nightly[0]) @ buy), notes)
+    without_sun = float((hourly.load + nightly[0]) @ buy)
+    return Comparison(year, tank, hourly, heated(*nightly), optimised, without_sun, [*market.notes, *notes])
 
 
 def _other_load(inputs: Inputs, year: Year, tank_per_day: float) -> tuple[Floats, list[Text]]:

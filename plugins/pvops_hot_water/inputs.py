@@ -5,7 +5,9 @@ from typing import Any, Self
 
 from pydantic import model_validator
 
-from pvops.sdk import MONEY, InputError, Parameters, Records, Text, building, measured, parameter
+from pvops.sdk import MONEY, InputError, Parameters, Records, Text, measured, parameter
+from pvops.sdk.billing import PriceParameters
+from pvops.sdk.investing import InvestmentParameters
 
 KWH_PER_LITRE_KELVIN = 4.2 / 3600
 EXAMPLE = {"fees_per_mwh": 64.35, "yield_kwh_per_kwp": 1093}
@@ -72,6 +74,15 @@ class _Tank(Parameters):
         advanced=True,
         help=Text("It is used only where production is not measured. Leave it empty to go by the latitude."),
     )
+    other_kwh_per_year: float = parameter(
+        16400,
+        Text("Yearly use apart from hot water"),
+        "kWh",
+        ge=0,
+        le=1e9,
+        advanced=True,
+        help=Text("For a typical house with electric heating. It is used only where consumption is not measured."),
+    )
     control_cost: float = parameter(
         0, Text("Price of the controller"), MONEY, ge=0, le=1e12, help=Text("It counts in the rate of return.")
     )
@@ -101,9 +112,9 @@ class _Tank(Parameters):
         return self
 
 
-class Inputs(building.Building, _Tank):
+class Inputs(InvestmentParameters, PriceParameters, _Tank):
     pass
 
 
 def fill(records: Records) -> Mapping[str, Any]:
-    return {**building.fill(records), **measured.known(kwp=records.kwp)}
+    return measured.known(kwp=records.kwp, investment=records.investment)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pvops.sdk.building import bill
+from pvops.sdk.billing import hourly_bill
 from pvops.solar.series import Floats
 from pvops_hot_water.tank import Rule, Tank
 
@@ -55,7 +55,7 @@ class Plan:
     def cost(self, hour: int, left: Floats | float, heating: Floats, spare: Floats) -> Floats:
         """Of this hour and all later ones."""
         later = np.interp(left + heating, self.levels[hour + 1], self.to_go[hour + 1])
-        return bill(heating - spare, self.hourly.buy[hour], self.hourly.sell[hour]) + later
+        return hourly_bill(heating - spare, self.hourly.buy[hour], self.hourly.sell[hour]) + later
 
 
 def solve(

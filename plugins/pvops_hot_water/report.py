@@ -4,7 +4,7 @@ import numpy as np
 
 from pvops.sdk import MONEY, Chart, Column, Context, Figure, Result, Table, Text, typical
 from pvops.sdk.profiles import MONTHS, Need
-from pvops.sdk.usual import money
+from pvops.sdk.usual import euro_worth, money
 from pvops_hot_water.comparing import Comparison, compare
 from pvops_hot_water.inputs import Inputs
 
@@ -16,7 +16,8 @@ NO_SUN, NO_RETURN = Text("Nothing is produced."), Text("There is no rate of retu
 def run(inputs: Inputs, context: Context) -> Result:
     found = compare(inputs, context)
     night, optimised = float(found.night.costs.sum()), float(found.optimised.costs.sum())
-    price = inputs.given_or(inputs.investment, inputs.kwp * float(np.interp(inputs.kwp, SIZES_KWP, EUR_PER_KWP)))
+    euros = inputs.kwp * float(np.interp(inputs.kwp, SIZES_KWP, EUR_PER_KWP))
+    price = euros * euro_worth(context.records) if inputs.investment is None else inputs.investment
     before = inputs.life(price).irr_pct(found.cost_without_sun - night)
     after = inputs.life(price, inputs.control_cost).irr_pct(found.cost_without_sun - optimised)
     change = None if before is None or after is None else after - before
@@ -43,6 +44,7 @@ def run(inputs: Inputs, context: Context) -> Result:
         notes=[
             *found.year.notes,
             *found.notes,
+            *inputs.investment_notes,
             Text("Hot water is drawn in a typical pattern, mostly in the morning and evening, and alike every day."),
             Text(
                 "Smart heating knows prices and use ahead, but only the odds of sun for the month and hour. "

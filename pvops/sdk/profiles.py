@@ -11,7 +11,6 @@ from pvops.sdk import measured, typical, usual
 from pvops.sdk.records import Hours, Records
 from pvops.solar.grid import standard_offset
 from pvops.solar.series import Bools, Floats, Quantity
-from pvops.solar.tariffs import Terms
 from pvops.solar.weather import Light
 from pvops.text import Text
 
@@ -47,8 +46,8 @@ class Year:
     """Arrays of 365 days × 24 hours from 1 January, in local standard time and without gaps."""
 
     production: Floats  # kWh
-    consumption: Floats  # kWh. Measured, it is all that the building uses; typical, it is `typical.appliances`
-    spot: Floats  # for a kWh, without VAT
+    consumption: Floats  # kWh. Measured, it is all that the building uses; typical, it has no hot water in it
+    spot: Floats  # for a kWh, without VAT. Typical ones have a mean of 1; `billing.Market` gives them a level
     temp_air: Floats  # °C
     light: Light  # W/m²
     sky: typical.Sky
@@ -60,12 +59,6 @@ class Year:
         """What modules at these angles would make in this year's weather. Azimuth is 180 for south."""
         return self.sky.kwh_per_kwp(self.light, self.temp_air, tilt, azimuth)
 
-    def prices(self, terms: Terms, spot: Floats | None = None) -> tuple[Floats, Floats]:
-        """What a kWh costs to buy and earns when sold in each hour, at this year's spot prices or at others."""
-        spot = self.spot if spot is None else spot
-        means = np.bincount(typical.MONTH, spot.mean(axis=1)) / np.bincount(typical.MONTH)
-        return terms.buying_price(spot, month_mean=means[typical.MONTH, None]), terms.selling_price(spot)
-
 
 def year_of(
     records: Records | None,
@@ -74,12 +67,13 @@ def year_of(
     kwp: float | None = None,
     yield_kwh_per_kwp: float | None = None,
     consumption_kwh: float = 6000,
-    mean_spot: float = 1,
+    heating_share: float = 0,
     latitude: float = 60,
 ) -> Year:
     """The series in `needs` come from the same days of the records, as far as those reach. The rest is typical.
 
-    `kwp` scales production of either kind. The other values shape only what is typical.
+    `kwp` scales production of either kind. The other values shape only what is typical: `heating_share` is the part
+    of `consumption_kwh` that follows the cold.
     """
     ahead = 0.0
     if records:
@@ -95,10 +89,11 @@ def year_of(
     yearly = (1 if kwp is None else kwp) * (
         usual.yield_at(latitude) if yield_kwh_per_kwp is None else yield_kwh_per_kwp
     )
+    use = heating_share * typical.heating(temp_air) + (1 - heating_share) * typical.appliances(latitude)
     return Year(
         production=own.get(Need.PRODUCTION, made * yearly / max(made.sum(), 1e-9)).clip(min=0),
-        consumption=own.get(Need.CONSUMPTION, consumption_kwh * typical.appliances(latitude)).clip(min=0),
-        spot=own.get(Need.SPOT, mean_spot * typical.spot(latitude)),
+        consumption=own.get(Need.CONSUMPTION, consumption_kwh * use).clip(min=0),
+        spot=own.get(Need.SPOT, typical.spot(latitude)),
         temp_air=temp_air,
         light=light,
         sky=sky,

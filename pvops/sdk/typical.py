@@ -15,6 +15,7 @@ DAY, HOUR = np.arange(DAYS)[:, None], np.arange(24) + 0.5
 MONTH = np.repeat(np.arange(12), [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])  # of each day, from 0
 ALBEDO, PERFORMANCE_RATIO = 0.2, 0.85
 HEATING_BELOW_C = 17.0
+HEATING_SHARE = 0.8  # of what an electrically heated house uses beside hot water
 
 
 @dataclass(frozen=True, eq=False)

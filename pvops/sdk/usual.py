@@ -5,13 +5,24 @@ from typing import Any
 import numpy as np
 
 from pvops.sdk.models import parameter
+from pvops.sdk.records import Records
 from pvops.sdk.results import MONEY
 from pvops.text import Text
 
 VISIT = 2500.0
 KWH = 1.0
 # Round figures: they only bring an assumed price to the right size in another currency.
-KRONE_WORTH = {"SEK": 1.0, "DKK": 0.65, "EUR": 0.09, "USD": 0.1, "GBP": 0.075, "CHF": 0.08, "PLN": 0.37, "ISK": 13.0}
+KRONE_WORTH = {
+    "NOK": 1.0,
+    "SEK": 1.0,
+    "DKK": 0.65,
+    "EUR": 0.09,
+    "USD": 0.1,
+    "GBP": 0.075,
+    "CHF": 0.08,
+    "PLN": 0.37,
+    "ISK": 13.0,
+}
 
 
 def krone_worth() -> Any:
@@ -25,6 +36,11 @@ def krone_worth() -> Any:
         gt=0,
         le=1e4,
     )
+
+
+def euro_worth(records: Records | None) -> float:
+    """In the system's currency. It is 1 without a system, or in a currency that `KRONE_WORTH` lacks."""
+    return KRONE_WORTH.get(records.currency if records else "", KRONE_WORTH["EUR"]) / KRONE_WORTH["EUR"]
 
 
 def inverter_price(kwp: float) -> float:

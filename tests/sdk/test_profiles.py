@@ -23,9 +23,9 @@ def said(year):
 
 @pytest.mark.parametrize("latitude", [-35, 0, 60, 78])
 def test_a_typical_year_is_labelled_whole_and_adds_up(latitude):
-    year = year_of(None, kwp=5, yield_kwh_per_kwp=900, consumption_kwh=7000, mean_spot=0.4, latitude=latitude)
+    year = year_of(None, kwp=5, yield_kwh_per_kwp=900, consumption_kwh=7000, heating_share=0.5, latitude=latitude)
     assert not year.own and "made by formula" in said(year)
-    assert (year.production.sum(), year.consumption.sum(), year.spot.mean()) == pytest.approx((4500, 7000, 0.4))
+    assert (year.production.sum(), year.consumption.sum(), year.spot.mean()) == pytest.approx((4500, 7000, 1))
     assert year.temp_air.shape == (365, 24) and np.isfinite(year.temp_air + year.light.dhi).all()
     assert year.production.sum(axis=0).argmax() in (11, 12)
 

@@ -7,9 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pvops.sdk import InputError
-from pvops.sdk.billing import Market, PriceParameters
 from pvops.sdk.host.parameters import declared
-from pvops.sdk.profiles import year_of
 from tests.plugins.building.support import MODELS, house, notes
 from tests.plugins.costs.support import run
 from tests.plugins.costs.test_any_inputs import edges
@@ -40,19 +38,3 @@ def test_a_year_of_zeros_is_no_crash(name):
     zeros = np.zeros_like(hours.production)
     result = run(name, house(hours=replace(hours, production=zeros, consumption=zeros, spot_price=zeros)))
     assert result.values["cost_per_year"] > 0
-
-
-@pytest.mark.parametrize(
-    ("changes", "typed", "night", "noon", "sold"),
-    [
-        ({}, {}, 2.1, 2.2, 2),
-        ({}, {"spot_price": 1, "vat_pct": 10}, 1.21, 1.32, 1),
-        ({"tariff": {"grid_fee": 0.3, "taxes": 0.1, "vat_pct": 25}}, {"night_fee_per_kwh": 0}, 2.5, 3, 2),
-        ({"tariff": {"support_threshold": 1, "support_share_pct": 90, "export_premium": 0.1}}, {}, 1.1, 1.1, 2.1),
-        ({"tariff": {"flat_price": 1.4}, "hours": None}, {}, 1.4, 1.4, 1.4),
-    ],
-)
-def test_typed_prices_count_before_the_tariff_and_that_before_the_studys_fees(changes, typed, night, noon, sold):
-    records = house(**changes)
-    prices = Market.of(PriceParameters(**typed), year_of(records), records).prices()
-    assert (prices.buying[0, 2], prices.buying[0, 12], prices.selling[0, 12]) == pytest.approx((night, noon, sold))

@@ -10,7 +10,7 @@ from pvops_sizing.search import Layout, cheapest, curves
 from tests.plugins.building.support import MODELS, house, notes
 from tests.plugins.costs.support import published, run, table
 
-FREE_POWER = {"spot_price": 0, "day_fee_per_kwh": 0, "night_fee_per_kwh": 0}
+FREE_POWER = {"spot_price_per_mwh": 0, "fees_per_mwh": 0}
 
 
 def test_the_papers_roof_and_its_price_are_reproduced():

@@ -3,20 +3,16 @@ from datetime import date
 import numpy as np
 import pytest
 
-import pvops_carbon_price
-from pvops.sdk import Context, InputError
-from pvops.sdk.host.checking import checked
-from pvops.sdk.host.parameters import validate
+from pvops.sdk import InputError
 from pvops_carbon_price.factors import estimate
+from tests.plugins.costs import support
 from tests.plugins.costs.support import hours, records
 
-(MODEL,) = pvops_carbon_price.pvops_cost_models()
 BY_DAY = np.tile(np.where((np.arange(24) >= 8) & (np.arange(24) < 16), 9000.0, 6000), 14) + np.arange(336) % 3
 
 
 def run(given=None, **values):
-    start = MODEL.fill(given) if given else MODEL.example
-    return checked(MODEL.run(validate(MODEL.parameters, {**start, **values}), Context(records=given))).values
+    return support.run("carbon-price", given, **values).values
 
 
 def own(**tariff):

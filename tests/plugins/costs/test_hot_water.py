@@ -8,7 +8,7 @@ from scipy.optimize import linprog
 
 import pvops_hot_water
 from pvops.sdk import Context, InputError, typical
-from pvops.sdk.building import bill
+from pvops.sdk.billing import hourly_bill
 from pvops.sdk.host.checking import checked
 from pvops.sdk.host.parameters import validate
 from pvops_hot_water.comparing import compare
@@ -41,7 +41,7 @@ def cost(tank, hourly, solar, rule):
     assert max(0, tank.reserve) - 1e-9 <= levels.min() <= levels.max() <= tank.capacity + 1e-9
     assert -1e-9 <= heating.min() <= heating.max() <= tank.heater + 1e-9
     assert levels[-1] >= tank.end - 1e-9
-    return bill(hourly.load + heating - solar, hourly.buy, hourly.sell).sum()
+    return hourly_bill(hourly.load + heating - solar, hourly.buy, hourly.sell).sum()
 
 
 def test_the_tiny_case_matches_brute_force():
@@ -68,7 +68,7 @@ def test_it_matches_brute_force_when_selling_pays_more_than_buying():
     every = np.array(list(product(range(3), repeat=5)))
     levels = (every - tank.use).cumsum(axis=1)
     allowed = every[((levels >= 0) & (levels <= 4)).all(axis=1)]
-    best = bill(hourly.load + allowed - sun, hourly.buy, hourly.sell).sum(axis=1).min()
+    best = hourly_bill(hourly.load + allowed - sun, hourly.buy, hourly.sell).sum(axis=1).min()
     plan = solve(tank, hourly, sun[:, None], levels=13)  # every hour's grid then holds the whole numbers
     assert cost(tank, hourly, sun, plan.rule(sun)) == pytest.approx(best)
 
