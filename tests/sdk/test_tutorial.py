@@ -1,5 +1,6 @@
 """docs/plugins.md tells the truth."""
 
+import ast
 import json
 import re
 import subprocess
@@ -9,6 +10,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
+from pvops import sdk
 from pvops.sdk import hooks
 from tests.journeys import steps
 from tests.servers import Pvops, wait_until
@@ -21,6 +23,18 @@ def test_every_hook_is_documented_with_what_it_returns():
     specs = {name: spec for name, spec in vars(hooks).items() if name.startswith("pvops_")}
     returns = {name: spec.__annotations__["return"].__args__[0].__name__ for name, spec in specs.items()}
     assert dict(re.findall(r"^\| `(pvops_\w+)` \| `(\w+)` \|", MANUAL, re.MULTILINE)) == returns
+
+
+def test_the_built_in_plugins_import_only_the_documented_modules():
+    public = set(re.findall(r"`(pvops\.sdk\.\w+)`", "".join(re.findall(r"^\| `pvops\.sdk.*", MANUAL, re.MULTILINE))))
+    used = set()
+    for file in ROOT.glob("plugins/**/*.py"):
+        for node in ast.walk(ast.parse(file.read_text())):
+            if isinstance(node, ast.ImportFrom) and node.module == "pvops.sdk":
+                used |= {f"pvops.sdk.{one.name}" for one in node.names if one.name not in sdk.__all__}
+            elif isinstance(node, ast.ImportFrom) and node.module.startswith("pvops.sdk."):
+                used.add(node.module)
+    assert used | {"pvops.sdk.testing"} == public
 
 
 def test_the_tutorial_shows_the_files_of_its_package():

@@ -15,7 +15,7 @@ from pvops_hot_water.comparing import compare
 from pvops_hot_water.inputs import EXAMPLE, Inputs
 from pvops_hot_water.programme import Hourly, solar_odds, solve
 from pvops_hot_water.tank import Tank, night_rule, repeated
-from tests.plugins.costs.support import hours, published, records, table
+from tests.plugins.costs.support import hours, published, records, run, table
 
 
 def cheapest(tank, hourly, solar, parents=None, hour=None, chance=1):
@@ -137,3 +137,13 @@ def test_a_systems_own_year_gives_a_saving_a_day_and_progress():
 def test_an_impossible_tank_is_named(values, named):
     with pytest.raises(InputError, match=named):
         compare(validate(Inputs, values), Context())
+
+
+@pytest.mark.slow
+def test_a_kwh_kept_at_home_is_worth_what_it_is_in_the_paper():
+    night, smart = published("hot_water_results")[:2]
+    kept = float(night["annual_kwh"]) * (float(night["export_pct"]) - float(smart["export_pct"])) / 100
+    worth = (float(smart["savings_eur_per_year"]) - float(night["savings_eur_per_year"])) / kept
+    found, sunless = run("hot-water").values, run("hot-water", kwp=0).values
+    kept = 2.7 * 1093 * (found["night_export_pct"] - found["optimised_export_pct"]) / 100
+    assert (found["savings_per_year"] - sunless["savings_per_year"]) / kept == pytest.approx(worth, rel=0.05)
