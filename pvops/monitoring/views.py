@@ -18,7 +18,7 @@ from pvops.charts.performance import STEPS
 from pvops.charts.timeline import timeline_data
 from pvops.metering.models import StoredSeries
 from pvops.metering.store import YEAR_2200, read_records
-from pvops.monitoring import services
+from pvops.monitoring import price, services
 from pvops.monitoring.models import Finding, Summary
 from pvops.monitoring.store import read_performance_for
 
@@ -45,6 +45,8 @@ def finding(request: HttpRequest, pk: int) -> HttpResponse:
         "facts": finding_facts(record.value, system.timezone),
         "chart": performance and evidence_chart(performance, record.value, system.timezone, series),
     }
+    if record.sees_costs and record.lost_kwh and not system.tariffs.exists():
+        context |= price.question(system)
     return render(request, "monitoring/finding.html", context)
 
 

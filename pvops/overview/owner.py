@@ -1,26 +1,21 @@
-"""What owners see first: the answer for each of their systems, and the one question about prices."""
+"""What owners see first: the answer for each of their systems."""
 
 from typing import Any
 
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.translation import gettext as _
+from django.shortcuts import render
 
 from pvops.accounts.access import Actor, actor_of
-from pvops.assets.access import require_edit
 from pvops.assets.models import Grant, Role, System
 from pvops.charts import wording
 from pvops.charts.performance import Performance
 from pvops.metering.models import Tariff
-from pvops.metering.tariffs.forms import PriceForm
-from pvops.metering.tariffs.services import set_flat_price
+from pvops.monitoring import price
 from pvops.monitoring.models import Finding, Status, Summary
-from pvops.monitoring.money import value_systems
 from pvops.monitoring.store import read_performances
 from pvops.overview import fleet
 from pvops.overview.answer import Answer
-from pvops.web.forms import attempt, posted
 
 MOST_ANSWERED = 12  # Someone with more systems gets the home page of a fleet.
 MOST_STEPS = 3
@@ -72,22 +67,8 @@ def system_context(
         "answer": answer,
         "is_owner": _owned(actor).filter(system=system).exists(),
         "steps": lasting[:MOST_STEPS],
-        "price_form": PriceForm(system=system) if answer.sees_costs and not answer.priced else None,
+        **(price.question(system) if answer.sees_costs and not answer.priced else {}),
     }
-
-
-def price(request: HttpRequest, pk: int) -> HttpResponse:
-    actor = actor_of(request)
-    system = get_object_or_404(System.objects.with_costs_for(actor), pk=pk)
-    require_edit(actor, system)
-    form = PriceForm(posted(request), system=system)
-    if form.is_valid():
-        attempt(form, set_flat_price, actor=actor, system=system, **form.cleaned_data)
-        if not form.errors:
-            value_systems([system.pk])  # Now, so that the next page has the answer.
-            return redirect(system)
-    context = {"title": _("Your power price"), "form": form, "submit": _("Use this price")}
-    return render(request, "form.html", context | {"cancel_url": system.get_absolute_url()})
 
 
 def _owned(actor: Actor) -> QuerySet[Grant]:

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from pvops.overview import installer, owner, search, views
+from pvops.overview import installer, search, views
 from pvops.overview.bulk import views as bulk
 from pvops.overview.queue import views as queue
 
@@ -9,7 +9,6 @@ urlpatterns = [
     path("", views.home, name="home"),
     path("systems/", views.systems, name="systems"),
     path("systems/<int:pk>/", views.system, name="system"),
-    path("systems/<int:pk>/price/", owner.price, name="price"),
     path("queue/", queue.queue, name="queue"),
     path("queue/map/", queue.queue_map, name="queue_map"),
     path("queue/map/points/", queue.points, name="queue_points"),

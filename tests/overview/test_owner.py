@@ -7,6 +7,7 @@ from pvops.assets.models import System
 from pvops.assets.services import create_from_description
 from pvops.metering import store
 from pvops.metering.models import Tariff
+from pvops.monitoring.models import Finding
 from pvops.simulation import Plant, roof, simulate
 from tests.monitoring.fixtures import add_system, finding, summer
 
@@ -62,6 +63,18 @@ def test_abroad_nothing_is_assumed_and_one_answer_sets_price_and_currency(july, 
     assert "DKK" in answer(owner)
     assert amount(answer(owner)) == 2.5 * PRODUCED
     assert "has a tariff already" in owner.client.post(address, {"price": "3"}).text
+
+
+def test_a_finding_without_a_tariff_asks_for_one_price_and_then_shows_its_cost(owner, grid, twin, script):
+    script.run(finding(10))
+    Finding.objects.update(lost_kwh=40)
+    page = Finding.objects.get().get_absolute_url()
+    assert all("about 40\xa0NOK" in owner.client.get(url).text for url in (page, twin.get_absolute_url()))
+    assert "NOK" not in grid.client.get(page).text
+    System.objects.update(timezone="Europe/Copenhagen", currency="DKK")
+    assert "Give one price to see what this has cost" in owner.client.get(page).text
+    after = owner.client.post(f"/systems/{twin.pk}/price/?next={page}", {"price": "2"}, follow=True)
+    assert (after.redirect_chain, "80\xa0DKK" in after.text, "Give one" in after.text) == ([(page, 302)], True, False)
 
 
 def test_an_owner_of_several_systems_gets_their_sum_and_is_told_what_it_leaves_out(july, owner, twin, script):

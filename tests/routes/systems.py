@@ -18,7 +18,7 @@ ROUTES = {
     "overview:home": Route(get=SIGNED_IN),
     "overview:systems": Route(get=SIGNED_IN),
     "overview:system": Route("system", get=PARTIES),
-    "overview:price": form("system", EDITORS),
+    "monitoring:price": form("system", EDITORS),
     "overview:queue": Route(get=SIGNED_IN),
     "overview:queue_map": Route(get=SIGNED_IN),
     "overview:queue_points": Route(get=SIGNED_IN),

@@ -1,14 +1,17 @@
 """`{% load findings %}`: charts, and the words and colours for findings and statuses."""
 
+from decimal import Decimal
+
 from django import template
 from django.utils.html import format_html
 from django.utils.safestring import mark_safe
+from django.utils.translation import gettext as _
 
 from pvops.charts import wording
 from pvops.charts.markup import Child, render
 from pvops.monitoring.models import Finding, Status
 from pvops.text import Text
-from pvops.web.text import say
+from pvops.web.text import money, say
 
 register = template.Library()
 
@@ -54,3 +57,9 @@ def confidence(finding: Finding) -> str:
 @register.filter
 def period(finding: Finding) -> Text:
     return wording.period(finding.value, finding.system.timezone)
+
+
+@register.filter
+def assumed_loss(finding: Finding, price: Decimal) -> str:
+    amount = None if finding.lost_kwh is None else round(finding.lost_kwh * float(price))
+    return _("about %(money)s") % {"money": money(amount, finding.system.currency)}
