@@ -16,7 +16,7 @@ from pvops.formats import words
 from pvops.formats.headings import Heading, read_heading
 from pvops.formats.layout import Layout
 from pvops.formats.reading import Reading
-from pvops.formats.tables import Cells, fold
+from pvops.formats.tables import Cells, fold, is_missing
 from pvops.formats.timeline import Timeline, Times
 from pvops.formats.units import CURRENCIES, Measure, Unit, measures_of, parse_unit
 from pvops.formats.values import Values
@@ -72,8 +72,8 @@ def find_channels(times: Times) -> Iterator[tuple[str, list[Channel]]]:
     sources = [source for source in sources if source.is_numeric or read_heading(layout.headings[source.index]).unit]
     Values.share_decimal_mark(sources)
     blank = Cells(np.zeros(len(layout.numbers), np.int32), [""])
-    site = _one_spelling(layout.first(Role.METER) or layout.first(Role.SITE) or blank).filled_down()
-    device = _one_spelling(layout.first(Role.DEVICE) or blank).filled_down()
+    site = _names(layout.first(Role.METER) or layout.first(Role.SITE) or blank)
+    device = _names(layout.first(Role.DEVICE) or blank)
     label = _one_spelling(_labels(times, site.joined(device, "\n"), worded) or blank)
     for site_rows in _groups(site, np.arange(len(layout.numbers))):
         channels = []
@@ -89,6 +89,13 @@ def find_channels(times: Times) -> Iterator[tuple[str, list[Channel]]]:
 def _one_spelling(cells: Cells) -> Cells:
     first: dict[str, str] = {}
     return cells.map(lambda text: first.setdefault(fold(text), text))
+
+
+def _names(cells: Cells) -> Cells:
+    """A row that names no site or device belongs to the one above it, or to the only one."""
+    cells = _one_spelling(cells.map(lambda text: "" if is_missing(text) else text))
+    names = list(filter(None, cells.texts))
+    return cells.map(lambda _: names[0]) if len(names) == 1 else cells.filled_down()
 
 
 def _groups(cells: Cells, rows: Ints) -> list[Ints]:
@@ -248,7 +255,7 @@ def _follows_sun(channel: Channel) -> bool:
 def _unit(channel: Channel, quantity: Quantity, layout: Layout, reading: Reading) -> Unit | None:
     unit = channel.unit
     if quantity is Quantity.PRICE:
-        return _price_unit(unit, layout)
+        return _price_unit(unit, layout, reading)
     if unit and channel.said.kind and not channel.said.unit and quantity.is_energy:
         # A correction from energy to power, or back, keeps the prefix.
         return parse_unit(unit.name.removesuffix("h") + ("" if channel.said.kind is Kind.POWER else "h"))
@@ -271,16 +278,25 @@ def _unit(channel: Channel, quantity: Quantity, layout: Layout, reading: Reading
     return None
 
 
-def _price_unit(unit: Unit | None, layout: Layout) -> Unit | None:
+def _price_unit(unit: Unit | None, layout: Layout, reading: Reading) -> Unit | None:
+    """Its currency is None if neither the file nor the caller names one."""
     if unit and unit.measure is Measure.ENERGY:
         unit = parse_unit(f"/{unit.name}")
     if not unit or unit.measure is not Measure.PRICE:
         unit = next(filter(None, map(parse_unit, layout.format.units)), None)
-    if not unit or unit.currency or unit.measure is not Measure.PRICE:
-        return unit if unit and unit.currency else None
+    if not unit or unit.measure is not Measure.PRICE:
+        return None
+    return replace(unit, currency=unit.currency or reading.answers.get("currency") or _stated_currency(unit, layout))
+
+
+def _stated_currency(unit: Unit, layout: Layout) -> str | None:
     column = layout.first(Role.CURRENCY)
-    text = " ".join(column.texts if column else [*map(" ".join, layout.preamble), layout.table.file])
-    found = {code for code in CURRENCIES if code.lower() in fold(text).split()}
-    if not found and (area := words.AREA.search(" ".join(layout.headings).lower())) and unit.name[0] != "/":
-        found = {{"no": "NOK", "se": "SEK", "dk": "DKK", "fi": "EUR"}[area[0][:2]]}
-    return replace(unit, currency=found.pop()) if len(found) == 1 else None
+    texts = column.texts if column else [*map(" ".join, layout.preamble), *layout.headings, layout.table.file]
+    said = fold(" ".join(texts)).split()
+    found = {code for code in CURRENCIES if code.lower() in said}
+    if not found and (area := words.AREA.search(" ".join(layout.headings).lower())):
+        currency = {"no": "NOK", "se": "SEK", "dk": "DKK", "fi": "EUR"}[area[0][:2]]
+        # Kroner and øre are the area's own. Cents are quoted in every area.
+        if unit.name.startswith(("c",) if currency == "EUR" else ("kr", "øre", "öre", "ore")):
+            return currency
+    return found.pop() if len(found) == 1 else None

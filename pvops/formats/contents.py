@@ -1,5 +1,6 @@
 """What reading a file gives, and the corrections that it takes."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, tzinfo
@@ -25,7 +26,7 @@ CHOICES: dict[str, Sequence[Any]] = {
     "sign": (1, -1),
     "skip": (True, False),
 }
-_FILE_KEYS = ("stamp", "date_order", "decimal", "duplicates", "timezone", "date", "minutes", "meter")
+_FILE_KEYS = ("stamp", "date_order", "decimal", "duplicates", "timezone", "date", "minutes", "meter", "currency")
 _COLUMN_KEYS = ("quantity", "component", "unit", "kind", "sign", "skip")
 
 
@@ -64,7 +65,7 @@ class FileContents:
     def to_json(self) -> dict[str, Any]:
         zone = get_zone(self.understood.get("timezone") or "UTC")
         return {
-            "series": [_summary(series, zone) for series in self.series],
+            "series": [summary(series, zone) for series in self.series],
             "notes": [str(note) for note in self.notes],
             "questions": [question.to_json() for question in self.questions],
             "columns": self.columns,
@@ -72,7 +73,7 @@ class FileContents:
         }
 
 
-def _summary(series: Series, zone: tzinfo) -> dict[str, Any]:
+def summary(series: Series, zone: tzinfo) -> dict[str, Any]:
     summed = series.quantity.is_summed
     return {
         "quantity": series.quantity.value,
@@ -118,6 +119,8 @@ def _checked(given: dict[str, Any], keys: Sequence[str]) -> dict[str, Any]:
             raise InputError("{key} must be one of: {choices}.", key=key, choices=" ".join(choices))
         if key == "minutes" and not (text.isdecimal() and len(text) < 6 and int(text)):
             raise InputError("minutes must be a whole number from 1 to 99999.")
+        if key == "currency" and not re.fullmatch("[A-Z]{3}", text := text.upper()):
+            raise InputError("currency must be three letters, such as EUR.")
         if key == "unit" and (not (unit := parse_unit(text)) or unit.measure is Measure.OTHER):
             raise InputError("“{unit}” is not a unit that pvops knows.", unit=text[:40])
         checked[key] = choices.get(text.lower(), text)

@@ -9,7 +9,7 @@ from pvops.formats.channels import Channel
 from pvops.formats.counters import increases, tell_kind
 from pvops.formats.reading import Reading
 from pvops.formats.tables import parse_stamps
-from pvops.formats.units import Measure, units_of
+from pvops.formats.units import CURRENCIES, Measure, units_of
 from pvops.formats.words import Role
 from pvops.sdk.formats import Kind
 from pvops.solar.series import HOUR, Bools, Floats, Ints, Quantity, Series
@@ -45,6 +45,9 @@ def to_series(channel: Channel, reading: Reading) -> Series | None:
     assert quantity
     if not unit:
         reading.ask("unit", Text("Which unit is “{column}” in?", column=name), units_of(quantity), name)
+        return None
+    if quantity is Quantity.PRICE and not unit.currency:
+        reading.ask("currency", Text("Which currency are the prices in?"), CURRENCIES)
         return None
     if not channel.kind:
         text = Text("“{column}” only rises. Is it a running counter, or the energy of each interval?", column=name)

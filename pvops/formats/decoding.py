@@ -19,6 +19,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
 _LEGACY_LETTERS = "æøåäöüßéÆØÅÄÖÜ°²"
 
 
@@ -81,6 +82,11 @@ def decode(data: bytes) -> str:
     encoding = detect_encoding(data[:SAMPLE_BYTES])
     text = data.decode(encoding, _errors(encoding))
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a\x00")
+
+
+def unfenced(text: str) -> str:
+    """Without the Markdown fence that comes along when a file is copied from a message. Lines keep their numbers."""
+    return _FENCE.sub("", text) if "```" in text else text
 
 
 def _errors(encoding: str) -> str:

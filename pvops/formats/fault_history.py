@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import IO
 
 from pvops.formats import limits
-from pvops.formats.register import KEYS, Entry, Moment, headings, is_total, moments_of, unused_note
+from pvops.formats.entries import KEYS, Entry, Moment, is_total, moments_of, unused_note, with_keys
 from pvops.formats.tables import Record, decimal_mark, fold, is_missing, parse_number, read_records
 from pvops.formats.tables.numbers import two_way_mark
 from pvops.formats.tables.records import unquote_formula
@@ -61,8 +61,7 @@ def read_fault_history(data: bytes | IO[bytes], name: str) -> tuple[list[Entry],
 
 
 def _records(data: bytes | IO[bytes], name: str) -> Iterator[Record]:
-    fields = headings(*KEYS) | {field: names.split("|") for field, names in _NAMES.items()}
-    for count, record in enumerate(read_records(data, name, fields, ["reported_at"]), 1):
+    for count, record in enumerate(read_records(data, name, with_keys(_NAMES), ["reported_at"]), 1):
         if count > limits.FAULT_ROWS:
             raise InputError("{name} lists more than {limit:,} faults. Split it.", name=name, limit=limits.FAULT_ROWS)
         first = next(filter(None, record.cells.values()), "")

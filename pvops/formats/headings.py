@@ -51,10 +51,13 @@ def read_heading(heading: str) -> Heading:
     text, _, device = (part.strip() for part in text.partition("|"))
     folded = _spaced(text)
     found = Heading(folded, unit)
-    if words.OTHER_THINGS.search(folded) or (unit and unit.measure is Measure.OTHER):
-        return replace(found, other=True)
     measure = unit.measure if unit else None
-    if measure is Measure.PRICE or words.PRICE.search(folded):
+    priced = measure is Measure.PRICE or words.PRICE.search(folded)
+    # "Price (EUR)" may be a bill's amount, but not beside a price area.
+    spot = priced and words.AREA.search(heading.lower())
+    if words.OTHER_THINGS.search(folded) or (measure is Measure.OTHER and not spot):
+        return replace(found, other=True)
+    if priced:
         area = words.AREA.search(heading.lower())
         return replace(found, quantity=Quantity.PRICE, component=area[0].upper() if area else None)
     if measure not in (Measure.ENERGY, Measure.POWER):

@@ -10,6 +10,7 @@ import numpy as np
 
 from pvops.formats.flir import JPEG, Thermogram, read_flir
 from pvops.formats.tables import Table, fold, is_missing, open_tables, parse_datetime, parse_number
+from pvops.formats.tables.records import are_units
 from pvops.formats.zones import zone_name
 from pvops.solar.inspections import PATTERNS, Inspection, IVCurve, ThermalAnomaly
 from pvops.text import InputError
@@ -28,6 +29,7 @@ _ALIASES = {
     **dict.fromkeys(("v", "u", "voltage", "volts", "v_v", "u_v"), "voltage_v"),
     **dict.fromkeys(("i", "current", "amps", "i_a"), "current_a"),
 }
+_POINT = ("voltage_v", "current_a")
 Lines = list[tuple[int, list[str]]]
 
 
@@ -104,7 +106,7 @@ def read_inspection(
         lines = _lines(table)
         if rows := _table(lines, zone, "delta_t_k", "pattern"):
             found += (_anomaly(row, given) for row in rows)
-        elif rows := _table(lines, zone, "voltage_v", "current_a"):
+        elif rows := _table(lines, zone, *_POINT):
             found += _curves(rows, given)
         elif picture := _matrix(lines):
             found += _spots(picture, f"{table.file} {table.sheet}".strip(), given)
@@ -166,12 +168,15 @@ def _table(lines: Lines, zone: ZoneInfo, *needed: str) -> list[_Row]:
             raise InputError("The table has no column named {column}.", column=missing.pop())
     else:
         return []
-    if not lines[at + 1 :]:
+    body = lines[at + 1 :]
+    if body and are_units(body[0][1]):
+        body = body[1:]
+    if not body:
         raise InputError("The table has no rows.")
-    for number, cells in lines[at + 1 :]:
+    for number, cells in body:
         if any(cells[len(header) :]):
             raise InputError("Row {row} has more cells than the header.", row=number)
-    return [_Row(number, dict(zip(header, cells, strict=False)), zone) for number, cells in lines[at + 1 :]]
+    return [_Row(number, dict(zip(header, cells, strict=False)), zone) for number, cells in body]
 
 
 def _anomaly(row: _Row, given: _Given) -> Inspection:
@@ -198,7 +203,8 @@ def _curves(rows: list[_Row], given: _Given) -> Iterator[IVCurve]:
         sweeps[-1].append(row)
     for sweep in sweeps:
         first = sweep[0]
-        volts, amps = (np.array([row.value(column) for row in sweep]) for column in ("voltage_v", "current_a"))
+        points = [row for row in sweep if not any(is_missing(row.text(column)) for column in _POINT)]
+        volts, amps = (np.array([row.value(column) for row in points]) for column in _POINT)
         if len(np.unique(volts)) < LEAST_POINTS:
             raise InputError(
                 "The I-V curve from row {row} has fewer than {least} points.", row=first.number, least=LEAST_POINTS

@@ -10,8 +10,8 @@ import pandas as pd
 
 from pvops.formats import limits, words
 from pvops.formats.elhub_xml import elhub_table
+from pvops.formats.entries import KEYS, Problem, is_total, key_text, unused_note, with_keys
 from pvops.formats.long_times import read_intervals, with_dates
-from pvops.formats.register import KEYS, Problem, headings, is_total, key_text, unused_note
 from pvops.formats.tables import Cells, Table, decimal_mark, fold, open_tables, parse_numbers
 from pvops.formats.tables.numbers import two_way_mark
 from pvops.formats.tables.records import Header, find_header, unquote_formula
@@ -42,11 +42,7 @@ _NAMES = {
     "unit": "enhet|eining|enhed|måleenhed|yksikkö|yksikkötyyppi|einheit",
     "value": "kwh|volume|energy|verdi|volum|mengde|mængde|värde|määrä|wert|menge",
 }
-_FIELDS = (
-    headings(*KEYS)
-    | {name: [each for each in others.split("|") if each] for name, others in _NAMES.items()}
-    | {word: [f"{word} {unit}" for unit in _KWH] for word in _ENERGY_COLUMNS}
-)
+_FIELDS = with_keys(_NAMES) | {word: [f"{word} {unit}" for unit in _KWH] for word in _ENERGY_COLUMNS}
 _FIELDS["value"] += [f"{word} {unit}" for word in ("value", *_FIELDS["value"]) for unit in _KWH]
 _LARGEST = 1e9
 

@@ -1,30 +1,17 @@
 """A grid company's fleet register or an installer's customer list: one system a row."""
 
-import math
 import re
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
-from datetime import UTC, date, datetime, timedelta, timezone
-from typing import IO, Any, NamedTuple
+from collections.abc import Iterator, Mapping
+from datetime import datetime
+from typing import IO
 
 from pvops.formats import limits
-from pvops.formats.tables import Record, date_orders, decimal_mark, fold, is_missing, parse_number, read_records
-from pvops.formats.tables.dates import Precision
+from pvops.formats.entries import KEYS, Entry, Moment, is_total, moments_of, one_line, unused_note, with_keys
+from pvops.formats.tables import Record, decimal_mark, fold, is_missing, parse_number, read_records
 from pvops.formats.tables.numbers import two_way_mark
-from pvops.formats.tables.records import unquote_formula
 from pvops.text import InputError, Text
 
 _NAMES = {
-    "metering_point_id": "metering point|meter point id|metering point number|gsrn|ean|mpid|målepunkt|målepunkt id"
-    "|målepunkts id|målepunktnummer|maalepunkt id|anläggnings id|mätpunkt|mätpunkts id|käyttöpaikkatunnus"
-    "|käyttöpaikka|mittauspisteen tunnus",
-    "reference": "ref|external reference|external id|system id|site id|plant id|customer number|customer no|customer id"
-    "|project number|referanse|kundenummer|kundenr|anleggsnummer|anleggsnr|prosjektnummer|prosjektnr|sagsnummer"
-    "|referens|kundnummer|kundnr|projektnummer|asiakasnumero|viite|referenz|kundennummer|kundennr|anlagennummer",
-    "name": "system|system name|site|site name|plant|plant name|customer|customer name|navn|namn|anlegg|anleggsnavn"
-    "|kunde|kundenavn|anlæg|anläggning|kund|nimi|asiakas|kohde|anlage|anlagenname|kundenname",
-    "address": "street|street address|adresse|gateadresse|anleggsadresse|adress|gatuadress|osoite|katuosoite|straße"
-    "|anschrift",
     "postcode": "postal code|zip|zip code|postnummer|postnr|postinumero|plz|postleitzahl",
     "municipality": "municipality code|municipality id|municipality number|kommune|kommunenummer|kommunenr|kommunenavn"
     "|kommunekode|kommun|kommunkod|kunta|gemeinde",
@@ -49,7 +36,6 @@ _NAMES = {
     "inverter_model": "inverter|vekselretter|växelriktare|invertteri|wechselrichter",
     "module_model": "module|panel|paneltype|modul|modultyp|paneeli",
 }
-KEYS = ("metering_point_id", "reference", "name", "address")
 _POWERS = ("kwp", "ac_kw", "export_limit_kw")
 _NUMBERS = (*_POWERS, "latitude", "longitude", "tilt", "azimuth")
 _KILOWATTS = {"w": 0.001, "wp": 0.001, "kw": 1.0, "kwp": 1.0, "kva": 1.0, "mw": 1000.0, "mwp": 1000.0}
@@ -72,60 +58,11 @@ _COMPASS = {
     )
     for word in words.split()
 }
-_TOTALS = {"sum", "total", "totalt", "i alt", "summa", "yhteensa", "summe", "gesamt"}
 _SURELY_A_PLANT_KW = 2000
-
-Moment = date | datetime  # A time without an offset is the system's own.
-
-
-def headings(*fields: str) -> dict[str, list[str]]:
-    """What these fields are called in the Nordic languages, German and English."""
-    names = {name: [each for each in _NAMES[name].split("|") if each] for name in fields}
-    for name in names.keys() & _POWERS:
-        names[name] += [f"{each} {unit}" for each in names[name] for unit in _KILOWATTS]
-    return names
-
-
-class Problem(NamedTuple):
-    """Something about one row. An error keeps the row out; a warning does not."""
-
-    row: int
-    column: str
-    message: Text
-    key: str = ""
-    is_error: bool = True
-
-
-@dataclass(eq=False, slots=True)
-class Entry:
-    """One row. `values` holds only what the row states."""
-
-    row: int
-    headings: Mapping[str, str]
-    values: dict[str, Any] = field(default_factory=dict)
-    problems: list[Problem] = field(default_factory=list)
-
-    @property
-    def is_valid(self) -> bool:
-        return not any(problem.is_error for problem in self.problems)
-
-    def refuse(self, name: str, message: Text, *, is_error: bool = True) -> None:
-        key = next((self.values[each] for each in KEYS if each in self.values), "")
-        self.problems.append(Problem(self.row, self.headings.get(name, name), message, key, is_error))
-
-    @classmethod
-    def of(cls, record: Record) -> "Entry":
-        """An entry that has only the keys which name the row's system."""
-        entry = cls(record.row, record.headings)
-        entry.values.update({name: text for name in KEYS if record[name] and (text := key_text(name, record[name]))})
-        if not entry.values:
-            entry.refuse("", Text("The row has no metering point id, reference, name or address."))
-        if record.overflows:
-            entry.refuse("", Text("The row has more cells than there are headings. Look for a stray separator."))
-        return entry
-
-    def warn(self, name: str, message: Text) -> None:
-        self.refuse(name, message, is_error=False)
+_FIELDS = with_keys(_NAMES)
+_FIELDS |= {
+    name: [*_FIELDS[name], *(f"{each} {unit}" for each in _FIELDS[name] for unit in _KILOWATTS)] for name in _POWERS
+}
 
 
 def read_register(data: bytes | IO[bytes], name: str) -> tuple[list[Entry], list[Text]]:
@@ -144,30 +81,8 @@ def read_register(data: bytes | IO[bytes], name: str) -> tuple[list[Entry], list
     return [_entry(record, decimal, dates) for record in records], notes
 
 
-def unused_note(unknown: Iterable[str]) -> list[Text]:
-    names = list(dict.fromkeys(heading[:60] for heading in unknown))
-    return [Text("These columns were not used: {names}.", names=", ".join(names[:30]))] if names else []
-
-
-def is_total(cell: str) -> bool:
-    return len(cell) < 12 and fold(cell) in _TOTALS
-
-
-def key_text(name: str, cell: str) -> str:
-    """A cell that names a system, without what spreadsheets and typists add to it."""
-    if is_missing(cell):
-        return ""
-    if name == "metering_point_id":
-        return re.sub(r"^'|[.,]0$", "", "".join(cell.split()))
-    return _text(cell)
-
-
-def _text(cell: str) -> str:
-    return " ".join(unquote_formula(cell).split())
-
-
 def _records(data: bytes | IO[bytes], name: str) -> Iterator[Record]:
-    for count, record in enumerate(read_records(data, name, headings(*_NAMES)), 1):
+    for count, record in enumerate(read_records(data, name, _FIELDS), 1):
         if count > limits.REGISTER_ROWS:
             raise InputError(
                 "{name} lists more than {limit:,} systems. Split it.", name=name, limit=limits.REGISTER_ROWS
@@ -175,25 +90,6 @@ def _records(data: bytes | IO[bytes], name: str) -> Iterator[Record]:
         keys = [record[each] for each in KEYS if record[each]]
         if record.headings.keys() & KEYS and not (len(keys) == 1 and is_total(keys[0])):
             yield record
-
-
-def moments_of(cells: Iterable[str]) -> dict[str, Moment | Text]:
-    """Each cell's date or time, or why it has none. Together they settle the order of day and month."""
-    texts = list(cells)
-    readings = list(date_orders(texts).values())
-    moments: dict[str, Moment | Text] = {}
-    for index, text in enumerate(texts):
-        first = readings[0]
-        wall, offset = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=int(first.wall[index])), first.offset[index]
-        if len({int(stamps.wall[index]) for stamps in readings}) > 1:
-            moments[text] = Text("In “{text}” day and month could be either way round. Write 2024-12-31.", text=text)
-        elif first.precision[index] == Precision.DAY:
-            moments[text] = wall.date()
-        elif first.precision[index] == Precision.TIME:
-            moments[text] = wall.replace(tzinfo=None if math.isnan(offset) else timezone(timedelta(seconds=offset)))
-        else:
-            moments[text] = Text("“{text}” is not a full date. Write it like 2024-12-31.", text=text[:60])
-    return moments
 
 
 def _entry(record: Record, decimal: str | None, dates: Mapping[str, Moment | Text]) -> Entry:
@@ -214,7 +110,7 @@ def _entry(record: Record, decimal: str | None, dates: Mapping[str, Moment | Tex
         elif name in ("postcode", "municipality") and (code := _CODE_AS_NUMBER.fullmatch(cell)):
             values[name] = f"{code[1] or code[3] or 0}{code[2] or code[4]}"
         else:
-            values[name] = cell.upper().replace(" ", "") if name == "price_area" else _text(cell)
+            values[name] = cell.upper().replace(" ", "") if name == "price_area" else one_line(cell)
     if town := values.pop("town", None):
         values.setdefault("municipality", town)
     if values.get("latitude") == values.get("longitude") == 0:

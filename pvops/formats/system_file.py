@@ -13,7 +13,7 @@ from functools import partial
 from itertools import combinations
 from typing import Any
 
-from pvops.formats.decoding import decode
+from pvops.formats.decoding import decode, unfenced
 from pvops.formats.zones import zone_name
 from pvops.solar.system import Array, Inverter, Mounting, System
 from pvops.text import InputError
@@ -27,7 +27,7 @@ def read_system(data: bytes) -> System:
     """The system that a file describes. An error names the field, as in `inverters[1].arrays[2].tilt`."""
     if len(data) > MAX_BYTES:
         raise InputError("A system file can be at most {limit} MB.", limit=MAX_BYTES // 10**6)
-    text = unicodedata.normalize("NFC", decode(data)).replace("\xa0", " ")
+    text = unicodedata.normalize("NFC", unfenced(decode(data))).replace("\xa0", " ")
     try:
         document = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:

@@ -56,6 +56,7 @@ UNITS = (
     Unit("K", Measure.TEMPERATURE, 1, 273.15),
 )
 CURRENCIES = ("NOK", "SEK", "DKK", "EUR", "GBP", "CHF", "PLN", "CZK", "ISK", "USD", "AUD")
+PRICE_UNITS = ("/kWh", "/MWh", "cent/kWh")  # in any currency
 
 _BY_SPELLING = {unicodedata.normalize("NFKC", unit.name).lower(): unit for unit in UNITS}
 _BY_SPELLING |= {
@@ -131,5 +132,5 @@ def measures_of(quantity: Quantity) -> tuple[Measure, ...]:
 
 def units_of(quantity: Quantity) -> list[str]:
     if quantity is Quantity.PRICE:
-        return [f"{currency}/{per}" for currency in CURRENCIES[:4] for per in ("kWh", "MWh")]
+        return list(PRICE_UNITS)
     return [unit.name for unit in UNITS if unit.measure in measures_of(quantity)]

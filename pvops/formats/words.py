@@ -122,7 +122,7 @@ WEATHER = {
 }
 PRICE = re.compile(r"price|pris|preis|hinta|prijs|\bspot")
 AREA = re.compile(r"(?<![a-z])(no[1-5]|se[1-4]|dk[12]|fi)(?![a-z\d])")
-VOLTAGE = re.compile(r"volt|spenning|spanning|spaending|spannung|jannite|\b[uv] ?(ac|dc|pv)")
+VOLTAGE = re.compile(r"volt|spenning|spanning|spaending|spannung|jannite|\b[uv] ?(ac|dc|pv)(?![a-z]{3})")
 CURRENT = re.compile(r"current|\bstrom\b|virta|\bi ?(dc|pv)")
 DC_SIDE = re.compile(r"\b[a-z]?dc(?![a-z])|mppt?|string|streng|strang|\binput|\b[uvip]?pv ?\d|\b[uvip]pv\b")
 DC_INPUT = re.compile(r"(?:pv|dc|mppt?|string|streng|strang|input|voltage|current) ?(\d+)\b")

@@ -143,3 +143,9 @@ def test_a_damaged_file_is_read_or_refused_but_never_crashes(sound, where, noise
     at = int(where * len(sound))
     with suppress(InputError):
         assert all(np.isfinite(one.delta_t_k) for one in read(sound[:at] + noise + sound[at + len(noise) :]))
+
+
+def test_a_curve_is_read_past_its_units_and_a_missing_point():
+    points = "".join(f"{volts},{'n/a' if volts == 3 else 5}\n" for volts in range(12))
+    [curve] = read_inspection(f"voltage,current\nV,A\n{points}".encode(), "curve.csv", timezone="UTC")
+    assert curve.voltage_v.tolist() == [0, 1, 2, *range(4, 12)]

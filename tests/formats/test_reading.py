@@ -151,3 +151,41 @@ GOOD = "start,production_kwh\n2025-06-01T10:00Z,1\n2025-06-01T11:00Z,2\n"
 def test_bad_input_is_refused_with_its_cause(text, options, message):
     with pytest.raises(InputError, match=message):
         read(text, **options)
+
+
+@pytest.mark.parametrize(
+    ("heading", "answers", "expected"),
+    [
+        ("Spotpris (øre/kWh)", {"currency": "NOK"}, ("NOK", 0.45)),
+        ("Spotpris NO1 (øre/kWh)", {}, ("NOK", 0.45)),
+        ("Price NO1 (ct/kWh)", {"currency": "EUR"}, ("EUR", 0.45)),
+        ("NO1 Price (EUR)", {"unit": "/MWh"}, ("EUR", 0.045)),
+        ("Price", {"unit": "cent/kWh", "currency": "SEK"}, ("SEK", 0.45)),
+    ],
+)
+def test_a_price_is_asked_only_what_its_heading_leaves_open(heading, answers, expected):
+    text, mapping = f"start;{heading}\n2025-06-01T10:00Z;45\n2025-06-01T11:00Z;40\n", None
+    for key, answer in answers.items():
+        [question] = read(text, mapping=mapping, ask=True).questions
+        assert (question.key, answer in question.choices) == (key, True)
+        mapping = question.answered(mapping, answer)
+    [series] = read(text, mapping=mapping).series
+    assert (series.currency, series.values[0]) == expected
+
+
+ROWS = '[{"start": "2025-06-01T10:00Z", "production_kwh": 1}, {"start": "2025-06-01T11:00Z", "production_kwh": 2}]'
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"```csv\n{GOOD}```\n",
+        f"```json\n{ROWS}\n```",
+        f"// exported today\n{ROWS}",
+        '{"start": "2025-06-01T10:00Z", "end": "2025-06-01T12:00Z", "production_kwh": 3}',
+        "site,start,production_kwh\n,2025-06-01T10:00Z,1\nBarn,2025-06-01T11:00Z,2\nn/a,2025-06-01T12:00Z,0",
+        "start,production_kwh,Vacation\n2025-06-01T10:00Z,1,0\n2025-06-01T11:00Z,2,1",
+    ],
+)
+def test_what_surrounds_the_readings_changes_nothing(text):
+    assert totals(read(text)) == {"production": 3}

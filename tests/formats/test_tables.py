@@ -5,6 +5,7 @@ import pytest
 
 from pvops.formats import limits
 from pvops.formats.fault_history import read_fault_history
+from pvops.formats.register import read_register
 from pvops.formats.tables import open_tables, parse_datetime, parse_number, read_records
 from pvops.text import InputError
 from tests.formats.spelling import binary_workbook, read, workbook, zipped
@@ -111,3 +112,8 @@ def test_a_binary_workbook_is_read_with_its_dates_letters_and_row_numbers():
         read(binary_workbook([*rows, [45809.5 + 2 / 24, "på ferie"]]), timezone="UTC")
     with pytest.raises(InputError, match="damaged"):
         read(binary_workbook(rows)[:700])
+
+
+def test_a_reference_that_was_saved_as_a_number_names_the_same_system():
+    entries, _ = read_register(b"```\nreference,kwp\n50.0,6\n50.10,6\n```\n", "fleet")
+    assert [entry.values["reference"] for entry in entries] == ["50", "50.10"]

@@ -10,7 +10,7 @@ from django.core.exceptions import ValidationError
 
 from pvops.assets.models import System
 from pvops.assets.validators import validate_metering_point_id
-from pvops.formats.register import KEYS
+from pvops.formats.entries import KEYS
 from pvops.text import InputError
 
 Key = tuple[str, str, str]  # metering point id, reference, and name with address: the strongest first

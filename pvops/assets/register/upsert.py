@@ -14,7 +14,7 @@ from pvops.assets.models import Array, Grant, Inverter, System
 from pvops.assets.register import sql
 from pvops.assets.register.matching import Index, Known, check_metering_point_id, key_of
 from pvops.assets.services.systems import FIRST_ARRAY, FIRST_INVERTER
-from pvops.formats.register import KEYS, Entry
+from pvops.formats.entries import KEYS, Entry
 from pvops.text import InputError, Text
 
 BATCH = 500

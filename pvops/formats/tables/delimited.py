@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import IO
 
 from pvops.formats import limits
-from pvops.formats.decoding import read_lines
+from pvops.formats.decoding import read_lines, unfenced
 from pvops.formats.tables.table import HEAD_ROWS, Table
 from pvops.text import InputError
 
@@ -28,6 +28,7 @@ def delimited_table(stream: IO[bytes], name: str, sample: str) -> Table:
         for line in read_lines(stream, limits.LINE_CHARACTERS):
             if len(line) >= limits.LINE_CHARACTERS:
                 raise InputError("{name} has a line too long to be a row of a table.", name=name)
+            line = unfenced(line) if line.startswith("```") else line
             yield _unwrap(line) if wrapped else line
 
     def rows() -> Iterator[list[str]]:

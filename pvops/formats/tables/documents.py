@@ -76,6 +76,8 @@ def _tables(document: Any, name: str) -> Iterator[Table]:
     found: dict[str, list[Fields]] = defaultdict(list)
     try:
         _collect(document, "", {}, found)
+        if not found and isinstance(document, dict):  # a list of one, sent without its brackets
+            _collect([document], "", {}, found)
     except (ValueError, OverflowError):
         raise InputError(
             "{name} has a period whose start, resolution or positions cannot be read.", name=name

@@ -14,7 +14,7 @@ from tempfile import TemporaryFile
 from typing import IO
 
 from pvops.formats import limits
-from pvops.formats.decoding import SAMPLE_BYTES, decode
+from pvops.formats.decoding import SAMPLE_BYTES, decode, unfenced
 from pvops.formats.tables.delimited import delimited_table
 from pvops.formats.tables.documents import json_tables, xml_tables
 from pvops.formats.tables.table import Table
@@ -31,6 +31,7 @@ _DAMAGED = (
     zipfile.BadZipFile,
     tarfile.TarError,
 )
+_REMARKS = re.compile(r"\A(?:(?://|#).*\n\s*+)++(?=[{[])")  # above JSON
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 
 
@@ -105,7 +106,7 @@ def _tables(stream: IO[bytes], name: str, allowance: _Allowance, depth: int) -> 
     elif sample.startswith(b"\xd0\xcf\x11\xe0"):
         yield from workbook_tables(stream, name)
     else:
-        yield from _text_tables(stream, name, decode(sample).lstrip(), size)
+        yield from _text_tables(stream, name, unfenced(decode(sample)).lstrip(), size)
 
 
 def _text_tables(stream: IO[bytes], name: str, sample: str, size: int) -> Iterator[Table]:
@@ -113,11 +114,11 @@ def _text_tables(stream: IO[bytes], name: str, sample: str, size: int) -> Iterat
         raise NoTable("{name} is empty.", name=name)
     if sample.startswith("%PDF") or len(re.findall("[\x00-\x08\x0e-\x19]", sample)) > len(sample) / 100:
         raise NoTable("{name} is not a table. Use CSV, Excel, JSON or XML, or a zip or gzip of them.", name=name)
-    if not re.match(r'<[?!\w]|\{|\[\s*(?:[\[\]{"]|$)', sample):
+    if not re.match(r'<[?!\w]|\{|\[\s*(?:[\[\]{"]|$)', _REMARKS.sub("", sample)):
         yield delimited_table(stream, name, sample)
         return
     _check_size(name, size, limits.DOCUMENT_BYTES)
-    text = decode(stream.read()).strip()
+    text = _REMARKS.sub("", unfenced(decode(stream.read())).strip())
     if re.search(r"<(?:html|table|(?:\w+:)?workbook)\b", sample, re.IGNORECASE):
         yield from markup_tables(text, name)
     else:

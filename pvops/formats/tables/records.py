@@ -1,7 +1,7 @@
 """Lists of things, one a row, under headings that are known by any of several names."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import IO
 
@@ -10,7 +10,9 @@ from pvops.formats.tables.table import Table, fold
 from pvops.text import InputError
 
 _UNIT = re.compile(
-    r"[(\[].*[)\]]|[km]?w[hp]?|kva|°[ne]?|deg(rees)?|grader|h|hours|timer|%|kr|nok|sek|dkk|eur|[€£$]|-", re.IGNORECASE
+    r"[(\[].*[)\]]|[km]?w[hp]?|kva|°[nec]?|deg(rees)?|grader|h|hours|timer|%|kr|nok|sek|dkk|eur|[€£$]|-"
+    r"|[vak]|w/m[2²]|m/s",
+    re.IGNORECASE,
 )
 _FORMULA = re.compile(r"['\s]*[-=+@＝＋－＠]")
 
@@ -43,6 +45,10 @@ def _key(heading: str) -> str:
     return fold(heading).replace(" ", "")
 
 
+def are_units(cells: Collection[str]) -> bool:
+    return any(cells) and all(map(_UNIT.fullmatch, filter(None, cells)))
+
+
 def find_header(table: Table, fields: Mapping[str, Iterable[str]]) -> Header:
     """The row that names the most fields, together with a row of units under it."""
     names = {_key(each): field for field, others in fields.items() for each in (field, *others)}
@@ -56,7 +62,7 @@ def find_header(table: Table, fields: Mapping[str, Iterable[str]]) -> Header:
     headings = {field: cells[index] for field, index in places.items()}
     below, under = next((row for row in table.head if row[0] > number), (number, []))
     units = {field: unit for field, index in places.items() if (unit := "".join(under[index : index + 1]))}
-    if units and all(map(_UNIT.fullmatch, units.values())):
+    if are_units(units.values()):
         number = below
         headings |= {field: f"{headings[field]} [{unit.strip('()[]')}]" for field, unit in units.items() if unit != "-"}
     return Header(number, cells, places, headings)

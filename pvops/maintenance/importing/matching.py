@@ -12,7 +12,7 @@ from django.utils import translation
 from pvops.accounts.access import Actor
 from pvops.assets.models import System
 from pvops.assets.register.matching import check_metering_point_id
-from pvops.formats.register import KEYS
+from pvops.formats.entries import KEYS
 from pvops.formats.tables import fold
 from pvops.text import InputError
 

@@ -12,7 +12,7 @@ from django.utils import timezone, translation
 
 from pvops.accounts.access import Actor
 from pvops.assets.models import System
-from pvops.formats.register import Entry, Moment
+from pvops.formats.entries import Entry, Moment
 from pvops.formats.tables import fold
 from pvops.maintenance import catalogue
 from pvops.maintenance.importing.matching import Systems, choice

@@ -6,8 +6,8 @@ import numpy as np
 
 from pvops.assets.models import System
 from pvops.assets.register.matching import Index, check_metering_point_id, key_of
+from pvops.formats.entries import KEYS
 from pvops.formats.long_readings import Key
-from pvops.formats.register import KEYS
 from pvops.metering.services import checked
 from pvops.solar.series import Quantity, Series
 from pvops.text import InputError

@@ -12,7 +12,7 @@ from django.http import StreamingHttpResponse
 from pvops.accounts.access import Actor
 from pvops.accounts.models import Organisation
 from pvops.assets.register.services import kept_by, register_rows
-from pvops.formats.register import KEYS
+from pvops.formats.entries import KEYS
 from pvops.formats.tables.records import quote_formula
 from pvops.formats.tables.table import spell
 from pvops.metering import services, store

@@ -10,8 +10,9 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from pvops.assets.register import upsert
+from pvops.formats.entries import Entry
 from pvops.formats.long_readings import read_long
-from pvops.formats.register import Entry, read_register
+from pvops.formats.register import read_register
 from pvops.jobs.models import Job
 from pvops.jobs.registry import Queue
 from pvops.jobs.services import job_handler, schedule

@@ -9,7 +9,7 @@ from typing import Any, Generic, TypeVar
 from django.db import connection, transaction
 
 from pvops.formats import limits
-from pvops.formats.register import Entry, Problem
+from pvops.formats.entries import Entry, Problem
 from pvops.jobs.models import Job
 from pvops.jobs.services import report_progress
 from pvops.metering.models import BulkImport, RowProblem

@@ -874,6 +874,7 @@ class Migration(migrations.Migration):
                             ("stored", "Stored"),
                             ("refused", "Not stored"),
                             ("failed", "Failed"),
+                            ("partial", "Partly stored"),
                         ],
                         default="waiting",
                         max_length=10,
@@ -885,8 +886,10 @@ class Migration(migrations.Migration):
                 ("added", models.PositiveBigIntegerField(blank=True, null=True)),
                 ("changed", models.PositiveBigIntegerField(blank=True, null=True)),
                 ("unchanged", models.PositiveBigIntegerField(blank=True, null=True)),
+                ("position", models.PositiveBigIntegerField(default=0)),
                 ("notes", models.JSONField(blank=True, default=list)),
                 ("error", models.JSONField(blank=True, null=True)),
+                ("stored_part", models.JSONField(blank=True, null=True)),
                 (
                     "job",
                     models.ForeignKey(

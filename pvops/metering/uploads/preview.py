@@ -1,12 +1,12 @@
 """A plan as the small JSON that the page and the API show. Sentences stay `Text`, for each reader's language."""
 
-from datetime import datetime
 from typing import Any
 from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
 
+from pvops.formats.contents import summary
 from pvops.metering.services import OF_AN_INVERTER
 from pvops.metering.uploads import inverters
 from pvops.metering.uploads.planning import Plan
@@ -19,7 +19,7 @@ def describe(plan: Plan, zone: ZoneInfo) -> dict[str, Any]:
     order = list(Quantity)
     series = sorted(plan.series, key=lambda each: order.index(each.quantity))
     return {
-        "series": [_summary(each, zone) for each in series],
+        "series": [summary(each, zone) | {"resolution": int(np.median(each.end - each.start))} for each in series],
         "chart": _chart([each for each in series if each.quantity is series[0].quantity], zone) if series else None,
         "columns": [_column(column, plan) for column in plan.contents.columns],
         "understood": plan.contents.understood,
@@ -35,21 +35,6 @@ def _column(column: dict[str, Any], plan: Plan) -> dict[str, Any]:
         return column
     left_out = plan.names.get((column["component"] or "").partition("/")[0]) == inverters.SKIP
     return column | {"component": inverters.placed(column["component"], plan.names), "skip": column["skip"] or left_out}
-
-
-def _summary(series: Series, zone: ZoneInfo) -> dict[str, Any]:
-    lengths, summed = series.end - series.start, series.quantity.is_summed
-    return {
-        "quantity": series.quantity.value,
-        "component": series.component,
-        "start": datetime.fromtimestamp(int(series.start[0]), zone).isoformat(),
-        "end": datetime.fromtimestamp(int(series.end[-1]), zone).isoformat(),
-        "intervals": len(series),
-        "resolution": int(np.median(lengths)),
-        "total": round(float(series.values.sum()), 6) if summed else None,
-        "mean": None if summed else round(float(np.average(series.values, weights=lengths)), 6),
-        "unit": series.quantity.unit,
-    }
 
 
 def _chart(parts: list[Series], zone: ZoneInfo) -> dict[str, Any]:
