@@ -5,13 +5,18 @@ import json
 import re
 import subprocess
 import sys
+from datetime import date
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
 from pvops import sdk
+from pvops import simulation as sim
+from pvops.analysis import Evidence, analyse
 from pvops.sdk import hooks
+from pvops.sdk.host.plugins import load_plugins
 from tests.journeys import steps
 from tests.servers import Pvops, wait_until
 
@@ -41,6 +46,17 @@ def test_the_tutorial_shows_the_files_of_its_package():
     shown = dict(re.findall(r"^`(\S+)`:\n\n```\w+\n(.*?)```", MANUAL, re.MULTILINE | re.DOTALL))
     files = [PACKAGE / "pyproject.toml", *PACKAGE.glob("pvops_tutorial/*.py")]
     assert shown == {str(file.relative_to(PACKAGE)): file.read_text() for file in files}
+
+
+def test_the_tutorials_detector_takes_late_starts_from_the_outage_detector(monkeypatch):
+    monkeypatch.syspath_prepend(PACKAGE)
+    damp = sim.Intermittent(start=date(2023, 6, 10), end=date(2023, 7, 10), share=0.6, until_hour=9)
+    run = sim.simulate(sim.Plant(system=sim.roof()), date(2023, 4, 20), 120, [damp])
+    evidence = Evidence(system=run.system, series=run.readings + run.sensor)
+    assert [one.kind for one in analyse(evidence).findings] == ["outage"]
+    (found,) = analyse(evidence, load_plugins({"tutorial": import_module("pvops_tutorial")})).findings
+    assert (found.kind, found.confidence) == ("late_start", "likely")
+    assert found.lost_kwh == pytest.approx(run.truth[0].lost_kwh, rel=0.15)
 
 
 @pytest.mark.slow

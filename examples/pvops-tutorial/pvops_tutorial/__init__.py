@@ -1,7 +1,7 @@
-"""Whether washing the modules pays, and when a fan wears out."""
+"""Whether washing the modules pays, when a fan wears out, and which inverters start late."""
 
-from pvops.sdk import CostModel, FailureModel, hookimpl
-from pvops_tutorial import fan, washing
+from pvops.sdk import CostModel, Detector, FailureModel, hookimpl
+from pvops_tutorial import fan, mornings, washing
 
 
 @hookimpl
@@ -12,3 +12,8 @@ def pvops_cost_models() -> list[CostModel]:
 @hookimpl
 def pvops_failure_models() -> list[FailureModel]:
     return [fan.MODEL]
+
+
+@hookimpl
+def pvops_detectors() -> list[Detector]:
+    return [mornings.DETECTOR]
