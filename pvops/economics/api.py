@@ -14,12 +14,12 @@ from rest_framework.routers import SimpleRouter
 
 from pvops.accounts.access import actor_of
 from pvops.accounts.rest import VisibleRelation, VisibleViewSet
+from pvops.assets.api.base import IdFilter
 from pvops.assets.models import System
 from pvops.economics import services, showing
 from pvops.economics.fleet import api as fleet
 from pvops.economics.models import Judgement, Run
 from pvops.maintenance.models import Fault
-from pvops.metering.filters import BySystem
 from pvops.monitoring.models import Finding
 from pvops.sdk.host.describing import describe
 from pvops.sdk.host.rendering import result_json, words
@@ -31,13 +31,15 @@ NAME = OpenApiParameter("name", str, "path", description="The model's name.")
 NUMBER = OpenApiParameter("number", int, "path", description="The table's place in the result, from 1.")
 
 
-class RunFilter(BySystem):
+class RunFilter(filters.FilterSet):
+    system = IdFilter()
     model = filters.CharFilter()
 
 
-class TroubleFilter(BySystem):
-    finding = filters.NumberFilter("finding_id", min_value=1, max_value=2**63 - 1, decimal_places=0)
-    fault = filters.NumberFilter("fault_id", min_value=1, max_value=2**63 - 1, decimal_places=0)
+class TroubleFilter(filters.FilterSet):
+    system = IdFilter()
+    finding = IdFilter()
+    fault = IdFilter()
 
 
 class ModelSerializer(serializers.Serializer[Any]):

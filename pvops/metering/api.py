@@ -15,11 +15,12 @@ from rest_framework.routers import SimpleRouter
 from pvops.accounts.access import actor_of
 from pvops.accounts.rest import VisibleViewSet
 from pvops.assets.access import get_system
+from pvops.assets.api.base import IdFilter
 from pvops.metering import serializers, services
 from pvops.metering.bulk import api as bulk
-from pvops.metering.filters import BySystem
 from pvops.metering.loggers import api as loggers
 from pvops.metering.models import StoredSeries
+from pvops.metering.serializers import SelectionSerializer, validated
 from pvops.metering.sources import api as sources
 from pvops.metering.tariffs.api import TariffViewSet
 from pvops.metering.uploads.api import SendFileView, UploadViewSet
@@ -28,8 +29,8 @@ from pvops.solar.series import Series
 from pvops.web.rest import JSONParser, Pagination
 
 
-class SeriesFilter(BySystem):
-    changed_since = filters.IsoDateTimeFilter("changed_at", "gte")
+class SeriesFilter(filters.FilterSet):
+    system = IdFilter()
 
     class Meta:
         model = StoredSeries
@@ -62,11 +63,12 @@ class ReadingsView(generics.GenericAPIView[Any]):
     filter_backends = []
     accepts_loggers = True
 
-    @extend_schema(parameters=[serializers.SelectionSerializer], responses=serializers.ReadingSerializer(many=True))
+    @extend_schema(parameters=[SelectionSerializer], responses=serializers.ReadingSerializer(many=True))
     def get(self, request: Request, pk: int) -> Response:
         """A system's readings, series by series and in time order."""
         actor = actor_of(request)
-        series = services.get_readings(actor=actor, system=get_system(actor, pk), **_selection(request))
+        system, chosen = get_system(actor, pk), validated(SelectionSerializer, request, request.query_params)
+        series = services.get_readings(actor=actor, system=system, **chosen)
         places: Any = range(sum(map(len, series)))
         page: Any = self.paginate_queryset(places)
         rows = list(_rows(series, page[0], page[-1] + 1)) if page else []
@@ -77,31 +79,21 @@ class ReadingsView(generics.GenericAPIView[Any]):
         """Store readings at once, all or none. Each replaces the stored ones that it overlaps."""
         actor = actor_of(request)
         system = get_system(actor, pk, write=True)
-        given = serializers.ReadingsSerializer(data=request.data)
-        given.is_valid(raise_exception=True)
+        given = validated(serializers.ReadingsSerializer, request, request.data)
         result = services.add_readings(
-            actor=actor,
-            system=system,
-            series=given.validated_data["readings"],
-            replace_totals=given.validated_data["replace_totals"],
+            actor=actor, system=system, series=given["readings"], replace_totals=given["replace_totals"]
         )
         return Response(serializers.WriteResultSerializer(result).data)
 
 
 @extend_schema(tags=["readings"])
 class ExportView(bulk.CsvView):
-    @extend_schema(parameters=[serializers.SelectionSerializer], responses={(200, "text/csv"): OpenApiTypes.STR})
+    @extend_schema(parameters=[SelectionSerializer], responses={(200, "text/csv"): OpenApiTypes.STR})
     def get(self, request: Request, pk: int) -> HttpResponse:
         """A system's readings as a CSV file that can be uploaded again."""
         actor = actor_of(request)
-        system = get_system(actor, pk)
-        return csv_response(system, services.get_readings(actor=actor, system=system, **_selection(request)))
-
-
-def _selection(request: Request) -> dict[str, Any]:
-    selection = serializers.SelectionSerializer(data=request.query_params)
-    selection.is_valid(raise_exception=True)
-    return selection.validated_data
+        system, chosen = get_system(actor, pk), validated(SelectionSerializer, request, request.query_params)
+        return csv_response(system, services.get_readings(actor=actor, system=system, **chosen))
 
 
 def _rows(series: list[Series], low: int, high: int) -> Iterator[dict[str, Any]]:

@@ -31,6 +31,7 @@ MOST_DAYS_BY_HOUR = 366
 
 class FindingFilter(ChangedSince):
     system = IdFilter()
+    metering_point_id = django_filters.CharFilter("system__metering_point_id")
     state = django_filters.ChoiceFilter(choices=Finding.State.choices, method="by_state")
     since = django_filters.IsoDateTimeFilter(method="lasting_after", help_text="Those that lasted beyond this time.")
     until = django_filters.IsoDateTimeFilter("start", "lt", help_text="Those that started before this time.")

@@ -51,6 +51,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "pvops.web.middleware.refuse_nul",
+    "pvops.web.middleware.keep_offsets",
     "pvops.web.middleware.reload_when_signed_out",
     "simple_history.middleware.HistoryRequestMiddleware",
     "axes.middleware.AxesMiddleware",

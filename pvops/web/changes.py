@@ -38,7 +38,7 @@ class ChangedSince(filters.BaseFilterBackend):
         parameter = {
             "name": NAME,
             "in": "query",
-            "description": "Only what was added or changed at this time or later.",
+            "description": "Only what was added or changed at this time or later. What was deleted is not listed.",
             "schema": {"type": "string", "format": "date-time"},
         }
         return [] if _has_its_own(view) else [parameter]

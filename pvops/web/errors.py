@@ -65,6 +65,8 @@ def forbidden(request: HttpRequest, exception: PermissionDenied) -> HttpResponse
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
     if request.path.startswith(API_ROOT) and not request.path.endswith("/"):
         return refuse(request, 404, "not_found", _("There is nothing at this address. API addresses end with a slash."))
+    if request.path.startswith(API_ROOT) and request.resolver_match is None:
+        return refuse(request, 404, "not_found", _("There is nothing at this address. /api/ lists every address."))
     return refuse(request, 404, "not_found", not_found_message())
 
 

@@ -132,13 +132,18 @@ def attempt(form: forms.BaseForm, service: Callable[..., T], /, **kwargs: Any) -
             if isinstance(form, Versioned) and not form.lock_record():
                 return None
             return service(**kwargs)
-    except InputError as error:
-        form.add_error(None, say(error.text))
-    except ValidationError as error:
-        for field, problems in error.update_error_dict({}).items():
-            for message in ValidationError(problems).messages:
-                if field in form.fields or field == NON_FIELD_ERRORS:
-                    form.add_error(field, message)
-                else:
-                    form.add_error(None, f"{field}: {message}")
+    except (InputError, ValidationError) as error:
+        add_refusal(form, error)
     return None
+
+
+def add_refusal(form: forms.BaseForm, error: InputError | ValidationError) -> None:
+    if isinstance(error, InputError):
+        form.add_error(None, say(error.text))
+        return
+    for field, problems in error.update_error_dict({}).items():
+        for message in ValidationError(problems).messages:
+            if field in form.fields or field == NON_FIELD_ERRORS:
+                form.add_error(field, message)
+            else:
+                form.add_error(None, f"{field}: {message}")

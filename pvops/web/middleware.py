@@ -1,10 +1,11 @@
 """What holds for every request: no NUL in addresses, strict headers, and redirects that htmx can follow."""
 
+import re
 from collections.abc import Callable
 from typing import TypeAlias
 
 from django.conf import settings
-from django.http import HttpRequest, HttpResponse, HttpResponseNotAllowed
+from django.http import HttpRequest, HttpResponse, HttpResponseNotAllowed, QueryDict
 from django.middleware import common
 from django.shortcuts import resolve_url
 from django.utils.translation import gettext as _
@@ -14,6 +15,7 @@ from pvops.web.errors import API_ROOT, refuse
 
 Handler: TypeAlias = Callable[[HttpRequest], HttpResponse]
 PAGE_METHODS = ("GET", "HEAD", "POST")
+_BEFORE_OFFSET = re.compile(r"(=\d{4}-\d\d-\d\dT[\d:.]+)\+(?=\d\d)")
 
 
 class CommonMiddleware(common.CommonMiddleware):
@@ -53,6 +55,18 @@ def refuse_nul(get_response: Handler) -> Handler:
         query = request.META.get("QUERY_STRING", "")
         if "\0" in request.path + query or "%00" in query:
             return refuse(request, 400, "parse_error", _("The request holds a NUL character."))
+        return get_response(request)
+
+    return handle
+
+
+def keep_offsets(get_response: Handler) -> Handler:
+    """In an address a plus sign means a space, which nobody who types 2025-06-01T00:00+02:00 intends."""
+
+    def handle(request: HttpRequest) -> HttpResponse:
+        query, found = _BEFORE_OFFSET.subn(r"\1%2B", request.META.get("QUERY_STRING", ""))
+        if found:
+            request.GET = QueryDict(query)
         return get_response(request)
 
     return handle

@@ -49,6 +49,8 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response | No
         error = exceptions.ValidationError(say(error.text))
     elif isinstance(error, ValidationError):
         error = exceptions.ValidationError(error.message_dict if hasattr(error, "error_dict") else error.messages)
+    elif isinstance(error, exceptions.NotAuthenticated):
+        error.detail = exceptions.ErrorDetail(_("Send the header “Authorization: Bearer TOKEN”."), error.default_code)
     elif isinstance(error, Http404):
         error = exceptions.NotFound(not_found_message())
 

@@ -168,3 +168,15 @@ def test_an_import_does_not_wait_for_the_analyses_of_the_one_before(grid, fleet)
     Job.objects.filter(kind=ANALYSE).update(origin=Job.objects.get(kind=IMPORT_JOB))
     post(grid, "readings", TABLE)
     assert [run_next("bulk").kind for _ in range(2)] == [IMPORT_JOB, ANALYSE]
+
+
+def test_a_file_without_one_valid_row_is_not_called_stored(grid):
+    state = send(
+        grid, "readings", f"gsrn,start,end,export\n{A},2025-06-01T10:00Z,2025-06-01T11:00Z,1", mode="valid_rows"
+    )
+    assert counts(state) == ("refused", 0, 0, 0, 1)
+
+
+def test_readings_of_a_system_without_a_location_say_that_it_is_not_analysed(grid, fleet):
+    state = send(grid, "readings", f"gsrn,start,end,export\n{A},2025-06-01T10:00Z,2025-06-01T11:00Z,1")
+    assert state["notes"] == ["Systems in the file that are not analysed until they have a location: 1."]

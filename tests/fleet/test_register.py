@@ -224,3 +224,11 @@ def test_files_are_deleted_after_a_week(grid):
 def test_a_row_of_units_applies_to_its_columns_and_codes_survive_a_spreadsheet():
     [entry], _ = read_register(b"name;postcode;municipality;capacity\n;;;[W]\nBarn;1 430;301.0;9600\n", "list")
     assert entry.values == {"name": "Barn", "postcode": "1430", "municipality": "0301", "kwp": 9.6}
+
+
+def test_a_misspelt_option_or_a_table_without_its_line_ends_is_refused_at_once(grid):
+    assert "dry_run" in post(grid, "register", f"gsrn\n{A}", dryrun="true").json()["error"]["fields"]["dryrun"][0]
+    as_curl_does = {"path": "/api/v1/imports/register/", "content_type": "application/x-www-form-urlencoded"}
+    assert "--data-binary" in grid.api.post(data=f"gsrn,kwp{A},5", **as_curl_does).json()["error"]["message"]
+    assert grid.api.get("/api/v1/imports/").json()["count"] == 0
+    assert grid.api.post(data=f'{{"gsrn": "{A}"}}', **as_curl_does).status_code == 202

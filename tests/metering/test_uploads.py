@@ -60,7 +60,7 @@ def test_a_file_whose_job_was_given_up_counts_as_failed(system, owner):
 
 
 def test_too_much_at_once_is_refused(system, owner, monkeypatch):
-    monkeypatch.setattr(uploads.services, "MAX_BYTES", len(TABLE))
+    monkeypatch.setattr("pvops.formats.limits.FILE_BYTES", len(TABLE))
     with pytest.raises(InputError, match="at most"):
         send(owner, system, file(), file())
     assert not Upload.objects.exists()

@@ -15,7 +15,7 @@ def test_findings_are_listed_and_filtered(twin, script, owner):
     assert kinds(state="open") == kinds(component="inv2") == kinds(since="2025-06-05T00:00Z") == ["outage"]
     assert kinds(state="closed") == kinds(kind="snow") == kinds(until="2025-06-04T00:00Z") == ["snow"]
     assert kinds(state="withdrawn") == ["hot_spot"]
-    assert kinds(system=2**63 - 1) == []
+    assert kinds(system=2**63 - 1) == kinds(metering_point_id="707057500000000094") == []
     assert list(owner.api.get("/api/v1/findings/", {"system": 10**30}).json()["error"]["fields"]) == ["system"]
     assert owner.api.get("/api/v1/findings/", {"state": "odd"}).status_code == 400
     snow = owner.api.get(f"/api/v1/findings/{Finding.objects.get(kind='snow').pk}/").json()

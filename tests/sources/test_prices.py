@@ -61,3 +61,30 @@ def test_an_uploaded_file_needs_its_area_and_a_rate_and_can_be_deleted(system, o
     assert 0.3 < np.mean(owner.api.get(url).json()["series"][0]["values"]) < 0.9
     assert owner.api.delete(url).status_code == 204
     assert set(owner.api.get(url).json()["series"][0]["values"]) == {None}
+
+
+PRICES = b"Fra;Spotpris\n21.06.2025 10:00;45,5\n21.06.2025 11:00;-2\n"
+
+
+def test_prices_that_were_sent_as_readings_are_stored_without_sending_them_again(system, owner, grid, run_jobs):
+    sent = {"files": SimpleUploadedFile("spot.csv", PRICES)}
+    page = owner.client.post(reverse("metering:readings", args=[system.pk]), sent)["Location"]
+    run_jobs()
+    url = f"{reverse('metering:upload_prices', args=[system.pk])}?upload={system.uploads.get().pk}"
+    assert url in owner.client.get(page).text
+    assert grid.client.get(url).status_code == 404
+    assert "Which unit is “Spotpris” in?" in owner.client.post(url).text
+    assert "Which currency" in owner.client.post(url, {"unit": "cent/kWh"}).text
+    assert owner.client.post(url, {"unit": "cent/kWh", "currency": "nok"}).status_code == 302
+    assert spot(system, at("2025-06-21T08:00Z"), 2).tolist() == [0.455, -0.02]
+    assert not system.uploads.exists()
+
+
+def test_what_a_price_file_says_goes_before_the_senders_unit_and_currency(system, owner):
+    def send(data):
+        given = {"file": SimpleUploadedFile("spot.csv", data), "unit": "/MWh", "currency": "EUR"}
+        return owner.api.post(f"/api/v1/systems/{system.pk}/prices/", given, format="multipart")
+
+    assert send(PRICES.replace(b"Spotpris", b"Spotpris (NOK/kWh)")).json() == {"prices": 2}
+    assert spot(system, at("2025-06-21T08:00Z"), 1) == [45.5]
+    assert "holds no prices" in send(PRICES.replace(b"Spotpris", b"Produksjon (kWh)")).text

@@ -1,4 +1,5 @@
 import io
+from datetime import timedelta
 
 import pytest
 from django.core.management import call_command
@@ -51,6 +52,7 @@ def test_text_that_only_spells_out_a_nul_is_kept(owner):
 def test_a_call_without_a_token_is_asked_for_one(client):
     response = client.get("/api/v1/me/")
     assert refusal(response) == (401, "not_authenticated")
+    assert "Authorization: Bearer" in response.text
     assert response["WWW-Authenticate"] == "Bearer"
 
 
@@ -92,3 +94,9 @@ def test_the_schema_is_valid_and_made_without_warnings():
     written = io.StringIO()
     call_command("spectacular", "--validate", "--fail-on-warn", stdout=written)
     assert written.getvalue().startswith("openapi: 3")
+
+
+def test_a_time_in_an_address_may_have_its_plus_sign_as_typed(owner, system):
+    soon = (system.updated_at + timedelta(hours=1)).strftime("%Y-%m-%dT%H:%M")
+    found = [owner.api.get(f"/api/v1/systems/?changed_since={soon}{at}").json()["count"] for at in ("+02:00", "Z")]
+    assert found == [1, 0]

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.core.files import File
 from django.db.models import Exists, OuterRef, Q
 from django.http import StreamingHttpResponse
 from django.urls import path, reverse
@@ -15,9 +16,12 @@ from rest_framework.routers import SimpleRouter
 from pvops.accounts.access import actor_of
 from pvops.accounts.rest import VisibleViewSet
 from pvops.assets.register.services import place_area
+from pvops.formats.decoding import decode
 from pvops.jobs.models import Job
 from pvops.metering.bulk import exports, serializers, services
+from pvops.metering.files import check_size
 from pvops.metering.models import BulkImport
+from pvops.metering.serializers import validated
 
 _BINARY = {"type": "string", "format": "binary"}
 _BODY = {
@@ -46,13 +50,7 @@ class BodyParser(parsers.FileUploadParser):
     """The body is the file, spooled to disk. What it holds is told from its bytes, not from its Content-Type."""
 
     def get_filename(self, stream: Any, media_type: Any, parser_context: Any) -> str:
-        return "upload"
-
-
-def _valid(serializer: Any, request: Request, data: Any) -> dict[str, Any]:
-    given = serializer(data=data, context={"request": request})
-    given.is_valid(raise_exception=True)
-    return dict(given.validated_data)
+        return super().get_filename(stream, media_type, parser_context) or "(request body)"
 
 
 class ImportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, VisibleViewSet):
@@ -66,13 +64,13 @@ class ImportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, VisibleVie
     @extend_schema(request=_BODY, parameters=[serializers.ImportOptionsSerializer, _KEY], responses=_ACCEPTED)
     @action(["post"], detail=False)
     def register(self, request: Request) -> Response:
-        """Add and update systems from a table or JSON. Poll `Location` until the status is not `waiting`."""
+        """Add and update systems from a table or JSON. Poll `Location` until it is `settled`."""
         return self._accept(request, BulkImport.Kind.REGISTER, serializers.ImportOptionsSerializer)
 
     @extend_schema(request=_BODY, parameters=[serializers.ReadingsOptionsSerializer, _KEY], responses=_ACCEPTED)
     @action(["post"], detail=False)
     def readings(self, request: Request) -> Response:
-        """Store readings from a long table, JSON or Elhub's XML. Poll `Location` until the status is not `waiting`."""
+        """Store readings from a long table, JSON or Elhub's XML. Poll `Location` until it is `settled`."""
         return self._accept(request, BulkImport.Kind.READINGS, serializers.ReadingsOptionsSerializer)
 
     @extend_schema(request=_BODY, parameters=[serializers.ImportOptionsSerializer, _KEY], responses=_ACCEPTED)
@@ -89,18 +87,25 @@ class ImportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, VisibleVie
         return self.get_paginated_response(serializers.RowProblemSerializer(page, many=True).data)
 
     def _accept(self, request: Request, kind: str, options_serializer: Any) -> Response:
-        options = _valid(options_serializer, request, request.query_params)
+        options = validated(options_serializer, request, request.query_params)
         self.actor.require_writer(options["organisation"].pk)
+        # A dry run that is misspelt, or asked for in the wrong place, must not become a real import.
+        known = options_serializer().fields
+        if unknown := set(request.query_params) - set(known):
+            message = _("This is not an option. Use: %(names)s.") % {"names": ", ".join(known)}
+            raise exceptions.ValidationError(dict.fromkeys(unknown, message))
         length = request.headers.get("Content-Length", "")
-        services.check_size(int(length) if length.isdecimal() else 0)
+        check_size(int(length) if length.isdecimal() else 0)
         key = request.headers.get("Idempotency-Key", "")
         if len(key) > 200 or not key.isprintable():
             raise exceptions.ValidationError({"Idempotency-Key": _("Use at most 200 printable characters.")})
         if not (file := request.FILES.get("file")):
             raise exceptions.ValidationError({"file": _("Send the file as the body, or as the form field “file”.")})
-        if misplaced := set(request.data) & set(options_serializer().fields):
-            # A dry run that was asked for in the wrong place must not become a real import.
+        if misplaced := set(request.data) & set(known):
             raise exceptions.ValidationError(dict.fromkeys(misplaced, _("Give this option in the address.")))
+        if request.content_type == "application/x-www-form-urlencoded" and _lost_its_lines(file):
+            message = _("The table is all on one line. With curl, use --data-binary, since -d drops line ends.")
+            raise exceptions.ValidationError({"file": message})
         try:
             record = services.accept(actor=self.actor, kind=kind, file=file, idempotency_key=key, **options)
         except services.KeyReused:
@@ -110,13 +115,18 @@ class ImportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, VisibleVie
         return Response(self.get_serializer(record).data, status=202, headers={"Location": location})
 
 
+def _lost_its_lines(file: File) -> bool:
+    opening = decode(next(file.chunks(), b""))
+    return opening.replace("\t", "").isprintable() and not opening.lstrip().startswith(("[", "{", "<"))
+
+
 @extend_schema(tags=["register"])
 class PlaceView(views.APIView):
     @extend_schema(request=serializers.PlaceSerializer, responses=serializers.PlacedSerializer)
     def post(self, request: Request) -> Response:
         """Give one approximate place to the systems in a municipality or postcode that have no exact one."""
         actor_of(request).require_any_writer()
-        area = _valid(serializers.PlaceSerializer, request, request.data)
+        area = validated(serializers.PlaceSerializer, request, request.data)
         return Response({"placed": place_area(actor=actor_of(request), **area)})
 
 
@@ -130,7 +140,7 @@ class RegisterExportView(CsvView):
     @extend_schema(tags=["register"], parameters=[serializers.OrganisationChoiceSerializer], responses=_CSV)
     def get(self, request: Request) -> StreamingHttpResponse:
         """The systems that the organisation keeps, as a file for `imports/register/`."""
-        chosen = _valid(serializers.OrganisationChoiceSerializer, request, request.query_params)
+        chosen = validated(serializers.OrganisationChoiceSerializer, request, request.query_params)
         return exports.register_csv(actor=actor_of(request), **chosen)
 
 
@@ -138,7 +148,7 @@ class ReadingsExportView(CsvView):
     @extend_schema(tags=["register"], parameters=[serializers.FleetSelectionSerializer], responses=_CSV)
     def get(self, request: Request) -> StreamingHttpResponse:
         """The readings of the systems that the organisation keeps, as a file for `imports/readings/`."""
-        chosen = _valid(serializers.FleetSelectionSerializer, request, request.query_params)
+        chosen = validated(serializers.FleetSelectionSerializer, request, request.query_params)
         return exports.readings_csv(actor=actor_of(request), **chosen)
 
 

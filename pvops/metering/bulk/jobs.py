@@ -91,6 +91,10 @@ def _readings(record: BulkImport, file: IO[bytes]) -> Checked[int]:
     )
     store.check(series for some in found.series.values() for series in some)
 
+    if unplaced := found.series.keys() & record.organisation.systems.filter(latitude=None).values_list("pk", flat=True):
+        text = Text("Systems in the file that are not analysed until they have a location: {n:,}.", n=len(unplaced))
+        found.notes.append(text)
+
     @transaction.atomic
     def write(system_ids: list[int]) -> Written:
         batch = {pk: found.series[pk] for pk in system_ids}

@@ -20,7 +20,7 @@ class OrganisationChoiceSerializer(serializers.Serializer[Any]):
         if not attrs.get("organisation"):
             own = list(Organisation.objects.visible_to(actor_of(self.context["request"]))[:2])
             if len(own) != 1:
-                raise serializers.ValidationError({"organisation": _("Say which organisation keeps the system.")})
+                raise serializers.ValidationError({"organisation": _("Say which organisation keeps the systems.")})
             attrs["organisation"] = own[0]
         return attrs
 

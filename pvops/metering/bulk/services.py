@@ -1,9 +1,7 @@
 """Accepting a file. Once that has returned, a crash does not lose it."""
 
 import hashlib
-import os
 from datetime import timedelta
-from pathlib import Path
 
 from django.core.exceptions import ValidationError
 from django.core.files import File
@@ -14,11 +12,10 @@ from django.utils.translation import gettext as _
 from pvops.accounts.access import Actor
 from pvops.accounts.models import Organisation
 from pvops.assets.register.services import usual_timezone
-from pvops.formats import limits
 from pvops.formats.zones import zone_name
 from pvops.jobs.services import enqueue
+from pvops.metering.files import check_size, keep
 from pvops.metering.models import BulkImport, RowProblem
-from pvops.text import InputError
 
 IMPORT_JOB = "metering.bulk_import"
 KEEP_FILES = timedelta(days=7)
@@ -27,12 +24,6 @@ KEEP_REPORTS = timedelta(days=90)
 
 class KeyReused(Exception):
     """The idempotency key has been used for another request."""
-
-
-def check_size(size: int) -> None:
-    if size > limits.FILE_BYTES:
-        most = limits.FILE_BYTES // limits.MB
-        raise InputError("Send at most {most} MB at a time. Split the file, or compress it.", most=most)
 
 
 def accept(
@@ -68,10 +59,8 @@ def accept(
     record.full_clean(validate_constraints=False)
     if earlier := _earlier(record):
         return earlier
-    record.file.save("import", file, save=False)
     try:
-        with Path(record.file.path).open("rb+") as kept:
-            os.fsync(kept.fileno())
+        keep(record.file, file)
         with transaction.atomic():
             record.save()
             record.job = enqueue(IMPORT_JOB, {"import": record.pk}, user=actor.user, organisation_id=organisation.pk)

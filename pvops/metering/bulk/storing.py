@@ -91,7 +91,8 @@ def store(job: Job, record: BulkImport, checked: Checked[T]) -> None:
 
     whole = record.mode == BulkImport.Mode.ALL_OR_NOTHING and not record.dry_run
     # Once a part is stored it is too late to refuse. A row can turn bad between attempts, as when its system goes.
-    if whole and checked.rejected and not record.position:
+    refused = checked.rejected and (whole or (checked.rejected == checked.rows and not record.dry_run))
+    if refused and not record.position:
         error = Text("Nothing was stored. Rows with errors: {count:,}.", count=checked.rejected)
         _end(record, BulkImport.Status.REFUSED, error)
         return

@@ -11,6 +11,7 @@ from pvops.assets.register.services import place_area, unplaced_areas
 from pvops.metering.bulk import exports, services
 from pvops.metering.bulk.forms import ImportForm, PlaceForm
 from pvops.metering.models import BulkImport
+from pvops.metering.views import redirect_after_sending
 from pvops.text import InputError
 from pvops.web.forms import attempt, posted
 from pvops.web.lists import paginate
@@ -25,9 +26,11 @@ def index(request: HttpRequest) -> HttpResponse:
     form = ImportForm(posted(request), files, actor=actor, initial={"kind": request.GET.get("kind")})
     if form.is_valid():
         try:  # Not `attempt`, whose transaction would hold the lock while a large file is copied.
-            return redirect(services.accept(actor=actor, **form.cleaned_data))
+            record = services.accept(actor=actor, **form.cleaned_data)
         except InputError as error:
             form.add_error(None, say(error.text))
+        else:
+            return redirect_after_sending(request, record.get_absolute_url())
     context = {
         "form": form if actor.writer_ids else None,
         "page": paginate(request, BulkImport.objects.visible_to(actor).select_related("job"), 20),
@@ -45,7 +48,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         except ValidationError as error:
             messages.error(request, error.messages[0])
     may_write = record.organisation_id in actor.writer_ids
-    placeable = may_write and record.kind == BulkImport.Kind.REGISTER and record.status == BulkImport.Status.STORED
+    placeable = may_write and record.kind != BulkImport.Kind.FAULTS and record.status == BulkImport.Status.STORED
     context = {
         "record": record,
         "page": paginate(request, record.problems.all()),

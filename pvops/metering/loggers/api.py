@@ -12,7 +12,7 @@ from pvops.accounts.api.people import CreatedTokenSerializer
 from pvops.assets.access import get_system
 from pvops.formats.tables import is_missing
 from pvops.metering.loggers import services
-from pvops.metering.serializers import InstantField
+from pvops.metering.serializers import InstantField, validated
 from pvops.solar.series import Quantity
 
 _KWH = {"Wh": 0.001, "kWh": 1.0, "MWh": 1000.0}
@@ -55,9 +55,7 @@ class CounterView(views.APIView):
         """Push an energy counter. Its rise since the last push is stored; resets and drop-outs are handled."""
         actor = actor_of(request)
         system = get_system(actor, pk, write=True)
-        given = CounterSerializer(data=request.data)
-        given.is_valid(raise_exception=True)
-        fields = dict(given.validated_data)
+        fields = validated(CounterSerializer, request, request.data)
         value, unit, quantity = fields.pop("value"), fields.pop("unit"), Quantity(fields.pop("quantity"))
         kwh = None if value is None else value * _KWH[unit]
         outcome, stored = services.push_counter(actor=actor, system=system, kwh=kwh, quantity=quantity, **fields)
@@ -70,9 +68,8 @@ class LoggerView(views.APIView):
         """Create a token that can only add readings to this system."""
         actor = actor_of(request)
         system = get_system(actor, pk, write=True)
-        given = LoggerSerializer(data=request.data)
-        given.is_valid(raise_exception=True)
-        token, secret = services.create_logger_token(actor=actor, system=system, **given.validated_data)
+        given = validated(LoggerSerializer, request, request.data)
+        token, secret = services.create_logger_token(actor=actor, system=system, **given)
         shown = {**CreatedTokenSerializer(token).data, "secret": secret}
         return Response(shown, 201, headers={"Cache-Control": "no-store"})
 

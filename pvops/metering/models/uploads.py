@@ -10,7 +10,10 @@ from django.utils.translation import gettext_lazy as _
 from pvops.accounts.access import Actor
 from pvops.assets.models import Role, System
 from pvops.metering.models.series import holds
+from pvops.text import Text
 from pvops.web.text import say
+
+HOLDS_PRICES = Text("This file holds spot prices, not readings or weather.")
 
 
 def stored_name(upload: "Upload", name: str) -> str:
@@ -112,6 +115,10 @@ class Upload(models.Model):
         if self.error:
             return say(self.error)
         return self.job.error_message if self.job and self.outcome == self.Status.FAILED else ""
+
+    @property
+    def holds_prices(self) -> bool:
+        return self.error == HOLDS_PRICES.to_json()
 
     @property
     def faulty_column(self) -> str:

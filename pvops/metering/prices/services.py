@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from typing import Any
 
 from django.conf import settings
 from django.core.exceptions import PermissionDenied, ValidationError
-from django.core.files.uploadedfile import UploadedFile
+from django.core.files import File
 from django.db import transaction
 from django.utils.translation import gettext as _
 
@@ -14,6 +15,7 @@ from pvops.accounts.access import Actor
 from pvops.assets.access import require_edit, sees_costs
 from pvops.assets.models import System
 from pvops.formats import read_file
+from pvops.formats.limits import MB
 from pvops.metering.events import PricesStored, prices_stored
 from pvops.metering.models import PriceList
 from pvops.metering.prices import lists
@@ -22,6 +24,7 @@ from pvops.metering.sources.status import Failure, service_failure
 from pvops.sdk.sources import Credit
 from pvops.solar.series import Quantity, Series
 from pvops.text import Text
+from pvops.web.text import say
 
 LARGEST_FILE_MB = 20
 
@@ -36,26 +39,33 @@ class Origin:
     failure: Failure | None
 
 
-def upload(
-    *, actor: Actor, system: System, file: UploadedFile, currency: str = "", rate: float | None = None
-) -> Series:
-    _require(actor, system)
-    if (file.size or 0) > LARGEST_FILE_MB * 2**20:
+def read_prices(system: System, file: File, *, unit: str = "", currency: str = "") -> list[Series]:
+    """`unit` and `currency` are for a file that names none."""
+    if file.size > LARGEST_FILE_MB * MB:
         raise ValidationError({"file": _("A price file may be at most %(size)s MB.") % {"size": LARGEST_FILE_MB}})
-    contents = read_file(file.read(), file.name or "", timezone=system.timezone)
-    return add_prices(actor=actor, system=system, series=contents.series, currency=currency, rate=rate)
+    data, given = file.read(), {"unit": unit, "currency": currency}
+    mapping: dict[str, Any] = {}
+    while True:
+        contents = read_file(
+            data, file.name or "", timezone=system.timezone, quantity=Quantity.PRICE, mapping=mapping, ask=True
+        )
+        if not contents.questions:
+            return contents.series
+        asked = mapping
+        for question in contents.questions:
+            if answer := given.get(question.key):
+                mapping = question.answered(mapping, answer)
+        if mapping == asked:
+            question = contents.questions[0]
+            raise ValidationError({question.key if question.key in given else "file": say(question.text)})
 
 
 @transaction.atomic
-def add_prices(
-    *, actor: Actor, system: System, series: Sequence[Series], currency: str = "", rate: float | None = None
-) -> Series:
-    """Store the prices for the system's area in its currency. `currency` is for a file that names none."""
+def add_prices(*, actor: Actor, system: System, series: Sequence[Series], rate: float | None = None) -> Series:
+    """Store the prices for the system's area in its currency. `rate` converts another currency."""
     _require(actor, system)
     prices = _for_area([one for one in years.filled(series) if one.quantity is Quantity.PRICE], system)
-    if not (quoted := prices.currency or currency.upper()):
-        raise ValidationError({"currency": _("The file does not name its currency. Give it here.")})
-    if quoted != system.currency:
+    if (quoted := prices.currency) != system.currency:
         if not (rate := rate or (settings.EURO_RATES.get(system.currency) if quoted == "EUR" else None)):
             message = _("The prices are in %(quoted)s. Give the worth of one %(quoted)s in %(currency)s.")
             raise ValidationError({"rate": message % {"quoted": quoted, "currency": system.currency}})

@@ -1,50 +1,45 @@
 from functools import partial
 
-from django import forms
 from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.core.files import File
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.utils.translation import gettext
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
 from pvops.accounts.access import actor_of
 from pvops.assets.access import require_edit
 from pvops.assets.models import System
 from pvops.assets.views.common import confirm
+from pvops.metering import uploads
+from pvops.metering.models import Upload
 from pvops.metering.prices import services
-from pvops.web.forms import Form, attempt, posted
+from pvops.metering.prices.forms import PriceFileForm
+from pvops.solar.series import Series
+from pvops.text import InputError
+from pvops.web.forms import add_refusal, attempt, posted
 from pvops.web.text import number
-
-
-class PriceForm(Form):
-    file = forms.FileField(
-        label=_("File"), help_text=_("Spot prices without VAT, as ENTSO-E or Nord Pool exports them.")
-    )
-    currency = forms.RegexField(
-        r"^[A-Za-z]{3}\Z", label=_("Currency"), required=False, help_text=_("Only if the file names none, such as EUR.")
-    )
-    rate = forms.FloatField(
-        label=_("Exchange rate"),
-        required=False,
-        min_value=0.0001,
-        max_value=10_000,
-        help_text=_("Only if the file has another currency than the system: the worth of one unit in the system's."),
-    )
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
 def upload(request: HttpRequest, pk: int) -> HttpResponse:
-    system, back = _editable(request, pk)
-    form = PriceForm(posted(request), request.FILES or None)
-    if form.is_valid() and (
-        stored := attempt(form, services.upload, actor=actor_of(request), system=system, **form.cleaned_data)
-    ):
-        figures = {"count": number(len(stored)), "mean": number(stored.values.mean(), 3), "currency": system.currency}
-        messages.success(request, _("Stored %(count)s prices, on average %(mean)s %(currency)s per kWh.") % figures)
-        return redirect(back)
-    context = {"title": _("Upload spot prices"), "form": form, "submit": _("Upload"), "cancel_url": back}
+    """With `?upload=`, the file is one that was sent as readings and turned out to hold prices."""
+    actor, (system, back) = actor_of(request), _editable(request, pk)
+    sent = _sent_as_readings(request, system)
+    form = PriceFileForm(posted(request), request.FILES or None, has_file=bool(sent))
+    if form.is_valid() and (series := _read(form, system, sent)) is not None:
+        rate = form.cleaned_data["rate"]
+        if stored := attempt(form, services.add_prices, actor=actor, system=system, series=series, rate=rate):
+            if sent:
+                uploads.discard(actor=actor, upload=sent)
+            said = {"count": number(len(stored)), "mean": number(stored.values.mean(), 3), "currency": system.currency}
+            messages.success(request, _("Stored %(count)s prices, on average %(mean)s %(currency)s per kWh.") % said)
+            return redirect(back)
+    title = _("Store %(name)s as spot prices") % {"name": sent.name} if sent else _("Upload spot prices")
+    intro = _("They apply to %(system)s alone, and go before fetched prices.") % {"system": system.name}
+    context = {"title": title, "intro": intro, "form": form, "submit": _("Store the prices"), "cancel_url": back}
     return render(request, "form.html", context)
 
 
@@ -52,9 +47,27 @@ def upload(request: HttpRequest, pk: int) -> HttpResponse:
 def delete(request: HttpRequest, pk: int) -> HttpResponse:
     system, back = _editable(request, pk)
     act = partial(services.delete_uploaded, actor=actor_of(request), system=system)
-    title = gettext("Delete the uploaded prices?")
-    intro = gettext("Prices fetched for the system's area will apply instead.")
-    return confirm(request, act, title=title, intro=intro, submit=gettext("Delete"), back=back)
+    title = _("Delete the uploaded prices?")
+    intro = _("Prices fetched for the system's area will apply instead.")
+    return confirm(request, act, title=title, intro=intro, submit=_("Delete"), back=back)
+
+
+def _sent_as_readings(request: HttpRequest, system: System) -> Upload | None:
+    if not (asked := request.GET.get("upload")):
+        return None
+    failed = Upload.objects.visible_to(actor_of(request)).filter(system=system, status=Upload.Status.FAILED)
+    return get_object_or_404(failed, pk=asked if asked.isdecimal() and len(asked) < 19 else 0)
+
+
+def _read(form: PriceFileForm, system: System, sent: Upload | None) -> list[Series] | None:
+    """Not through `attempt`, whose transaction would hold SQLite's lock while the file is read."""
+    given = form.cleaned_data
+    try:
+        with File(sent.file.open("rb"), sent.name) if sent else given["file"] as file:
+            return services.read_prices(system, file, unit=given["unit"], currency=given["currency"])
+    except (InputError, ValidationError) as error:
+        add_refusal(form, error)
+        return None
 
 
 def _editable(request: HttpRequest, pk: int) -> tuple[System, str]:

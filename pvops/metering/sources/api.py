@@ -1,5 +1,6 @@
 """A system's service weather and spot prices over REST."""
 
+from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
@@ -17,10 +18,12 @@ from rest_framework.routers import SimpleRouter
 from pvops.accounts.access import actor_of
 from pvops.assets.access import get_system, require_edit
 from pvops.assets.models import System
+from pvops.formats.units import PRICE_UNITS
 from pvops.metering import weather
 from pvops.metering.feeds.api import FeedKeyViewSet, FeedViewSet
 from pvops.metering.prices import lists
 from pvops.metering.prices import services as prices
+from pvops.metering.serializers import validated
 from pvops.metering.weather.cells import cell_of
 from pvops.metering.weather.services import credit_of
 from pvops.sdk.sources import Credit
@@ -59,7 +62,8 @@ class HourlyDataSerializer(serializers.Serializer):
 
 class PriceFileSerializer(serializers.Serializer):
     file = serializers.FileField()
-    currency = serializers.RegexField(r"^[A-Za-z]{3}$", required=False, help_text="If the file names none.")
+    currency = serializers.RegexField(r"^[A-Za-z]{3}$", default="", help_text="If the file names none.")
+    unit = serializers.ChoiceField(PRICE_UNITS, default="", help_text="If the file names none.")
     rate = serializers.FloatField(
         required=False, min_value=0.0001, max_value=10_000, help_text="The file's currency in the system's."
     )
@@ -91,16 +95,17 @@ class PricesView(views.APIView):
         """Hourly spot prices in the system's currency, without VAT."""
         system, (first, hours) = _with_costs(request, pk), _hours(request)
         credits = [prices.credit_of(one) for one in lists.lists_for(system).exclude(changed_at=None)]
-        return _answer(first, [("price", f"{system.currency}/kWh", lists.spot(system, first, hours))], [*credits])
+        return _answer(first, [("price", f"{system.currency}/kWh", lists.spot(system, first, hours))], credits)
 
     @extend_schema(request=PriceFileSerializer, responses=PricesStoredSerializer)
     def post(self, request: Request, pk: int) -> Response:
         """Store a file of spot prices for this system alone. They go before fetched ones."""
         system = _with_costs(request, pk)
         require_edit(actor_of(request), system)
-        given = PriceFileSerializer(data=request.data)
-        given.is_valid(raise_exception=True)
-        return Response({"prices": len(prices.upload(actor=actor_of(request), system=system, **given.validated_data))})
+        given = validated(PriceFileSerializer, request, request.data)
+        series = prices.read_prices(system, given.pop("file"), unit=given.pop("unit"), currency=given.pop("currency"))
+        stored = prices.add_prices(actor=actor_of(request), system=system, series=series, **given)
+        return Response({"prices": len(stored)})
 
     @extend_schema(responses={204: None})
     def delete(self, request: Request, pk: int) -> Response:
@@ -114,14 +119,13 @@ def _with_costs(request: Request, pk: int) -> System:
 
 
 def _hours(request: Request) -> tuple[int, int]:
-    asked = HoursSerializer(data=request.query_params)
-    asked.is_valid(raise_exception=True)
-    days = asked.validated_data["days"]
-    day = asked.validated_data.get("first_day") or datetime.now(UTC).date() - timedelta(days=days - 1)
+    asked = validated(HoursSerializer, request, request.query_params)
+    days = asked["days"]
+    day = asked.get("first_day") or datetime.now(UTC).date() - timedelta(days=days - 1)
     return int(datetime(day.year, day.month, day.day, tzinfo=UTC).timestamp()), days * 24
 
 
-def _answer(first: int, series: list[tuple[str, str, Floats]], credits: list[Credit | None]) -> Response:
+def _answer(first: int, series: list[tuple[str, str, Floats]], credits: Sequence[Credit | None]) -> Response:
     data = {
         "start": datetime.fromtimestamp(first, UTC),
         "series": [

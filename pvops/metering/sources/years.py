@@ -9,10 +9,9 @@ from typing import Any
 import numpy as np
 
 from pvops.metering import chunks, codec
+from pvops.metering.store import YEAR_2200
 from pvops.solar.series import Quantity, Series
 from pvops.text import InputError
-
-YEAR_2200 = 7258118400
 
 
 def merge(rows: Any, name: str, series: Series, **fields: Any) -> bool:

@@ -14,6 +14,7 @@ from pvops.assets.access import require_edit
 from pvops.assets.api.base import IdFilter
 from pvops.assets.models import System
 from pvops.metering.models import Tariff
+from pvops.metering.serializers import validated
 from pvops.metering.tariffs import services
 from pvops.metering.tariffs.forms import ZONES
 
@@ -75,7 +76,5 @@ class TariffViewSet(
     @action(["post"], detail=False, pagination_class=None, filter_backends=())
     def norway(self, request: Request) -> Response:
         """Give a system Norway's rules for households, as one editable tariff for each change in them."""
-        given = NorwaySerializer(data=request.data, context={"request": request})
-        given.is_valid(raise_exception=True)
-        tariffs = services.take_norwegian(actor=self.actor, **given.validated_data)
+        tariffs = services.take_norwegian(actor=self.actor, **validated(NorwaySerializer, request, request.data))
         return Response(TariffSerializer(tariffs, many=True).data)

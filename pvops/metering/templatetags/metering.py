@@ -3,9 +3,17 @@ from datetime import datetime, timedelta
 from django import template
 from django.utils.translation import ngettext
 
+from pvops.formats import limits
+from pvops.metering.files import TOO_LARGE
 from pvops.solar.series import DAY, HOUR
 
 register = template.Library()
+
+
+@register.inclusion_tag("metering/sending.html")
+def sending() -> dict[str, object]:
+    """For a form with a file: a refusal of one that is too large, and a progress bar. It needs upload.js."""
+    return {"most_bytes": str(limits.FILE_BYTES), "too_large": TOO_LARGE}
 
 
 @register.filter

@@ -1,27 +1,6 @@
 """Files of readings: accepted, read, shown to the sender where there is doubt, stored, and undone."""
 
 from pvops.metering.uploads.importing import import_files
-from pvops.metering.uploads.services import (
-    IMPORT_JOB,
-    MAX_BYTES,
-    MB,
-    TOO_LARGE,
-    accept,
-    confirm,
-    correct,
-    discard,
-    undo,
-)
+from pvops.metering.uploads.services import IMPORT_JOB, accept, confirm, correct, discard, undo
 
-__all__ = [
-    "IMPORT_JOB",
-    "MAX_BYTES",
-    "MB",
-    "TOO_LARGE",
-    "accept",
-    "confirm",
-    "correct",
-    "discard",
-    "import_files",
-    "undo",
-]
+__all__ = ["IMPORT_JOB", "accept", "confirm", "correct", "discard", "import_files", "undo"]

@@ -13,8 +13,6 @@ from pvops.metering.services import OF_AN_INVERTER
 from pvops.solar.series import Quantity, Series
 from pvops.text import InputError, Text
 
-__all__ = ["ADD", "SKIP", "UNNAMED_INVERTER", "match", "names_in", "placed", "renamed"]
-
 # Answers other than a name, which can never hold a slash.
 ADD = "/add"
 SKIP = "/skip"

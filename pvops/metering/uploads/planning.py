@@ -4,8 +4,10 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from pvops.formats import FileContents, Question
+from pvops.formats.choosing import UNNAMED_INVERTER
 from pvops.metering import chunks, codec, overlaps
 from pvops.metering.models import RememberedShape, Upload
+from pvops.metering.models.uploads import HOLDS_PRICES
 from pvops.metering.uploads import doubts, inverters
 from pvops.solar.series import Quantity, Series
 from pvops.text import InputError, Text
@@ -25,12 +27,14 @@ class Plan:
 
 def make_plan(upload: Upload, contents: FileContents, remembered: list[RememberedShape]) -> Plan:
     plan = Plan(contents, list(contents.questions), list(contents.notes))
+    series = [each for each in contents.series if len(each) and each.quantity is not Quantity.PRICE]
+    named = {column["quantity"] for column in contents.columns} - {None}
+    asks_about_prices = named == {Quantity.PRICE} and all(question.key != "quantity" for question in plan.questions)
+    if asks_about_prices or not (series or plan.questions):
+        raise InputError(HOLDS_PRICES.template)
     if plan.questions:
         return plan
     system = upload.system
-    series = [each for each in contents.series if len(each) and each.quantity is not Quantity.PRICE]
-    if not series:
-        raise InputError("{name} holds prices, not a system's readings or weather.", name=upload.name)
     if len(series) < len(contents.series):
         plan.notes.append(Text("Prices are not stored with a system's readings, and were left out."))
 
@@ -41,7 +45,7 @@ def make_plan(upload: Upload, contents: FileContents, remembered: list[Remembere
     for name in plan.written:
         if name not in plan.names:
             text = Text("The system has no inverter named “{name}”. Which is it?", name=name)
-            if name == inverters.UNNAMED_INVERTER:
+            if name == UNNAMED_INVERTER:
                 text = Text("The file does not name its inverter. Which is it?")
             plan.questions.append(Question("inverters", text, [*known, inverters.ADD, inverters.SKIP], name))
     series = inverters.renamed(series, plan.names, plan.notes)

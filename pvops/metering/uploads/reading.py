@@ -6,9 +6,10 @@ from contextlib import suppress
 from typing import Any
 
 from pvops.formats import FileContents, read_file
+from pvops.formats.choosing import UNNAMED_INVERTER
 from pvops.formats.progress import Progress, watched
 from pvops.metering.models import RememberedShape, Upload
-from pvops.metering.uploads.inverters import ADD, UNNAMED_INVERTER
+from pvops.metering.uploads.inverters import ADD
 from pvops.text import InputError
 
 

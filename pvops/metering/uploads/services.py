@@ -1,6 +1,5 @@
 """What a sender can do with a file. The reading itself is done in the background, by `importing`."""
 
-import os
 from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
@@ -16,22 +15,19 @@ from pvops.accounts.access import Actor
 from pvops.assets.access import require_edit
 from pvops.assets.models import System
 from pvops.formats.contents import parse_mapping
-from pvops.formats.limits import FILE_BYTES, MB
+from pvops.formats.limits import MB
 from pvops.formats.zones import get_zone
 from pvops.jobs.registry import Queue
 from pvops.jobs.services import enqueue
 from pvops.metering import services
+from pvops.metering.files import check_size, keep
 from pvops.metering.models import RememberedShape, Upload
 from pvops.metering.uploads import layers
 from pvops.metering.uploads.inverters import ADD, SKIP
-from pvops.text import InputError, Text
+from pvops.text import InputError
 
-__all__ = ["IMPORT_JOB", "MAX_BYTES", "MB", "TOO_LARGE", "accept", "confirm", "correct", "discard", "undo"]
-
-IMPORT_JOB = "metering.import"
-MAX_BYTES = FILE_BYTES
+IMPORT_JOB = "metering.read_uploads"
 BULK_BYTES = 20 * MB
-TOO_LARGE = Text("Send at most {most} MB at a time. Split the file, or compress it.", most=MAX_BYTES // MB)
 
 
 def accept(
@@ -44,17 +40,14 @@ def accept(
 ) -> list[Upload]:
     """Keep the files and queue one job that reads them in order. Once this returns, a crash loses none of them."""
     require_edit(actor, system)
-    if sum(file.size or 0 for file in files) > MAX_BYTES:
-        raise InputError(TOO_LARGE.template, **TOO_LARGE.values)
+    check_size(sum(file.size or 0 for file in files))
     sender_id = services.sender_of(actor, system)
     common = {"system": system, "user": actor.user, "sender_id": sender_id, "review": review}
     uploads = [Upload(name=file.name or "", size=file.size or 0, **common) for file in files]
     try:
         for upload, file in zip(uploads, files, strict=True):
             _answer(upload, **answers)
-            upload.file.save("upload", file, save=False)
-            with upload.file.storage.open(upload.file.name, "rb+") as kept:
-                os.fsync(kept.fileno())
+            keep(upload.file, file)
         with transaction.atomic():
             _queue(actor, uploads)
             for upload in uploads:

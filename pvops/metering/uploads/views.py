@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from pvops.accounts.access import actor_of
-from pvops.assets.access import can_edit, get_system, require_edit
+from pvops.assets.access import can_edit, get_system, require_edit, sees_costs
 from pvops.assets.models import System
 from pvops.metering.models import Upload
 from pvops.metering.uploads import display, services
@@ -25,7 +25,8 @@ def upload_list(request: HttpRequest, pk: int) -> HttpResponse:
     actor = actor_of(request)
     system = get_system(actor, pk)
     page = paginate(request, Upload.objects.visible_to(actor).filter(system=system).select_related("job"), 20)
-    context = {"system": system, "tab": "readings", "page": page, "editable": can_edit(actor, system)}
+    rights = {"editable": can_edit(actor, system), "sees_costs": sees_costs(actor, system)}
+    context = {"system": system, "tab": "readings", "page": page, **rights}
     return render(request, "metering/uploads.html", context)
 
 
@@ -118,6 +119,7 @@ def _show(request: HttpRequest, system: System, batch: UUID, refused: ReviewForm
         "address": sent[0].get_absolute_url(),
         "job": working,
         "editable": editable,
+        "sees_costs": sees_costs(actor_of(request), system),
         "inverters": inverters,
         "clear": sum(each.can_be_confirmed and not each.doubts for each in sent),
         "any_stored": Upload.Status.STORED in statuses,
