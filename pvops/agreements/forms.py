@@ -11,13 +11,14 @@ from pvops.accounts.models import Organisation
 from pvops.agreements import clauses
 from pvops.agreements.models import TERMS, Agreement, Exclusion, Reason, Template, Version
 from pvops.assets.models import Grant, Role, System
-from pvops.web.forms import Form, localise
+from pvops.web.forms import Form, localise, name_currency
 
 SECTIONS = (
     (_("Term"), ["term_months", "renewal_months", "notice_months", "statement_period"]),
     (_("Fees"), ["fixed_fee", "fee_per_kwp", "hourly_rate", "urgent_hourly_rate", "indexation_pct"]),
     (_("Availability"), ["guarantee_pct", "guarantee_basis", "price_per_kwh", "cap_pct", "threshold_w_m2"]),
 )
+AMOUNTS = ("fixed_fee", "fee_per_kwp", "hourly_rate", "urgent_hourly_rate", "price_per_kwh")
 VISIT_PARTS = ("title", "every_months", "month", "checklist")
 
 
@@ -54,7 +55,15 @@ class TermsForm(Form):
         label=_("Downtime that is excluded"), choices=Reason, required=False, widget=forms.CheckboxSelectMultiple
     )
 
-    def __init__(self, data: Any, *, head: dict[str, forms.Field], initial: dict[str, Any], record: Any = None) -> None:
+    def __init__(
+        self,
+        data: Any,
+        *,
+        head: dict[str, forms.Field],
+        initial: dict[str, Any],
+        record: Any = None,
+        currency: str = "",
+    ) -> None:
         super().__init__(data, initial=dict(initial), record=record)
         plain = [name for name in TERMS if name not in ("deadlines", "visits", *self.fields)]
         added = head | forms.fields_for_model(Version, plain)
@@ -78,6 +87,8 @@ class TermsForm(Form):
             localise(field)
         self.fields.update(added)
         self.head_names = list(head)
+        if currency:  # A template has none.
+            name_currency(self, currency, *AMOUNTS)
 
     def head(self) -> list[forms.BoundField]:
         return [self[name] for name in self.head_names]

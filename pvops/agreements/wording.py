@@ -1,12 +1,16 @@
 """Terms as a person reads them."""
 
 from dataclasses import dataclass
+from datetime import date
+from typing import Any
 
 from django.utils.dates import MONTHS, WEEKDAYS_ABBR
-from django.utils.formats import time_format
+from django.utils.formats import date_format, time_format
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from pvops.agreements.arithmetic.periods import DAY, months_after
 from pvops.agreements.clauses import PRIORITIES, STAGES, Visit
 from pvops.agreements.layout import Amount, show
 from pvops.agreements.models import Reason, Version
@@ -29,6 +33,20 @@ def describe(version: Version, earlier: Version | None = None) -> dict[str, list
         ]
         for title, lines in _sections(version).items()
     }
+
+
+def name_days(first: date, last: date) -> str:
+    """A whole month or year goes by its name."""
+    if first.day == 1 and last + DAY == months_after(first, 1):
+        return name_period(f"{first:%Y-%m}")
+    if (first.month, first.day) == (1, 1) and last + DAY == months_after(first, 12):
+        return str(first.year)
+    return f"{show(first)} – {show(last)}"
+
+
+def name_period(period: str) -> str:
+    """For a year such as 2025, or a month such as 2025-06."""
+    return period if period.isdecimal() else capfirst(date_format(date.fromisoformat(f"{period}-01"), "F Y"))
 
 
 def _sections(version: Version) -> dict[str, dict[str, str]]:
@@ -75,11 +93,10 @@ def _months(count: int) -> str:
     return ngettext("%d month", "%d months", count) % count
 
 
-def _response(promise: dict) -> str:
-    steps = ", ".join(f"{label} {number(promise[stage])}" for stage, label in STAGES.items() if promise[stage])
-    if not steps:
-        return DASH
-    return (_("%s (working hours)") if promise["working_hours"] else _("%s (clock hours)")) % steps
+def _response(promise: dict[str, Any]) -> str:
+    line = _("%(step)s: %(hours)s working hours") if promise["working_hours"] else _("%(step)s: %(hours)s hours")
+    promised = ({"step": label, "hours": number(promise[stage])} for stage, label in STAGES.items() if promise[stage])
+    return "\n".join(line % step for step in promised) or DASH
 
 
 def _visit(visit: Visit) -> str:

@@ -4,7 +4,6 @@ from pvops.jobs import views
 
 app_name = "jobs"
 urlpatterns = [
-    path("healthz", views.healthz, name="healthz"),
     path("jobs/", views.job_list, name="list"),
     path("jobs/<uuid:pk>/", views.detail, name="detail"),
     path("jobs/<uuid:pk>/progress/", views.progress, name="progress"),

@@ -1,9 +1,7 @@
 from uuid import UUID
 
 from django.conf import settings
-from django.contrib.auth.decorators import login_not_required
-from django.db import Error
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.module_loading import import_string
@@ -40,18 +38,6 @@ def progress(request: HttpRequest, pk: UUID) -> HttpResponse:
     if next_url and job.status == Job.Status.DONE and not job.problems and job.settled:
         return HttpResponseClientRedirect(next_url)
     return render(request, "jobs/progress.html", {"job": job, "next": next_url})
-
-
-@login_not_required
-@require_safe
-@never_cache
-def healthz(request: HttpRequest) -> HttpResponse:
-    """Whether pages can be served. They can without the broker, so only the database is asked."""
-    try:
-        Job.objects.exists()
-    except Error:
-        return JsonResponse({"status": "database unavailable"}, status=503)
-    return JsonResponse({"status": "ok"})
 
 
 def _next_url(request: HttpRequest) -> str:

@@ -25,8 +25,8 @@ STOP_GRACE_SECONDS = 5
 def work(queue: Queue) -> int:
     """Be one of `supervise`'s Celery workers. It runs one job at a time, in this very process."""
     threading.Thread(target=_exit_with_parent, daemon=True).start()
-    # As root, Celery advises an option of its own command line, which pvops does not have.
-    warnings.filterwarnings("ignore", "You.re running the worker with superuser", SecurityWarning)
+    # As root, or as a user without a name, Celery advises an option of its own command line, which pvops does not have.
+    warnings.filterwarnings("ignore", category=SecurityWarning)
     worker = broker.app.Worker(
         queues=[f"pvops.{queue}"],
         hostname=f"{queue}-{os.getpid()}@localhost",

@@ -1,5 +1,3 @@
-from typing import Any
-
 from django.http import StreamingHttpResponse
 from django.urls import path
 from django.utils import timezone
@@ -20,10 +18,6 @@ class AccountExportView(APIView):
             "Cache-Control": "no-store",
         }
         return StreamingHttpResponse(export.archive(request), content_type="application/zip", headers=headers)
-
-    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
-        # A client may ask for the file's own type, which no renderer offers.
-        return super().perform_content_negotiation(request, force=True)
 
 
 urlpatterns = [path("me/export/", AccountExportView.as_view(), name="me-export")]

@@ -4,6 +4,7 @@ from pvops.operations import views
 
 app_name = "operations"
 urlpatterns = [
+    path("healthz", views.healthz, name="healthz"),
     path("status/", views.status_page, name="status"),
     path("metrics", views.metrics, name="metrics"),
     path("account/delete/", views.delete_account, name="delete_account"),

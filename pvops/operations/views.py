@@ -3,7 +3,8 @@ from django.contrib import messages
 from django.contrib.auth import logout
 from django.contrib.auth.decorators import login_not_required
 from django.core.exceptions import PermissionDenied
-from django.http import Http404, HttpRequest, HttpResponse
+from django.db import Error
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.utils.crypto import constant_time_compare
 from django.utils.translation import gettext as _
@@ -36,6 +37,18 @@ def status_page(request: HttpRequest) -> HttpResponse:
         "failed_jobs": Job.objects.filter(status=Job.Status.FAILED).order_by("-finished_at")[:FAILED_JOBS_SHOWN],
     }
     return render(request, "operations/status.html", context)
+
+
+@login_not_required
+@require_safe
+@never_cache
+def healthz(request: HttpRequest) -> HttpResponse:
+    """Whether pages can be served. They can without the broker, so only the database is asked."""
+    try:
+        Job.objects.exists()
+    except Error:
+        return JsonResponse({"status": "database unavailable"}, status=503)
+    return JsonResponse({"status": "ok"})
 
 
 @login_not_required

@@ -124,6 +124,7 @@ REST_FRAMEWORK = {
         "rest_framework.parsers.MultiPartParser",
     ],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "pvops.web.rest.Negotiation",
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend", "pvops.web.changes.ChangedSince"],
     "DEFAULT_THROTTLE_CLASSES": ["pvops.web.throttle.CallerThrottle"],
     "DEFAULT_PAGINATION_CLASS": "pvops.web.rest.Pagination",

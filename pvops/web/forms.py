@@ -120,6 +120,12 @@ class ModelForm(Localised, Versioned, forms.ModelForm):
         super().__init__(*args, **kwargs)
 
 
+def name_currency(form: forms.BaseForm, currency: str, *names: str) -> None:
+    """Adds the currency to the labels of those of these fields that the form has."""
+    for name in form.fields.keys() & names:
+        form.fields[name].label = f"{form.fields[name].label} ({currency})"
+
+
 def posted(request: HttpRequest) -> QueryDict | None:
     """What to bind a form to. Unlike `request.POST or None`, it also binds a form that was sent empty."""
     return request.POST if request.method == "POST" else None

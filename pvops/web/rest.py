@@ -7,7 +7,7 @@ from typing import IO, Any
 from django.core.exceptions import ValidationError
 from django.http import Http404
 from django.utils.translation import gettext as _
-from rest_framework import exceptions, pagination, parsers
+from rest_framework import exceptions, negotiation, pagination, parsers
 from rest_framework.response import Response
 
 from pvops.text import InputError
@@ -19,6 +19,16 @@ class Pagination(pagination.PageNumberPagination):
     page_size = 100
     page_size_query_param = "page_size"
     max_page_size = 1000
+
+
+class Negotiation(negotiation.DefaultContentNegotiation):
+    """A client that fetches a file may ask for the file's own type, which no renderer offers."""
+
+    def select_renderer(self, request: Any, renderers: Any, format_suffix: str | None = None) -> Any:
+        try:
+            return super().select_renderer(request, renderers, format_suffix)
+        except exceptions.NotAcceptable:
+            return renderers[0], renderers[0].media_type
 
 
 class JSONParser(parsers.JSONParser):

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from pvops.agreements import wording
 from pvops.agreements.arithmetic import money, periods
 from pvops.agreements.arithmetic.availability import Tally, Unit, tally
 from pvops.agreements.arithmetic.clocks import WorkingHours, due, elapsed
@@ -143,3 +144,9 @@ def test_visits_recur_from_their_month():
 
     assert days(6) == [date(2025, 3, 10), date(2025, 9, 1), date(2026, 3, 1)]
     assert days(24) == [date(2025, 9, 1)]
+
+
+def test_a_whole_month_or_year_goes_by_its_name():
+    spans = [((2, 1), (2, 28)), ((1, 1), (12, 31)), ((2, 10), (2, 28))]
+    names = [wording.name_days(date(2025, *first), date(2025, *last)) for first, last in spans]
+    assert names == ["February 2025", "2025", "10 February 2025 – 28 February 2025"]

@@ -90,6 +90,13 @@ def test_faults_work_and_fees_are_counted_for_those_who_may_see_them(owner, inst
     assert [figure(one, "work_hours_per_kwp") for one in everyone] == [(0.4, 1)] * 3 + [None] * 2
     assert figure(owner, "service_cost_per_kwp", currency="EUR") is None
 
+    System.objects.update(handed_over_at=MAY)
+    assert [figure(one, "service_cost_per_kwp") for one in (owner, installer)] == [None, cost]
+    System.objects.update(handed_over_at=None)
+    Fault.objects.filter(repair_cost=800).update(repair_cost_by=rival.organisation)
+    years.refresh([system.pk])
+    assert [figure(one, "service_cost_per_kwp") for one in (owner, installer)] == [cost, None]
+
     WorkOrder.objects.create(**done)  # Neither hours nor price were entered.
     years.refresh([system.pk])
     assert [figure(owner, name) for name in ("service_cost_per_kwp", "work_hours_per_kwp")] == [None, None]

@@ -12,6 +12,9 @@ from pvops.economics.records.trouble import with_trouble
 from pvops.maintenance.models import WorkOrder
 from pvops.maintenance.services import faults, work_orders
 from pvops.metering import store
+from pvops.monitoring.models import Finding
+from pvops.sdk.records import Hours
+from pvops.solar.grid import Grid
 from pvops.solar.series import Quantity
 from tests.monitoring.fixtures import script, summer, twin  # noqa: F401
 
@@ -62,3 +65,15 @@ def test_trouble_has_its_share_of_the_output_and_the_next_other_visit(twin, inst
     work_orders.create(**report, title="Service", date=twin.today() + timedelta(40))
     trouble = with_trouble(gather(twin, None), fault).trouble
     assert (trouble.kind, trouble.lost_share, trouble.next_visit) == ("outage", 0.5, twin.today() + timedelta(40))
+
+
+def test_weeks_of_snow_do_not_hide_what_a_fault_loses(system):
+    grid = Grid.covering(1_760_000_000, 1_760_000_000 + 90 * 86400, system.timezone)
+    due = np.ones((grid.days, 24))
+    snow = due * (np.arange(grid.days) >= 50)[:, None]
+    losses = {"snow": snow, "string_fault": (due - snow) / 2}
+    hours = Hours(grid=grid, production=due - sum(losses.values()), expected=due, losses=losses)
+    finding = Finding.objects.create(
+        system=system, kind="string_fault", start=grid.hour_start(0), summary={}, advice={}
+    )
+    assert with_trouble(replace(gather(system, None), hours=hours), finding).trouble.lost_share == 0.5

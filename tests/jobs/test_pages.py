@@ -55,7 +55,3 @@ def test_a_failure_is_told_on_the_page_and_by_the_api(owner):
     assert "Row 7 has no date." in poll(owner, job).text
     [found] = owner.api.get("/api/v1/jobs/?status=failed").json()["results"]
     assert found["error"] == "Row 7 has no date."
-
-
-def test_health_needs_no_sign_in(client, db):
-    assert client.get("/healthz").json() == {"status": "ok"}

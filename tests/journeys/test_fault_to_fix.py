@@ -140,7 +140,7 @@ def test_from_fault_to_fix(live_server, owner, installer, page, run_jobs, time_m
     story.press("Replace")
     story.follow("Close as done")
     story.fill(hours="2", labour_cost="400", labour_price="650")
-    story.press("Close")
+    story.press("Close as done")
     expect(page.get_by_text("Waiting for readings")).to_be_visible()
     assert system.inverters.get(removed=None).serial == "NEW-0002"
 

@@ -21,6 +21,11 @@ def url(label):
     return f"/report/{label.token}/"
 
 
+def test_labels_that_no_phone_can_open_are_warned_of(owner, system, settings):
+    for settings.BASE_URL, warned in (("http://127.0.0.1:8000", True), ("https://solar.example.org", False)):
+        assert ("a phone cannot reach" in owner.client.get(f"/systems/{system.pk}/labels/").text) == warned
+
+
 def test_a_stranger_reports_and_learns_nothing(client, system, url):
     sent = client.post(url, {"symptom": "smoke", "contact": "Next door", "photos": [phone_photo()]}, follow=True)
     fault = Fault.objects.get()

@@ -12,7 +12,7 @@ from django.db.migrations.recorder import MigrationRecorder
 from pvops.operations import backup, schema
 from pvops.operations.backup import tables
 from pvops.text import InputError
-from tests.servers import PVOPS, environment
+from tests.servers import PATIENCE_SECONDS, PVOPS, Pvops, environment
 from tests.upgrade.snapshots import formats, run, unpack
 from tests.upgrade.test_upgrade import assert_whole
 
@@ -67,6 +67,26 @@ def test_writers_neither_wait_for_a_backup_nor_change_it(transactional_db, owner
     with ZipFile(tmp_path / "backup.zip") as archive:
         assert "Owner" in json.loads(archive.read("tables/accounts_user.jsonl"))
         assert archive.read("data/upload") == b"kept"
+
+
+@pytest.mark.slow
+def test_serve_backs_up_before_it_migrates_and_refuses_a_newer_database(tmp_path):
+    def change(sql):
+        with closing(sqlite3.connect(tmp_path / "data/pvops.sqlite3")) as database:
+            database.executescript(sql)
+
+    site = Pvops(tmp_path)
+    site.run("migrate")
+    assert not list(tmp_path.glob("data/backups/*"))
+    change("DROP TABLE django_session; DELETE FROM django_migrations WHERE app = 'sessions'")
+    with site:
+        assert site.query("SELECT * FROM django_session") == []
+    [before] = tmp_path.glob("data/backups/before-*.zip")
+    assert "django_session" not in backup.verify(before).tables
+
+    change("INSERT INTO django_migrations (app, name, applied) VALUES ('assets', '9999_later', '2030-01-01')")
+    refused = subprocess.run(site.command, capture_output=True, text=True, timeout=PATIENCE_SECONDS, **site.options)
+    assert (refused.returncode, "newer version of pvops" in refused.stderr) == (2, True)
 
 
 @pytest.mark.slow

@@ -3,6 +3,8 @@
 import json
 import re
 import shlex
+import shutil
+import subprocess
 import sys
 from configparser import ConfigParser
 from contextlib import ExitStack
@@ -10,9 +12,10 @@ from pathlib import Path
 from urllib.request import Request, urlopen
 
 import pytest
+import requests
 import yaml
 
-from tests.servers import PVOPS, Server, environment, free_port, wait_until
+from tests.servers import PATIENCE_SECONDS, PVOPS, Pvops, Server, environment, free_port, wait_until
 from tests.upgrade.snapshots import ROOT, run
 
 pytestmark = pytest.mark.slow
@@ -22,6 +25,10 @@ DOCKERFILE = (DEPLOY / "Dockerfile").read_text()
 
 def here(command):
     return [Path(sys.executable).with_name(Path(command[0]).name), *command[1:]]
+
+
+def program(name):
+    return shutil.which(name) or pytest.skip(f"{name} is not installed")
 
 
 def pairs(words):
@@ -87,6 +94,57 @@ def test_the_units_for_one_machine_serve_and_back_up(tmp_path):
     run_until_manned([serve], variables, tmp_path, then=here(back_up))
     [saved] = (tmp_path / "data/backups").iterdir()
     assert "intact" in run(*PVOPS, "restore", "--check", saved, **variables)
+
+
+def test_systemd_finds_nothing_wrong_with_the_units(tmp_path):
+    for file in (DEPLOY / "systemd").iterdir():
+        (tmp_path / file.name).write_text(file.read_text().replace("/opt/pvops/bin", str(Path(sys.executable).parent)))
+    units = [*tmp_path.glob("*.service"), *tmp_path.glob("*.timer")]
+    done = subprocess.run([program("systemd-analyze"), "verify", *units], capture_output=True, text=True)
+    assert (len(units), done.returncode) == (7, 0), done.stderr
+    assert "pvops" not in done.stderr  # A misspelt key is only a warning.
+
+
+class Caddy(Server):
+    """The Caddyfile, but on loopback and with a certificate authority of its own that nothing else trusts."""
+
+    def __init__(self, folder, port, upstream):
+        env = environment(PVOPS_DOMAIN="localhost", HOME=folder, XDG_DATA_HOME=folder, XDG_CONFIG_HOME=folder)
+        adapted = subprocess.check_output([program("caddy"), "adapt", "--config", DEPLOY / "Caddyfile"], env=env)
+        config = json.loads(adapted.decode().replace("web:8000", upstream))
+        [server] = config["apps"]["http"]["servers"].values()
+        server |= {"listen": [f"127.0.0.1:{port}"], "automatic_https": {"disable_redirects": True}}
+        server |= {"protocols": ["h1"], "tls_connection_policies": [{}]}
+        config["admin"] = {"disabled": True}
+        config["apps"]["tls"] = {"automation": {"policies": [{"issuers": [{"module": "internal"}]}]}}
+        config["apps"]["pki"] = {"certificate_authorities": {"local": {"install_trust": False}}}
+        (file := folder / "caddy.json").write_text(json.dumps(config))
+        self.authority = folder / "caddy/pki/authorities/local/root.crt"
+        super().__init__([program("caddy"), "run", "--config", file], folder / "caddy.log", env=env)
+
+    def ready(self):
+        return "certificate obtained successfully" in self.output
+
+
+def test_the_administrator_is_created_over_tls_through_the_proxy(tmp_path):
+    port, trusted = free_port(), compose()["web"]["environment"]["PVOPS_TRUSTED_PROXY"]
+    url = f"https://localhost:{port}"
+    site = Pvops(tmp_path, "web", PVOPS_BASE_URL=url, PVOPS_TRUSTED_PROXY=trusted)
+    proxy = Caddy(tmp_path, port, site.url.removeprefix("http://"))
+    site.run("migrate")
+    with site, proxy, requests.Session() as browser:
+        browser.trust_env, browser.verify = False, str(proxy.authority)
+        page = browser.get(site.setup_link, timeout=PATIENCE_SECONDS)
+        assert "max-age" in page.headers["Strict-Transport-Security"]
+        assert "default-src 'self'" in page.headers["Content-Security-Policy"]
+        form = {"name": "Administrator", "email": "admin@example.org", "kind": "owner", "currency": "NOK"}
+        form |= dict.fromkeys(("password", "password_again"), "a long way round")
+        form["csrfmiddlewaretoken"] = re.search(r'csrfmiddlewaretoken" value="(\w+)', page.text)[1]
+        browser.post(page.url, form, headers={"Origin": url}, timeout=PATIENCE_SECONDS)
+        assert "Installation status" in browser.get(f"{url}/status/", timeout=PATIENCE_SECONDS).text
+        assert {cookie.name for cookie in browser.cookies if cookie.secure} >= {"sessionid", "csrftoken"}
+        direct = browser.get(site.url, allow_redirects=False, timeout=PATIENCE_SECONDS)
+        assert direct.headers["Location"].startswith("https://")
 
 
 def test_the_deployment_check_is_clean(tmp_path):

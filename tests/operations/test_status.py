@@ -13,6 +13,10 @@ from pvops.settings.logs import JsonFormatter
 from pvops.text import Text
 
 
+def test_health_needs_no_sign_in(client, db):
+    assert client.get("/healthz").json() == {"status": "ok"}
+
+
 def test_the_administrator_is_told_what_is_wrong(owner):
     assert owner.client.get("/status/").status_code == 403
     owner.user.is_admin = True

@@ -1,5 +1,6 @@
 """The real product, struck in the middle of its work: nothing acknowledged is lost, and nothing is doubled."""
 
+import json
 import os
 import signal
 import socket
@@ -7,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime
 from threading import Barrier
 from urllib.parse import urlsplit
+from zipfile import ZipFile
 
 import pytest
 import requests
@@ -136,6 +138,34 @@ def test_redis_is_killed_and_emptied_with_jobs_queued(site, servers):
     assert_imported(site, running, 2)
     assert_imported(site, queued, 3)
     assert_stored_and_analysed(site, "queued", upload)
+
+
+def test_pages_work_and_a_fault_is_logged_while_redis_hangs(site, servers):
+    system = site.systems["queued"]
+    servers.broker.process.send_signal(signal.SIGSTOP)
+    try:
+        fault = site.api("POST", "faults/", 201, json={"system": system, "symptom": "damage"}).json()["id"]
+        assert "queued" in site.page(f"/faults/{fault}/")
+    finally:
+        servers.broker.process.send_signal(signal.SIGCONT)
+    site.settle()
+
+
+def test_a_backup_is_of_one_moment_although_people_go_on_writing(site, tmp_path):
+    def rows(table):
+        with ZipFile(tmp_path / "backup.zip") as archive:
+            return json.loads(archive.read("manifest.json"))["tables"][table]["rows"]
+
+    tables = ("maintenance_entry", "maintenance_fault")
+    before = [site.query(f"SELECT count(*) FROM {table}")[0][0] for table in tables]
+    with ThreadPoolExecutor() as pool:
+        # Held between the timeline and the faults, which a new fault adds to together.
+        with site.trap('SELECT .* FROM "maintenance_entry" ORDER BY') as trap:
+            saving = pool.submit(site.run, "backup", tmp_path / "backup.zip")
+            trap.caught()
+            site.api("POST", "faults/", 201, json={"system": site.systems["sound"], "symptom": "noise"})
+        saving.result()
+    assert [rows(table) for table in tables] == before
 
 
 def test_postgresql_is_restarted_during_an_import_and_an_analysis(site, servers):

@@ -5,7 +5,6 @@ ROUTES = {
     "web:api": Route(get=SIGNED_IN),
     "web:language": form("", EVERYONE),
     "web:favicon": form("", EVERYONE),
-    "jobs:healthz": Route(get=EVERYONE),
     "jobs:list": Route(get=SIGNED_IN),
     "jobs:detail": Route("job", get="RO"),
     "jobs:progress": Route("job", get="RO"),

@@ -1,6 +1,7 @@
-from tests.routes.table import SIGNED_IN, Route, form
+from tests.routes.table import EVERYONE, SIGNED_IN, Route, form
 
 ROUTES = {
+    "operations:healthz": Route(get=EVERYONE),
     "operations:status": Route(),  # Nobody here is the administrator.
     "operations:metrics": Route(),  # It takes a token of its own.
     "operations:delete_account": form("", SIGNED_IN),

@@ -44,10 +44,6 @@ class StatementViewSet(Readable):
     def csv(self, request: Request, pk: str) -> HttpResponse:
         return exports.as_csv(self.get_object())
 
-    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
-        # A client may ask for the file's own type, which no renderer offers.
-        return super().perform_content_negotiation(request, force or self.action in ("pdf", "csv"))
-
 
 class ExclusionViewSet(mixins.CreateModelMixin, mixins.DestroyModelMixin, Readable):
     """Downtime that a party has declared to be outside the guarantee."""

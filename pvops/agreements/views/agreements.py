@@ -11,7 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from pvops.accounts.access import actor_of
-from pvops.agreements import access
+from pvops.agreements import access, wording
 from pvops.agreements.forms import ExclusionForm
 from pvops.agreements.layout import show
 from pvops.agreements.models import Agreement, Exclusion, Version
@@ -46,12 +46,14 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     actor, agreement = actor_of(request), get_agreement(request, pk)
     versions = agreement.versions.visible_to(actor)
     shown = agreement.current_version() or versions.latest("number")
+    page = paginate(request, agreement.statements.defer("content"), 12)
     context = version_context(request, shown) | {
         "versions": versions.reverse(),
         "pending": versions.pending().first(),
         "notice_by": lifecycle.notice_deadline(agreement),
-        "page": paginate(request, agreement.statements.defer("content"), 24),
-        "periods": statements.open_periods(agreement),
+        "page": page,
+        "statements": [(wording.name_days(one.first_day, one.last_day), one) for one in page],
+        "periods": [(period, wording.name_period(period)) for period in statements.open_periods(agreement)],
         "exclusions": agreement.exclusions.select_related("system")[:20],
         "may_write": bool(actor.writer_ids & {agreement.owner_id, agreement.installer_id}),
     }

@@ -40,12 +40,13 @@ def new(request: HttpRequest) -> HttpResponse:
     installer, owner, template = (start.cleaned_data[name] for name in ("installer", "owner", "template"))
     systems = shared_systems(installer.pk, owner.pk)
     first = list(systems[:2])
+    currency = first[0].currency if first else ""
     initial = (template or Template()).terms() | {
         "name": _("Service for %s") % owner,
         "systems": first if len(first) == 1 else [],
         "effective_from": first[0].today() if first else None,
     }
-    form = TermsForm(posted(request), head=name_field() | version_fields(systems), initial=initial)
+    form = TermsForm(posted(request), head=name_field() | version_fields(systems), initial=initial, currency=currency)
     parties = {"installer": installer, "owner": owner}
     return _edit(request, form, _("New agreement"), reverse("agreements:list"), drafts.create_agreement, **parties)
 
@@ -149,7 +150,7 @@ def _version_form(request: HttpRequest, base: Version, record: Version | None = 
     access.require_installer(actor_of(request), agreement)
     head = version_fields(shared_systems(agreement.installer_id, agreement.owner_id))
     initial = base.terms() | {"systems": list(base.covered())} | initial
-    form = TermsForm(posted(request), head=head, initial=initial, record=record)
+    form = TermsForm(posted(request), head=head, initial=initial, record=record, currency=agreement.currency)
     form.fields["term_months"].disabled = agreement.first_day is not None
     return form
 

@@ -62,6 +62,8 @@ def read_logs(systems: Mapping[int, System]) -> Logs:
         entries.failures[group if group in Group.values else "other"] += 1
         if fault.pk in repaired - billed:
             entries.costs.append(fault.repair_cost if fault.currency == system.currency else None)
+            if fault.repair_cost_by_id:
+                entries.providers.add(fault.repair_cost_by_id)
     replacing = Inverter.objects.filter(system__in=list(systems), replaces__isnull=False)
     for pk, installed in replacing.values_list("system_id", "installed"):
         if installed:

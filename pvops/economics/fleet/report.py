@@ -135,7 +135,9 @@ class Report:
             work = cost = Q() if trades else Q(pk__lt=0)
         else:
             owned = Grant.objects.filter(role=Role.OWNER, organisation_id__in=mine).values("system_id")
-            work, cost = served, served & (Q(system__in=owned) | Q(providers=0) | Q(provider__in=mine))
+            # What an earlier owner paid is only for whoever was paid.
+            since = Q(system__handed_over_at=None) | Q(year__gt=F("system__handed_over_at__year"))
+            work, cost = served, served & (Q(provider__in=mine) | since & (Q(system__in=owned) | Q(providers=0)))
         return dict.fromkeys(FIGURES, Q()) | {HOURS: work, COST: cost & Q(system__currency=self.currency)}
 
 

@@ -67,8 +67,11 @@ def _lost_share(records: Records, fault: Fault, kind: str, since: date) -> float
     days, lost = hours.grid.during(since, None), fault.lost_kwh
     # The last weeks tell more of what is to come, but their losses are kept by kind and not by finding.
     if kind in hours.losses and Finding.objects.open().filter(system=fault.system, kind=kind).count() == 1:
-        days[:-RECENT_DAYS] = False
-        lost = float(hours.losses[kind][days].sum())
+        # Under snow a fault loses nothing, which says nothing of the summer.
+        bare = days & ~(hours.losses["snow"] > 0).any(axis=1) if kind != "snow" and "snow" in hours.losses else days
+        if bare.any():
+            days = bare & (np.cumsum(bare[::-1])[::-1] <= RECENT_DAYS)
+            lost = float(hours.losses[kind][days].sum())
     due = float(np.nansum(hours.expected[days], where=np.isfinite(hours.production[days])))
     return min(max(lost / due, 0), 1) if lost is not None and due > 0 else None
 

@@ -62,9 +62,5 @@ class AttachmentViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins
         """The photo or PDF itself."""
         return file_response(self.get_object())
 
-    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
-        # A client may ask for the file's own type, which no renderer offers.
-        return super().perform_content_negotiation(request, force or self.action == "file")
-
     def perform_destroy(self, instance: Attachment) -> None:
         attachments.remove(actor=self.actor, attachment=instance)

@@ -42,10 +42,6 @@ class LabelViewSet(
         """The code to print."""
         return HttpResponse(labels.qr_code(self.get_object()), "image/svg+xml")
 
-    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
-        # A client may ask for the file's own type, which no renderer offers.
-        return super().perform_content_negotiation(request, force or self.action == "qr")
-
     def perform_create(self, serializer: Any) -> None:
         serializer.instance = labels.create(actor=self.actor, **serializer.validated_data)
 

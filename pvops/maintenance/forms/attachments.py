@@ -21,11 +21,12 @@ class AttachmentsField(forms.FileField):
     def __init__(self, *, pdf_too: bool = True, required: bool = False) -> None:
         self.pdf_too = pdf_too
         hint = _("Up to {most} MB each. Where a photo was taken is not stored.")
+        privacy = _("An installer's PDFs are seen only by it and the owner.") if pdf_too else ""
         super().__init__(
             label=_("Photos or PDFs") if pdf_too else _("Photos"),
             required=required,
             widget=FilesInput({"accept": f"{PHOTO_TYPES},application/pdf" if pdf_too else PHOTO_TYPES}),
-            help_text=format_lazy(hint, most=files.MOST_MEGABYTES),
+            help_text=format_lazy("{} {}", format_lazy(hint, most=files.MOST_MEGABYTES), privacy),
         )
 
     def clean(self, data: Any, initial: Any = None) -> list[files.Prepared]:

@@ -12,7 +12,7 @@ from pvops.maintenance.catalogue import FailureKind, Group, Symptom
 from pvops.maintenance.forms.attachments import AttachmentsField
 from pvops.maintenance.models import Fault, Pause
 from pvops.maintenance.models.faults import LONGEST_TEXT
-from pvops.web.forms import Form
+from pvops.web.forms import Form, name_currency
 
 HOUR = timedelta(hours=1)
 
@@ -71,8 +71,7 @@ class EditForm(RecordForm):
         by_hand = record.downtime if record.downtime_by_hand else None
         self.initial["downtime"] = None if by_hand is None else round(by_hand / HOUR, 2)
         self.initial["lost_kwh"] = record.lost_kwh if record.lost_kwh_by_hand else None
-        if with_costs:
-            self.fields["repair_cost"].label = _("Repair cost (%(currency)s)") % {"currency": record.currency}
+        name_currency(self, record.currency, "repair_cost")
 
     def clean_downtime(self) -> timedelta | None:
         hours = self.cleaned_data["downtime"]

@@ -10,11 +10,12 @@ from pvops.assets.forms.base import RecordForm, organisation_field
 from pvops.assets.models import Inverter, Module, System
 from pvops.maintenance.models import UsedPart, WorkOrder
 from pvops.maintenance.services.work_orders import own_contractors
-from pvops.web.forms import Form, localise
+from pvops.web.forms import Form, localise, name_currency
 
 PLAN = ("title", "description", "assignee", "date", "checklist", "included", "under_warranty")
 DOWNTIME = ("downtime_start", "downtime_end")
-OUTCOME = ("report", "hours", "labour_cost", "labour_price")
+LABOUR = ("labour_cost", "labour_price")
+OUTCOME = ("report", "hours", *LABOUR)
 
 
 class ChecklistField(forms.CharField):
@@ -45,13 +46,17 @@ class WorkOrderForm(RecordForm):
             assignee=forms.ModelChoiceField(people, required=False, label=_("Assignee"), empty_label=_("Nobody yet")),
             checklist=ChecklistField(required=False, label=_("Checklist"), help_text=_("One step on each line.")),
         )
+        name_currency(self, self.record.currency if self.record else system.currency, *LABOUR)
 
 
 class ClosingForm(RecordForm):
     def __init__(self, *args: Any, record: WorkOrder, **kwargs: Any) -> None:
         super().__init__(*args, record=record, **kwargs)
         self.take(WorkOrder, (*OUTCOME, "included", "under_warranty"))
-        self.fields["at"] = forms.DateTimeField(required=False, label=_("Finished at"), help_text=_("Empty means now."))
+        name_currency(self, record.currency, *LABOUR)
+        self.fields["at"] = forms.DateTimeField(
+            required=False, label=_("Finished at"), help_text=_("Leave empty for now.")
+        )
         localise(self.fields["at"])
         if record.fault:
             self.fields["fixed"] = forms.BooleanField(
@@ -63,9 +68,10 @@ class ClosingForm(RecordForm):
 
 
 class UsedPartForm(RecordForm):
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, currency: str, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.take(UsedPart, ("name", "quantity", "unit_cost", "unit_price"))
+        name_currency(self, currency, "unit_cost", "unit_price")
 
 
 class PartChoice(forms.ModelChoiceField):

@@ -120,7 +120,7 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
             attempt(form, faults.update, actor=actor, fault=fault, **form.changes)
             if not form.errors:
                 return redirect(fault)
-        return _form_page(request, fault, form, _("Change the fault"), _("Save"))
+        return _form_page(request, fault, form, _("Edit the fault"), _("Save"))
 
 
 def step(request: HttpRequest, pk: int, name: str) -> HttpResponse:

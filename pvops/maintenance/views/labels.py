@@ -1,5 +1,7 @@
 from functools import partial
+from urllib.parse import urlsplit
 
+from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -12,6 +14,7 @@ from django.views.decorators.http import require_safe
 from pvops.accounts.access import actor_of
 from pvops.assets.access import get_system
 from pvops.assets.views.common import confirm
+from pvops.jobs.outbox import THIS_MACHINE
 from pvops.maintenance.forms.faults import LabelForm, PublicReportForm
 from pvops.maintenance.models import Label
 from pvops.maintenance.services import labels
@@ -28,7 +31,9 @@ def of_system(request: HttpRequest, pk: int) -> HttpResponse:
         if not form.errors:
             return redirect("maintenance:labels", system.pk)
     page = paginate(request, Label.objects.working().filter(system=system))
-    return render(request, "maintenance/labels.html", {"system": system, "form": form, "page": page})
+    local = urlsplit(settings.BASE_URL).hostname in THIS_MACHINE
+    context = {"system": system, "form": form, "page": page, "local_address": settings.BASE_URL if local else ""}
+    return render(request, "maintenance/labels.html", context)
 
 
 @require_safe

@@ -77,7 +77,7 @@ def close(request: HttpRequest, pk: int) -> HttpResponse:
     if left := sum(not item["done"] for item in order.checklist):
         intro = _("%(title)s. Steps not ticked on the checklist: %(count)s.") % {"title": intro, "count": left}
     finish = partial(work_orders.close, order=order)
-    return _page(request, order, form, finish, title=_("Close the work order"), intro=intro, submit=_("Close"))
+    return _page(request, order, form, finish, title=_("Close the work order"), intro=intro, submit=_("Close as done"))
 
 
 @require_POST
@@ -95,7 +95,7 @@ def tick(request: HttpRequest, pk: int) -> HttpResponse:
 
 def add_part(request: HttpRequest, pk: int) -> HttpResponse:
     order = to_change(request, WorkOrder, pk)
-    form = forms.UsedPartForm(posted(request))
+    form = forms.UsedPartForm(posted(request), currency=order.currency)
     return _page(request, order, form, partial(work_parts.add_part, order=order), title=_("Add a part"))
 
 
