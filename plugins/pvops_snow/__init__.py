@@ -5,8 +5,6 @@ from dataclasses import replace
 from functools import cache
 
 import numpy as np
-import pandas as pd
-from pvlib import snow
 
 from pvops.sdk import Basis, Confidence, Detector, Finding, Loss, Stage, Subject, Text, Unit, hookimpl
 from pvops.sdk.spans import as_one, spells
@@ -41,6 +39,9 @@ def _modelled_cover(subject: Subject) -> Floats:
     known = np.isfinite(air.snowfall).sum(axis=1) > 0
     if not known.any():
         return np.full(len(known), np.nan)
+    import pandas as pd  # slow to import, and every command loads this plugin
+    from pvlib import snow
+
     days = unit.days.snowy | recent(unit.days.snowy, 1)
     index = pd.date_range("2000", periods=24 // STEP * days.sum(), freq=f"{STEP}h")
     light = 1000 * unit.likely / unit.kwp

@@ -9,7 +9,7 @@ from typing import Any
 from django.conf import settings
 from django.core.management.commands import migrate
 
-from pvops.operations import backup, schema
+from pvops.operations import backup, first_tables, schema
 
 
 class Command(migrate.Command):
@@ -32,6 +32,8 @@ class Command(migrate.Command):
         # Django builds thousands of throwaway model classes, and the collector would walk them all again and again.
         gc.disable()
         try:
+            if not any(options[name] for name in ("app_label", "fake", "plan", "prune", "check_unapplied")):
+                first_tables.create()
             super().handle(*args, **options)
         finally:
             gc.enable()
