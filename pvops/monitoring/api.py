@@ -64,7 +64,7 @@ class FindingViewSet(viewsets.ReadOnlyModelViewSet[Finding]):
         findings = Finding.objects.visible_to(actor).with_money_for(actor)
         return findings if self.detail or asked.get("state") or asked.get("changed_since") else findings.standing()
 
-    def paginate_queryset(self, queryset: Any) -> list[Finding]:
+    def paginate_queryset(self, queryset: Any) -> list[Any]:
         # Sorting whole rows to reach a late page takes five times as long as sorting their ids.
         ids: Any = super().paginate_queryset(queryset.values_list("pk", flat=True))
         return list(Finding.objects.with_money_for(actor_of(self.request)).select_related("system").filter(pk__in=ids))

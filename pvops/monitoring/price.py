@@ -29,7 +29,7 @@ def set_price(request: HttpRequest, pk: int) -> HttpResponse:
         PriceForm(posted(request), system=system),
         local_path(request.GET.get("next")) or system.get_absolute_url(),
     )
-    if form.is_valid() and attempt(form, set_flat_price, actor=actor, system=system, **form.cleaned_data):
+    if form.is_valid() and attempt(form, set_flat_price, actor=actor, system=system, **form.cleaned_data) is not None:
         value_systems([system.pk])  # Now, so that the next page has the answer.
         return redirect(back)
     context = {"title": _("Your power price"), "form": form, "submit": _("Use this price"), "cancel_url": back}

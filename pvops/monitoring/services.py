@@ -121,7 +121,7 @@ def accept_inferred(*, actor: Actor, system: System, inverter: str, array: str) 
     offers.remove(offer)
     summary.save(update_fields=["inferred"])
     if record := unit.arrays.filter(name=array).order_by(newest).first():
-        record = assets.update_array(actor=actor, array=record, **values)
+        record = assets.update_part(actor=actor, part=record, **values)
     else:
         record = assets.add_part(actor=actor, part_type=Array, inverter=unit, name=array, **values)
     # At once rather than by the event, so that the next page can show that it is under way.

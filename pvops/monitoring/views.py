@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
 from pvops.accounts.access import actor_of
-from pvops.assets.access import can_edit, get_system
+from pvops.assets.access import can_edit, get_system, sees_costs
 from pvops.charts.evidence import evidence_chart, quantities_behind
 from pvops.charts.figures import finding_facts
 from pvops.charts.performance import STEPS
@@ -45,7 +45,7 @@ def finding(request: HttpRequest, pk: int) -> HttpResponse:
         "facts": finding_facts(record.value, system.timezone),
         "chart": performance and evidence_chart(performance, record.value, system.timezone, series),
     }
-    if record.sees_costs and record.lost_kwh and not system.tariffs.exists():
+    if record.lost_kwh and sees_costs(actor, system) and not system.tariffs.exists():
         context |= price.question(system)
     return render(request, "monitoring/finding.html", context)
 

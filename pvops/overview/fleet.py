@@ -10,7 +10,7 @@ from pvops.assets.models import System
 from pvops.monitoring.models import Status
 from pvops.overview.words import holds, words_in
 
-SEARCHED = ("name", "address", "postcode", "municipality", "metering_point_id")
+SEARCHED = ("name", "address", "postcode", "municipality", "metering_point_id", "reference")
 STATUS = Coalesce("summary__status", Value(Status.WAITING.value))
 RANK = Case(*(When(status=status, then=rank) for rank, status in enumerate(Status.values)))
 

@@ -63,7 +63,7 @@ def test_the_system_form_saves_lists_and_money(system, owner):
 def test_two_people_do_not_silently_overwrite_each_other(owner, installer, array):
     url = reverse("assets:edit_array", args=[array.pk])
     typed = as_shown(owner.client, url) | {"inputs": "1, 2"}
-    services.update_array(actor=installer.actor, array=array, tilt=40)
+    services.update_part(actor=installer.actor, part=array, tilt=40)
     refused = owner.client.post(url, typed)
     assert "Someone changed this" in refused.text
     owner.client.post(url, typed | {"version": refused.context["form"]["version"].value()})

@@ -17,7 +17,7 @@ def size(system):
 
 def test_a_replaced_inverter_stays_and_both_are_fed_by_the_same_array(system, installer, inverter, array):
     services.update_part(actor=installer.actor, part=inverter, serial="A", ac_kw=4)
-    new = services.replace_inverter(actor=installer.actor, inverter=inverter, on=SWAP, ac_kw=6)
+    new = services.replace_part(actor=installer.actor, part=inverter, on=SWAP, ac_kw=6)
     before, after = describe(system).inverters
     assert (before.name, before.ac_kw, before.removed) == ("inv1", 4, SWAP)
     assert (after.name, after.ac_kw, after.installed) == ("inv1", 6, SWAP)
@@ -27,7 +27,7 @@ def test_a_replaced_inverter_stays_and_both_are_fed_by_the_same_array(system, in
 
 def test_a_replaced_array_takes_its_modules_into_history(system, owner, array):
     module = services.add_part(actor=owner.actor, part_type=Module, array=array, position="A1")
-    services.replace_array(actor=owner.actor, array=array, on=SWAP, kwp=8)
+    services.replace_part(actor=owner.actor, part=array, on=SWAP, kwp=8)
     module.refresh_from_db()
     periods = [(a.kwp, a.tilt, a.installed, a.removed) for a in describe(system).inverters[0].arrays]
     assert periods == [(6, 30, None, SWAP), (8, 30, SWAP, None)]
@@ -36,7 +36,7 @@ def test_a_replaced_array_takes_its_modules_into_history(system, owner, array):
 
 def test_a_new_module_takes_the_position_of_the_old(owner, array):
     old = services.add_part(actor=owner.actor, part_type=Module, array=array, position="A1", serial="1")
-    new = services.replace_module(actor=owner.actor, module=old, on=SWAP, serial="2")
+    new = services.replace_part(actor=owner.actor, part=old, on=SWAP, serial="2")
     assert (new.position, new.replaces, old.removed) == ("A1", old, SWAP)
     with pytest.raises(ValidationError, match="already in use"):
         services.add_part(actor=owner.actor, part_type=Module, array=array, position="A1")
@@ -56,21 +56,21 @@ def test_deleting_a_replacement_puts_everything_back(system, owner, array, kind,
 
 
 def test_a_part_is_replaced_once_and_within_its_life(system, owner, inverter):
-    new = services.replace_inverter(actor=owner.actor, inverter=inverter, on=SWAP)
+    new = services.replace_part(actor=owner.actor, part=inverter, on=SWAP)
     for part, on, cause in [
         (inverter, date(2025, 1, 1), "already been replaced"),
         (new, SWAP, "must be after"),
         (new, system.today() + timedelta(2), "future"),
     ]:
         with pytest.raises(ValidationError, match=cause):
-            services.replace_inverter(actor=owner.actor, inverter=part, on=on)
+            services.replace_part(actor=owner.actor, part=part, on=on)
     with pytest.raises(ValidationError, match="must be removed by"):
         services.update_part(actor=owner.actor, part=inverter, removed=None)
 
 
 def test_a_refused_replacement_leaves_the_old_part_running(owner, inverter):
     with pytest.raises(ValidationError, match="ac_kw"):
-        services.replace_inverter(actor=owner.actor, inverter=inverter, on=SWAP, ac_kw=-1)
+        services.replace_part(actor=owner.actor, part=inverter, on=SWAP, ac_kw=-1)
     assert Inverter.objects.get().removed is None
 
 
@@ -90,7 +90,7 @@ def test_the_size_is_unknown_while_any_array_is(system, owner):
     assert describe(system).inverters[1].arrays[0].kwp is None
     east = services.add_part(actor=owner.actor, part_type=Array, inverter=second, name="east")
     assert size(system) is None
-    services.update_array(actor=owner.actor, array=east, kwp=2.5)
+    services.update_part(actor=owner.actor, part=east, kwp=2.5)
     assert size(system) == 8.5
     services.update_part(actor=owner.actor, part=second, removed=SWAP)
     assert size(system) == 6
@@ -99,7 +99,7 @@ def test_the_size_is_unknown_while_any_array_is(system, owner):
 def test_the_catalogue_fills_only_what_was_left_open(system, owner, inverter):
     services.update_part(actor=owner.actor, part=inverter, model=PRIMO, ac_kw=4.6)
     assert (inverter.ac_kw, inverter.efficiency) == (4.6, 0.9746)
-    assert services.replace_inverter(actor=owner.actor, inverter=inverter, on=SWAP, model=PRIMO).ac_kw == 5
+    assert services.replace_part(actor=owner.actor, part=inverter, on=SWAP, model=PRIMO).ac_kw == 5
     west = services.add_part(
         actor=owner.actor,
         part_type=Array,

@@ -105,7 +105,7 @@ def test_a_running_analysis_is_shown_and_the_page_refreshes_when_it_ends(twin, o
 def test_an_inferred_size_is_offered_and_accepted_with_one_click(twin, script, owner, reader):
     array = Array.objects.get(inverter__name="inv1")
     true_kwp = array.kwp
-    assets.update_array(actor=owner.actor, array=array, kwp=None)
+    assets.update_part(actor=owner.actor, part=array, kwp=None)
     script.run()
     assert "Use these values" in owner.client.get(twin.get_absolute_url()).text
     url, names = reverse("monitoring:accept_inferred", args=[twin.pk]), {"inverter": "inv1", "array": "roof"}

@@ -120,6 +120,15 @@ def test_a_filter_ignores_the_case_of_norwegian_letters(installer, system, url):
     assert not installer.client.get(url, {"q": "øsveien"}).context["page"]
 
 
+def test_the_customer_number_finds_a_system(installer, system):
+    system.reference = "K-17"
+    system.save()
+    assert [bool(installer.client.get("/systems/", {"q": q}).context["page"]) for q in ("k-17", "k-18")] == [
+        True,
+        False,
+    ]
+
+
 def test_findings_changed_since_a_time_include_the_dismissed(installer, system):
     fill(system)
     Finding.objects.filter(dismissed_at=None).update(updated_at=timezone.now() - timedelta(days=2))

@@ -10,7 +10,8 @@ from pvops.accounts import services
 from pvops.accounts.access import actor_of
 from pvops.accounts.forms import OrganisationForm, RoleForm
 from pvops.accounts.models import MemberInvitation, Membership, Organisation
-from pvops.web.forms import Form, attempt, posted
+from pvops.web.confirm import confirm
+from pvops.web.forms import attempt, posted
 from pvops.web.lists import paginate
 
 
@@ -82,15 +83,13 @@ def remove_member(request: HttpRequest, pk: int) -> HttpResponse:
     if not leaving:
         actor.require_manager(member.organisation_id)
     names = {"name": member.user, "organisation": member.organisation}
-    form = Form(posted(request))
-    if form.is_valid() and attempt(form, services.remove_member, actor=actor, membership=member) is not None:
-        messages.success(request, _("%(name)s is no longer a member of %(organisation)s.") % names)
-        return redirect("accounts:organisations" if leaving else member.organisation)
-    context = {
-        "title": (_("Leave %(organisation)s?") if leaving else _("Remove %(name)s from %(organisation)s?")) % names,
-        "intro": _("Access to its systems ends at once, also by API token. Records and their history are kept."),
-        "submit": _("Leave") if leaving else _("Remove"),
-        "form": form,
-        "cancel_url": member.organisation.get_absolute_url(),
-    }
-    return render(request, "confirm.html", context)
+    return confirm(
+        request,
+        lambda: services.remove_member(actor=actor, membership=member),
+        title=(_("Leave %(organisation)s?") if leaving else _("Remove %(name)s from %(organisation)s?")) % names,
+        intro=_("Access to its systems ends at once, also by API token. Records and their history are kept."),
+        submit=_("Leave") if leaving else _("Remove"),
+        back=member.organisation.get_absolute_url(),
+        onward=reverse("accounts:organisations") if leaving else "",
+        done=_("%(name)s is no longer a member of %(organisation)s.") % names,
+    )

@@ -1,9 +1,8 @@
 """API tokens."""
 
 from django.conf import settings
-from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
@@ -12,6 +11,7 @@ from pvops.accounts import services
 from pvops.accounts.access import actor_of
 from pvops.accounts.forms import TokenForm
 from pvops.accounts.models import ApiToken
+from pvops.web.confirm import confirm
 from pvops.web.forms import attempt, posted
 from pvops.web.lists import paginate
 
@@ -29,7 +29,7 @@ def create(request: HttpRequest) -> HttpResponse:
     if form.is_valid() and (made := attempt(form, services.create_token, actor=actor, **form.cleaned_data)):
         # No redirect, since the secret would have to be stored to survive one.
         token, secret = made
-        shown = {"token": token, "secret": secret, "base_url": settings.BASE_URL.rstrip("/")}
+        shown = {"token": token, "secret": secret, "base_url": settings.BASE_URL}
         return render(request, "accounts/token_created.html", shown)
     context = {
         "title": _("New API token"),
@@ -43,14 +43,12 @@ def create(request: HttpRequest) -> HttpResponse:
 def revoke(request: HttpRequest, pk: int) -> HttpResponse:
     actor = actor_of(request)
     token = get_object_or_404(ApiToken.objects.visible_to(actor), pk=pk)
-    if request.method == "POST":
-        services.revoke_token(actor=actor, token=token)
-        messages.success(request, _("The token is revoked."))
-        return redirect("accounts:tokens")
-    context = {
-        "title": _("Revoke %(name)s?") % {"name": token},
-        "intro": _("Whatever uses this token stops working at once. This cannot be undone."),
-        "submit": _("Revoke"),
-        "cancel_url": reverse("accounts:tokens"),
-    }
-    return render(request, "confirm.html", context)
+    return confirm(
+        request,
+        lambda: services.revoke_token(actor=actor, token=token),
+        title=_("Revoke %(name)s?") % {"name": token},
+        intro=_("Whatever uses this token stops working at once. This cannot be undone."),
+        submit=_("Revoke"),
+        back=reverse("accounts:tokens"),
+        done=_("The token is revoked."),
+    )

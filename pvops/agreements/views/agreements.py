@@ -18,7 +18,7 @@ from pvops.agreements.models import Agreement, Exclusion, Version
 from pvops.agreements.services import charges, exclusions, lifecycle, statements
 from pvops.agreements.views.terms import version_context
 from pvops.assets.models import Grant, Role
-from pvops.assets.views.common import confirm
+from pvops.web.confirm import confirm
 from pvops.web.forms import attempt, posted
 from pvops.web.lists import paginate
 

@@ -20,7 +20,7 @@ from pvops.agreements.forms import StartForm, TermsForm, name_field, version_fie
 from pvops.agreements.models import Agreement, Template, Version
 from pvops.agreements.models.agreements import shared_systems
 from pvops.agreements.services import drafts, lifecycle
-from pvops.assets.views.common import confirm
+from pvops.web.confirm import confirm
 from pvops.web.forms import Form, attempt, posted
 from pvops.web.lists import paginate
 

@@ -1,12 +1,6 @@
 from typing import Any
 
 import django_filters
-from django.db.models import Model
-
-from pvops.accounts import rest
-from pvops.accounts.rest import VisibleRelation
-
-__all__ = ["ChangedSince", "IdFilter", "VisibleRelation", "VisibleViewSet"]
 
 
 class IdFilter(django_filters.NumberFilter):
@@ -16,13 +10,3 @@ class IdFilter(django_filters.NumberFilter):
 
 class ChangedSince(django_filters.FilterSet):
     changed_since = django_filters.IsoDateTimeFilter("updated_at", "gte")
-
-
-class VisibleViewSet(rest.VisibleViewSet):
-    """Serves only what its model's `visible_to` lets through."""
-
-    model: type[Model]
-
-    def get_queryset(self) -> Any:
-        records: Any = self.model._default_manager
-        return records.none() if getattr(self, "swagger_fake_view", False) else records.visible_to(self.actor)

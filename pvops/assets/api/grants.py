@@ -1,5 +1,3 @@
-from typing import Any
-
 import django_filters
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers, status
@@ -8,8 +6,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from pvops.accounts.models import Organisation
+from pvops.accounts.rest import VisibleRelation, VisibleViewSet
 from pvops.assets import services
-from pvops.assets.api.base import IdFilter, VisibleRelation, VisibleViewSet
+from pvops.assets.api.base import IdFilter
 from pvops.assets.models import Grant, Invitation
 from pvops.jobs.outbox import can_send
 
@@ -53,12 +52,9 @@ class BySystem(django_filters.FilterSet):
 class GrantViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.DestroyModelMixin, VisibleViewSet):
     """Who has access to the caller's systems. A grant is made by accepting an invitation."""
 
-    model = Grant
+    queryset = Grant.objects.select_related("organisation")
     serializer_class = GrantSerializer
     filterset_class = BySystem
-
-    def get_queryset(self) -> Any:
-        return super().get_queryset().select_related("organisation")
 
     def perform_destroy(self, instance: Grant) -> None:
         services.withdraw(actor=self.actor, grant=instance)
@@ -67,7 +63,7 @@ class GrantViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.Dest
 class InvitationViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.DestroyModelMixin, VisibleViewSet):
     """Open invitations to the systems that the caller may share."""
 
-    model = Invitation
+    queryset = Invitation.objects.all()
     serializer_class = SystemInvitationSerializer
     filterset_class = BySystem
 

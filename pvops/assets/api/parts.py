@@ -8,8 +8,9 @@ from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from pvops.accounts.rest import VisibleRelation, VisibleViewSet
 from pvops.assets import access, services
-from pvops.assets.api.base import ChangedSince, IdFilter, VisibleRelation, VisibleViewSet
+from pvops.assets.api.base import ChangedSince, IdFilter
 from pvops.assets.models import Array, Equipment, Inverter, Module, Part
 
 PERIOD = ["installed", "removed", "replaces", "updated_at"]
@@ -94,7 +95,6 @@ class ModuleFilter(SerialFilter):
 class PartViewSet(VisibleViewSet, viewsets.ModelViewSet):
     """Parts past and present. Change one to correct its record; `replace` it when it changed on the roof."""
 
-    model: type[Part]
     replacement_class: type[Replacement]
 
     def check_object_permissions(self, request: Request, obj: Part) -> None:
@@ -102,7 +102,8 @@ class PartViewSet(VisibleViewSet, viewsets.ModelViewSet):
             access.require_edit(self.actor, obj.get_system())
 
     def perform_create(self, serializer: Any) -> None:
-        serializer.instance = services.add_part(actor=self.actor, part_type=self.model, **serializer.validated_data)
+        part_type = serializer.Meta.model
+        serializer.instance = services.add_part(actor=self.actor, part_type=part_type, **serializer.validated_data)
 
     def perform_update(self, serializer: Any) -> None:
         services.update_part(actor=self.actor, part=serializer.instance, **serializer.validated_data)
@@ -122,7 +123,7 @@ class PartViewSet(VisibleViewSet, viewsets.ModelViewSet):
 
 @extend_schema_view(replace=extend_schema(request=InverterReplacementSerializer, responses={201: InverterSerializer}))
 class InverterViewSet(PartViewSet):
-    model = Inverter
+    queryset = Inverter.objects.all()
     serializer_class = InverterSerializer
     replacement_class = InverterReplacementSerializer
     filterset_class = SerialFilter
@@ -130,7 +131,7 @@ class InverterViewSet(PartViewSet):
 
 @extend_schema_view(replace=extend_schema(request=ArrayReplacementSerializer, responses={201: ArraySerializer}))
 class ArrayViewSet(PartViewSet):
-    model = Array
+    queryset = Array.objects.all()
     serializer_class = ArraySerializer
     replacement_class = ArrayReplacementSerializer
     filterset_class = ArrayFilter
@@ -138,7 +139,7 @@ class ArrayViewSet(PartViewSet):
 
 @extend_schema_view(replace=extend_schema(request=ModuleReplacementSerializer, responses={201: ModuleSerializer}))
 class ModuleViewSet(PartViewSet):
-    model = Module
+    queryset = Module.objects.all()
     serializer_class = ModuleSerializer
     replacement_class = ModuleReplacementSerializer
     filterset_class = ModuleFilter
@@ -146,7 +147,7 @@ class ModuleViewSet(PartViewSet):
 
 @extend_schema_view(replace=extend_schema(request=EquipmentReplacementSerializer, responses={201: EquipmentSerializer}))
 class EquipmentViewSet(PartViewSet):
-    model = Equipment
+    queryset = Equipment.objects.all()
     serializer_class = EquipmentSerializer
     replacement_class = EquipmentReplacementSerializer
     filterset_class = SerialFilter

@@ -8,8 +8,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from pvops.accounts.models import Organisation
+from pvops.accounts.rest import VisibleRelation, VisibleViewSet
 from pvops.assets import access, services
-from pvops.assets.api.base import ChangedSince, IdFilter, VisibleRelation, VisibleViewSet
+from pvops.assets.api.base import ChangedSince, IdFilter
 from pvops.assets.models import System
 from pvops.assets.models.grants import costs_seen_by
 
@@ -68,7 +69,7 @@ class SystemFilter(ChangedSince):
 class SystemViewSet(VisibleViewSet, viewsets.ModelViewSet):
     """The systems that have been granted to the caller."""
 
-    model = System
+    queryset = System.objects.all()
     serializer_class = SystemSerializer
     filterset_class = SystemFilter
 

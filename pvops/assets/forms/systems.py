@@ -127,7 +127,7 @@ class SystemFileForm(Form):
 class SystemForm(LocatedForm):
     FIELDS = (
         *("name", "address", "postcode", "municipality", "commissioned"),
-        *("investment", "currency", "price_area", "metering_point_id", "export_limit_kw"),
+        *("investment", "currency", "price_area", "metering_point_id", "reference", "export_limit_kw"),
         *("mounting", "horizon", "warranted_loss_pct_per_year"),
     )
 

@@ -74,7 +74,7 @@ class Invitation(models.Model):
 
     @staticmethod
     def link(token: str) -> str:
-        return settings.BASE_URL.rstrip("/") + reverse("assets:accept", args=[token])
+        return settings.BASE_URL + reverse("assets:accept", args=[token])
 
 
 def costs_seen_by(actor: Actor, system: str = "system") -> models.Exists:

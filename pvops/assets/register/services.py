@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from pvops.accounts.access import Actor
 from pvops.accounts.models import Organisation
 from pvops.assets.events import SystemsChanged, systems_changed
-from pvops.assets.locations.zones import look_swapped
+from pvops.assets.locations.zones import refuse_swapped
 from pvops.assets.models import System
 from pvops.assets.register import sql
 from pvops.assets.register.upsert import BATCH, OF_ARRAY, OF_INVERTER, OF_SYSTEM, simple_equipment
@@ -64,9 +64,7 @@ def place_area(
     movable = systems.filter(Q(latitude=None) | Q(approximate_location=True)).exclude(**place)
     zones = dict(movable.order_by("pk").select_for_update(no_key=True).values_list("pk", "timezone"))
     for zone in set(zones.values()):
-        if look_swapped(latitude, longitude, zone):
-            message = _("This place is far from %(zone)s. Latitude and longitude seem to have changed places.")
-            raise ValidationError({"latitude": message % {"zone": zone}})
+        refuse_swapped(latitude, longitude, zone)
     ids = list(zones)
     for at in range(0, len(ids), BATCH):
         sql.update(System, dict.fromkeys(ids[at : at + BATCH], place | {"approximate_location": True}), actor.user.pk)

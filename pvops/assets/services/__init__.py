@@ -1,16 +1,7 @@
 """Every change to the records. Each function checks the actor's right, and stores all or nothing."""
 
 from pvops.assets.services.grants import accept_invitation, cancel_invitation, find_invitation, grant, invite, withdraw
-from pvops.assets.services.parts import (
-    add_part,
-    delete_part,
-    replace_array,
-    replace_inverter,
-    replace_module,
-    replace_part,
-    update_array,
-    update_part,
-)
+from pvops.assets.services.parts import add_part, delete_part, replace_part, update_part
 from pvops.assets.services.systems import create_from_description, create_system, delete_system, update_system
 
 __all__ = [
@@ -24,11 +15,7 @@ __all__ = [
     "find_invitation",
     "grant",
     "invite",
-    "replace_array",
-    "replace_inverter",
-    "replace_module",
     "replace_part",
-    "update_array",
     "update_part",
     "update_system",
     "withdraw",

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from pvops.accounts.access import Actor
 from pvops.assets import access
 from pvops.assets.describe import overlap
-from pvops.assets.models import Array, Inverter, Module, Part, System
+from pvops.assets.models import Array, Inverter, Part, System
 from pvops.assets.services import saving
 from pvops.assets.services.ratings import with_ratings
 
@@ -94,22 +94,6 @@ def delete_part(*, actor: Actor, part: Part) -> None:
         old.removed = None
         store_part(old, actor)
     saving.equipment_changed(system)
-
-
-def update_array(*, actor: Actor, array: Array, **changes: Any) -> Array:
-    return update_part(actor=actor, part=array, **changes)
-
-
-def replace_inverter(*, actor: Actor, inverter: Inverter, on: date, **changes: Any) -> Inverter:
-    return replace_part(actor=actor, part=inverter, on=on, **changes)
-
-
-def replace_array(*, actor: Actor, array: Array, on: date, **changes: Any) -> Array:
-    return replace_part(actor=actor, part=array, on=on, **changes)
-
-
-def replace_module(*, actor: Actor, module: Module, on: date, **changes: Any) -> Module:
-    return replace_part(actor=actor, part=module, on=on, **changes)
 
 
 def store_part(part: P, actor: Actor) -> P:

@@ -18,9 +18,9 @@ from pvops.assets import access, services
 from pvops.assets.forms.systems import AcceptForm, InviteForm, RecipientForm
 from pvops.assets.models import Grant, Invitation, Role, System
 from pvops.assets.services.grants import offer
-from pvops.assets.views.common import confirm, posted
 from pvops.jobs.outbox import can_send
-from pvops.web.forms import attempt
+from pvops.web.confirm import confirm
+from pvops.web.forms import attempt, posted
 
 
 @never_cache

@@ -13,9 +13,9 @@ from pvops.accounts.access import Actor, actor_of
 from pvops.assets import access, services
 from pvops.assets.forms.parts import PartForm, ReplacementForm
 from pvops.assets.models import Array, Equipment, Inverter, Module, Part, System
-from pvops.assets.views.common import confirm, posted
 from pvops.solar import catalogue
-from pvops.web.forms import attempt
+from pvops.web.confirm import confirm
+from pvops.web.forms import attempt, posted
 from pvops.web.lists import paginate
 
 ADD_TITLES = {

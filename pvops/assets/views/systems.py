@@ -12,10 +12,10 @@ from pvops.accounts.access import actor_of
 from pvops.assets import access, services
 from pvops.assets.describe import describe
 from pvops.assets.forms.systems import AddSystemForm, SystemFileForm, SystemForm
-from pvops.assets.views.common import confirm, posted
 from pvops.formats.system_file import write_system
 from pvops.text import InputError
-from pvops.web.forms import attempt
+from pvops.web.confirm import confirm
+from pvops.web.forms import attempt, posted
 from pvops.web.maps import render_with_map
 from pvops.web.text import say
 

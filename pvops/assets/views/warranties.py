@@ -10,7 +10,7 @@ from pvops.assets import access
 from pvops.assets.forms.warranties import WarrantyForm
 from pvops.assets.models import System, Warranty
 from pvops.assets.services import warranties
-from pvops.assets.views.common import confirm
+from pvops.web.confirm import confirm
 from pvops.web.forms import attempt, posted
 from pvops.web.lists import paginate
 

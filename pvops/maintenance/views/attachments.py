@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from pvops.accounts.access import actor_of
-from pvops.assets.views.common import confirm
 from pvops.maintenance.models import Attachment
 from pvops.maintenance.services import attachments
+from pvops.web.confirm import confirm
 
 
 def file_response(attachment: Attachment, preview: bool = False) -> HttpResponse:

@@ -10,11 +10,11 @@ from django.views.decorators.http import require_POST
 
 from pvops.accounts.access import actor_of
 from pvops.assets.models import System
-from pvops.assets.views.common import confirm
 from pvops.maintenance.forms.inspections import InspectionForm, ResultFileForm, ResultForm
 from pvops.maintenance.models import Inspection, InspectionResult
 from pvops.maintenance.services import inspections, work_orders
 from pvops.maintenance.views.work_base import act, form_page, system_to_work_on, to_change
+from pvops.web.confirm import confirm
 from pvops.web.forms import posted
 from pvops.web.lists import paginate
 

@@ -13,11 +13,11 @@ from django.views.decorators.http import require_safe
 
 from pvops.accounts.access import actor_of
 from pvops.assets.access import get_system
-from pvops.assets.views.common import confirm
 from pvops.jobs.outbox import THIS_MACHINE
 from pvops.maintenance.forms.faults import LabelForm, PublicReportForm
 from pvops.maintenance.models import Label
 from pvops.maintenance.services import labels
+from pvops.web.confirm import confirm
 from pvops.web.forms import attempt, posted
 from pvops.web.lists import paginate
 

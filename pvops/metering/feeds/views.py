@@ -11,11 +11,11 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from pvops.accounts.access import actor_of
 from pvops.assets.access import get_system, require_edit
-from pvops.assets.views.common import confirm
 from pvops.metering.feeds import services
 from pvops.metering.feeds.forms import FeedForm, KeyForm
 from pvops.metering.models import Feed, FeedKey
 from pvops.metering.sources.installed import reading_sources
+from pvops.web.confirm import confirm
 from pvops.web.forms import attempt, posted
 from pvops.web.lists import paginate
 

@@ -12,13 +12,13 @@ from django.views.decorators.http import require_http_methods
 from pvops.accounts.access import actor_of
 from pvops.assets.access import require_edit
 from pvops.assets.models import System
-from pvops.assets.views.common import confirm
 from pvops.metering import uploads
 from pvops.metering.models import Upload
 from pvops.metering.prices import services
 from pvops.metering.prices.forms import PriceFileForm
 from pvops.solar.series import Series
 from pvops.text import InputError
+from pvops.web.confirm import confirm
 from pvops.web.forms import add_refusal, attempt, posted
 from pvops.web.text import number
 

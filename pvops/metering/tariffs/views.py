@@ -9,10 +9,10 @@ from django.views.decorators.http import require_POST
 from pvops.accounts.access import actor_of
 from pvops.assets.access import can_edit, require_edit
 from pvops.assets.models import System
-from pvops.assets.views.common import confirm
 from pvops.metering.models import Tariff
 from pvops.metering.tariffs import services
 from pvops.metering.tariffs.forms import NorwayForm, TariffForm
+from pvops.web.confirm import confirm
 from pvops.web.forms import attempt, posted
 from pvops.web.lists import paginate
 
