@@ -71,7 +71,7 @@ def test_photos_pass_the_access_check(owner, installer, reader, grid, outsider, 
 def test_a_pdf_is_kept_as_it_came_and_only_ever_downloaded(installer, system):
     order, sent = work_orders.create(actor=installer.actor, system=system, title="Repair"), invoice("bill.html")
     address = reverse("maintenance:attach_to_work_order", args=[order.pk])
-    page = installer.client.post(address, {"files": [sent, phone_photo()]}, follow=True)
+    page = installer.client.post(address, {"attached": [sent, phone_photo()]}, follow=True)
     pdf, photo = Attachment.objects.all()
     assert ">bill.pdf</a>" in page.text
     assert all(f"/attachments/{one.pk}/remove/" in page.text for one in (pdf, photo))

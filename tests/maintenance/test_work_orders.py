@@ -45,7 +45,7 @@ def test_an_installer_goes_from_fault_to_closed_work_on_the_pages(installer, sys
     client.post(url("tick_work_order", order), {"item": 1, "text": "Swap", "done": ""})
     client.post(url("add_work_part", order), {"name": "Cable", "quantity": "2,5", "unit_cost": 40, "unit_price": 60})
     client.post(url("work_replace_inverter", order), {"part": old.pk, "on": system.today(), "serial": "NEW-1"})
-    client.post(url("attach_to_work_order", order), {"files": [phone_photo()]})
+    client.post(url("attach_to_work_order", order), {"attached": [phone_photo()]})
     client.post(url("close_work_order", order), {"hours": 2, "labour_cost": 900, "labour_price": 1500, "fixed": "on"})
 
     order.refresh_from_db()

@@ -36,4 +36,4 @@ class AttachmentsField(forms.FileField):
 
 
 class AttachmentsForm(Form):
-    files = AttachmentsField(required=True)
+    attached = AttachmentsField(required=True)

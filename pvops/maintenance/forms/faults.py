@@ -106,12 +106,12 @@ class ReopenForm(Form):
 
 class CommentForm(Form):
     text = words(_("Comment"))
-    files = AttachmentsField()
+    attached = AttachmentsField()
 
     def __init__(self, *args: Any, with_files: bool, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         if not with_files:
-            del self.fields["files"]
+            del self.fields["attached"]
 
     def clean(self) -> None:
         if not self.errors and not any(self.cleaned_data.values()):

@@ -16,4 +16,4 @@ def in_their_time(actor: Actor, at: str, system: str = "system") -> Q:
     handed_over = f"{system}__handed_over_at"
     grants = Grant.objects.filter(system=OuterRef(system), organisation_id__in=actor.organisation_ids)
     was_there = Exists(grants.filter(created_at__lte=OuterRef(at)))
-    return Q(**{handed_over: None}) | Q(**{f"{at}__gte": F(handed_over)}) | was_there
+    return Q(**{handed_over: None}) | Q(**{f"{at}__gte": F(handed_over)}) | Q(was_there)

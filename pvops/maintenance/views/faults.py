@@ -104,10 +104,10 @@ def fault(request: HttpRequest, pk: int) -> HttpResponse:
         return render(request, "maintenance/fault.html", context)
 
 
-def _add(*, actor: Actor, fault: Fault, text: str, files: Any = ()) -> Fault:
+def _add(*, actor: Actor, fault: Fault, text: str, attached: Any = ()) -> Fault:
     if text:
         faults.comment(actor=actor, fault=fault, text=text)
-    attachments.attach(actor=actor, record=fault, files=files)
+    attachments.attach(actor=actor, record=fault, files=attached)
     return fault
 
 

@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from pvops.accounts.access import actor_of
+from pvops.accounts.access import Actor, actor_of
 from pvops.assets.forms.base import RecordForm
 from pvops.assets.models import System
 from pvops.maintenance.forms.attachments import AttachmentsForm
@@ -64,8 +64,8 @@ def add_attachments(request: HttpRequest, pk: int, model: type[WorkOrder] | type
     record = to_change(request, model, pk)
     form = AttachmentsForm(posted(request), request.FILES or None)
 
-    def attach(**fields: Any) -> None:
-        attachments.attach(record=record, **fields)
+    def attach(*, actor: Actor, attached: Any) -> None:
+        attachments.attach(actor=actor, record=record, files=attached)
 
     return form_page(
         request, form, attach, system=record.system, back=record.get_absolute_url(), title=_("Add photos or PDFs")
