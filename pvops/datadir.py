@@ -24,6 +24,8 @@ def secret_key() -> str:
 def prepare() -> None:
     """Create the folder and its secret key, readable by this user only."""
     folder = location()
+    if folder.is_file():
+        raise NotADirectoryError(f"PVOPS_DATA_DIR must name a folder, and {folder} is a file.")
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     if (folder / KEY_FILE).exists():
         return

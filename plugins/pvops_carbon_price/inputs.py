@@ -123,4 +123,4 @@ class Inputs(InvestmentParameters, PriceParameters, _Carbon):
     def or_study(self, name: str, records: Records | None, scale: float = 1) -> float:
         """The amount that was entered, or else the study's in the system's currency."""
         given = getattr(self, name)
-        return scale * STUDY[name] * usual.euro_worth(records) if given is None else float(given)
+        return scale * STUDY[name] * usual.worth_of("EUR", records) if given is None else float(given)

@@ -5,7 +5,7 @@ import numpy as np
 from pvops.sdk import MONEY, Chart, Column, Context, Figure, Result, Table, Text, typical
 from pvops.sdk.billing import PER_MWH
 from pvops.sdk.investing import Life
-from pvops.sdk.usual import euro_worth, money
+from pvops.sdk.usual import money, worth_of
 from pvops_carbon_price.factors import Fit, estimate
 from pvops_carbon_price.inputs import PER_TONNE, STUDY_KWP, Inputs
 from pvops_carbon_price.repricing import Repricing
@@ -26,7 +26,7 @@ def run(inputs: Inputs, context: Context) -> Result:
     price = base if inputs.carbon_price_per_tonne is None else inputs.carbon_price_per_tonne
     size = (records.kwp or STUDY_KWP) / STUDY_KWP if records else 1
     life = inputs.life(inputs.or_study("investment", records, size))
-    rise, step = price - base, STEP_EUR * euro_worth(records)
+    rise, step = price - base, STEP_EUR * worth_of("EUR", records)
     savings, kwh = hours.savings_at(rise), hours.kwh
     spot, retail = 1000 * hours.spot(rise).mean(), 1000 * hours.prices(rise).buying.mean()
     return Result(

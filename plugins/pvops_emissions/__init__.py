@@ -41,7 +41,7 @@ class Inputs(Parameters):
         845, Text("Yearly output for each kWp"), "kWh/kWp", ge=1, le=4000, help=Text("Usually 650 to 1,100 in Norway.")
     )
     lifetime_years: float = parameter(
-        12,
+        30,
         Text("Life of the system"),
         Text("years"),
         ge=1,
@@ -124,6 +124,7 @@ def pvops_cost_models() -> list[CostModel]:
             question=Text("What is the footprint of a solar kWh here?"),
             parameters=Inputs,
             run=run,
+            example={"lifetime_years": 12},
             fill=fill,
             source="Anfeltmo 2024",
         )

@@ -4,7 +4,7 @@ import numpy as np
 
 from pvops.sdk import MONEY, Chart, Column, Context, Figure, Result, Table, Text, typical
 from pvops.sdk.profiles import MONTHS, Need
-from pvops.sdk.usual import euro_worth, money
+from pvops.sdk.usual import money, worth_of
 from pvops_hot_water.comparing import Comparison, compare
 from pvops_hot_water.inputs import Inputs
 
@@ -17,7 +17,7 @@ def run(inputs: Inputs, context: Context) -> Result:
     found = compare(inputs, context)
     night, optimised = float(found.night.costs.sum()), float(found.optimised.costs.sum())
     euros = inputs.kwp * float(np.interp(inputs.kwp, SIZES_KWP, EUR_PER_KWP))
-    price = euros * euro_worth(context.records) if inputs.investment is None else inputs.investment
+    price = euros * worth_of("EUR", context.records) if inputs.investment is None else inputs.investment
     before = inputs.life(price).irr_pct(found.cost_without_sun - night)
     after = inputs.life(price, inputs.control_cost).irr_pct(found.cost_without_sun - optimised)
     change = None if before is None or after is None else after - before

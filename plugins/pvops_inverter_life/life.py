@@ -13,6 +13,7 @@ from pvops_inverter_life.life_inputs import Inputs, as_shown, own_fit, working
 from pvops_inverter_life.weibull import Weibull
 
 FLEET_YEARS = 10
+AGE_UNKNOWN = Text("The inverter's age is not on record, so this is for a new one. Enter its age.")
 LifeOf = Callable[[str], Weibull]  # by the inverter's model
 
 
@@ -55,7 +56,7 @@ def run(inputs: Inputs, context: Context) -> Result:
     ahead = _fleet_replacements(working(lives), life_of)
     tables = [_risk_by_year(life, inputs)]
     charts = [Chart("risk", ["failure_probability_pct"])]
-    if records and (own := working(records.inverters)):
+    if own := working(records.inverters if records else ()):
         tables.append(_inverters(own, life_of, inputs.horizon_years))
     if ahead is not None:
         columns = [Column("year", Text("Years from now")), Column("replacements", Text("Expected replacements"))]
@@ -75,7 +76,7 @@ def run(inputs: Inputs, context: Context) -> Result:
         ],
         tables=tables,
         charts=charts,
-        notes=list(_notes(fit, fleet)),
+        notes=[*([AGE_UNKNOWN] if records and not own and not inputs.age_years else []), *_notes(fit, fleet)],
     )
 
 

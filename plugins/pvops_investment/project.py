@@ -35,8 +35,13 @@ class Inputs(Parameters):
         le=1e5,
         help=Text("The average over the plant's life, in today's money."),
     )
-    investment: float = parameter(
-        30_000, Text("Price of the plant"), MONEY, ge=1, le=1e13, help=Text("With installation, before any grant.")
+    investment: float | None = parameter(
+        None,
+        Text("Price of the plant"),
+        MONEY,
+        ge=1,
+        le=1e13,
+        help=Text("With installation, before any grant. Leave it empty for an estimate."),
     )
     subsidy_pct: float = parameter(
         0, Text("Grant"), "%", ge=0, le=100, help=Text("The share of the price that others pay.")
@@ -146,6 +151,7 @@ class Project:
     """The inputs, with factors on the four that the sensitivity analysis varies."""
 
     inputs: Inputs
+    cost: float  # of the plant, before any grant
     price: float = 1
     investment: float = 1
     debt_rate: float = 1
@@ -177,7 +183,7 @@ class Project:
 
     @property
     def outlay(self) -> float:
-        return self.investment * self.inputs.investment * (1 - self.inputs.subsidy_pct / 100)
+        return self.investment * self.cost * (1 - self.inputs.subsidy_pct / 100)
 
     @property
     def revenue(self) -> float:
@@ -185,7 +191,7 @@ class Project:
 
     @property
     def upkeep(self) -> float:
-        return self.investment * self.inputs.investment * self.inputs.om_pct_per_year / 100
+        return self.investment * self.cost * self.inputs.om_pct_per_year / 100
 
     @property
     def cash_flow(self) -> float:

@@ -1,13 +1,29 @@
 """Whether a commercial project is worth building, and what matters most."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from pvops.sdk import MONEY, Chart, Column, Context, CostModel, Figure, Records, Result, Table, Text, finance, measured
+from pvops.sdk import (
+    MONEY,
+    Chart,
+    Column,
+    Context,
+    CostModel,
+    Figure,
+    Records,
+    Result,
+    Table,
+    Text,
+    finance,
+    measured,
+    usual,
+)
 from pvops_investment.project import HOURS, Inputs, Project
 
+KRONER_PER_KW = 10_000
 VARIED = {
     "price": Text("Price of electricity"),
     "investment": Text("Price of the plant"),
@@ -28,7 +44,8 @@ def fill(records: Records) -> Mapping[str, Any]:
 
 
 def run(inputs: Inputs, context: Context) -> Result:
-    project = Project(inputs)
+    estimate = inputs.capacity_kw * KRONER_PER_KW * usual.worth_of("NOK", context.records)
+    project = Project(inputs, inputs.investment or estimate)
     npv, waiting, irr = project.npv, project.value_of_waiting, finance.irr(project.flows)
     years = finance.annuity(project.rate, inputs.lifetime_years)
     costs, kwh = project.outlay + project.upkeep * years, project.kwh
@@ -73,7 +90,7 @@ def run(inputs: Inputs, context: Context) -> Result:
     figures += [
         Figure(
             f"sensitivity_{name}",
-            (_npv_with(inputs, name, 1) - npv) / abs(npv) * 100 if npv else None,
+            (_npv_with(project, name, 1) - npv) / abs(npv) * 100 if npv else None,
             Text("{input}: change in the gain if it is 1 % higher", input=label),
             "%",
             Text("There is no gain or loss to compare with"),
@@ -83,9 +100,14 @@ def run(inputs: Inputs, context: Context) -> Result:
     return Result(
         headline=_headline(npv, waiting, 100 * project.rate),
         figures=figures,
-        tables=[_star(inputs), _years(project)],
+        tables=[_star(project), _years(project)],
         charts=[Chart("sensitivity", list(VARIED)), Chart("years", ["running_total", "discounted_total"])],
         notes=[
+            *(
+                []
+                if inputs.investment
+                else [Text("The plant is assumed to cost {price}. Enter the real price.", price=usual.money(estimate))]
+            ),
             Text(
                 "Prices are in today's money, every year gives the same output, and money changes hands at each "
                 "year's end."
@@ -105,8 +127,9 @@ def run(inputs: Inputs, context: Context) -> Result:
     )
 
 
-def _npv_with(inputs: Inputs, name: str, change_pct: float) -> float:
-    return Project(inputs, **{name: 1 + change_pct / 100}).npv
+def _npv_with(project: Project, name: str, change_pct: float) -> float:
+    changes: dict[str, Any] = {name: 1 + change_pct / 100}
+    return replace(project, **changes).npv
 
 
 def _headline(npv: float, waiting: float, rate: float) -> Text:
@@ -121,12 +144,12 @@ def _headline(npv: float, waiting: float, rate: float) -> Text:
     return Text("The project is worth building now: after tax it beats a {rate:.1f} % yearly return.", rate=rate)
 
 
-def _star(inputs: Inputs) -> Table:
+def _star(project: Project) -> Table:
     return Table(
         "sensitivity",
         Text("The gain if one input changes"),
         [Column("change_pct", Text("Change"), "%"), *(Column(name, label, MONEY) for name, label in VARIED.items())],
-        [(change, *(_npv_with(inputs, name, change) for name in VARIED)) for change in range(-25, 26, 5)],
+        [(change, *(_npv_with(project, name, change) for name in VARIED)) for change in range(-25, 26, 5)],
     )
 
 
@@ -153,6 +176,7 @@ MODEL = CostModel(
     question=Text("Is a commercial project worth building after tax, and what matters most?"),
     parameters=Inputs,
     run=run,
+    example={"investment": 30_000},
     fill=fill,
     source="Renewable energy investment after 2008",
 )

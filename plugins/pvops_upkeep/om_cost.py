@@ -17,6 +17,7 @@ from pvops.sdk import (
     Text,
     measured,
     parameter,
+    usual,
 )
 from pvops.sdk.finance import annuity
 
@@ -106,7 +107,8 @@ def fill(records: Records) -> Mapping[str, Any]:
 
 
 def run(inputs: Inputs, context: Context) -> Result:
-    investment = inputs.kwp * SURVEY_PRICE_PER_KWP if inputs.investment is None else inputs.investment
+    krone = usual.worth_of("NOK", context.records)
+    investment = inputs.kwp * SURVEY_PRICE_PER_KWP * krone if inputs.investment is None else inputs.investment
     share = HOME_INVERTER_SHARE if inputs.kwp <= HOME_KWP else LARGE_INVERTER_SHARE
     inverter = investment * share if inputs.inverter_cost is None else inputs.inverter_cost
     life, service, rate = inputs.lifetime_years, inputs.service_cost_per_year, inputs.discount_rate_pct / 100

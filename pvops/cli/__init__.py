@@ -4,11 +4,9 @@ import argparse
 import os
 import sys
 from collections.abc import Sequence
+from difflib import get_close_matches
 from importlib import import_module
 from importlib.metadata import version
-
-from django.core.exceptions import ImproperlyConfigured, ValidationError
-from django.db import OperationalError
 
 from pvops import datadir
 from pvops.text import InputError
@@ -16,7 +14,7 @@ from pvops.text import InputError
 COMMANDS = {
     "serve": "Run everything on this machine: pages, background work and the schedule",
     "demo": "Load a simulated fleet, analyse it and serve it",
-    "analyse": "Analyse the stored systems",
+    "analyse": "Analyse the stored systems that have something new",
     "check": "Analyse one system from files, with no database or account",
     "read": "Say what a file of readings, weather or prices holds; store nothing",
     "model": "Run a cost or failure model, or list them",
@@ -47,8 +45,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 141
     except KeyboardInterrupt:
         return 130
-    except (InputError, ValidationError, ImproperlyConfigured, OperationalError, OSError) as error:
-        print(f"pvops: {_describe(error)}", file=sys.stderr)
+    except Exception as error:
+        if (cause := _cause(error)) is None:
+            raise
+        print(f"pvops: {cause}", file=sys.stderr)
         return BAD_INPUT
     return status
 
@@ -63,7 +63,11 @@ def setup_django(*, migrate: bool = False) -> None:
         datadir.prepare()
     django.setup()
     if migrate:
-        call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+        from pvops.operations import schema
+
+        schema.refuse_newer_database()
+        if schema.is_behind():
+            call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
 
 
 def _dispatch(argv: list[str]) -> int:
@@ -73,6 +77,8 @@ def _dispatch(argv: list[str]) -> int:
         overview.print_help()
         return 0
     name, *rest = argv
+    if name == "help" and rest[0] in COMMANDS:
+        name, rest = rest[0], ["--help"]
     django_check = name == "check" and any(word.partition("=")[0] in DJANGO_CHECK_OPTIONS for word in rest)
     if name not in COMMANDS or django_check:
         return _pass_to_django(name, rest)
@@ -100,19 +106,24 @@ def _pass_to_django(name: str, rest: list[str]) -> int:
 
     setup_django()
     if name != "help" and name not in get_commands():
-        raise InputError("There is no command “{name}”. See pvops --help.", name=name)
+        hint = f"Did you mean {near[0]}?" if (near := get_close_matches(name, COMMANDS)) else "See pvops --help."
+        raise InputError("There is no command “{name}”. {hint}", name=name, hint=hint)
     datadir.prepare()
     execute_from_command_line(["pvops", name, *rest])
     return 0
 
 
-def _describe(error: Exception) -> str:
+def _cause(error: Exception) -> str | None:
+    """What to say of bad input or a bad setting. None for a bug, which keeps its traceback."""
+    from django.core.exceptions import ImproperlyConfigured, ValidationError
+    from django.db import DatabaseError, OperationalError
+
     if isinstance(error, ValidationError):
         if hasattr(error, "error_dict"):
             return " ".join(f"{field}: {' '.join(messages)}" for field, messages in error.message_dict.items())
         return " ".join(error.messages)
     if isinstance(error, OSError) and error.filename:
         return f"{error.filename}: {error.strerror}"
-    if isinstance(error, OperationalError):
+    if isinstance(error, OperationalError) or type(error) is DatabaseError:  # the latter is a damaged file
         return f"The database cannot be used: {' '.join(str(error).split())}"
-    return str(error)
+    return str(error) if isinstance(error, InputError | ImproperlyConfigured | OSError) else None

@@ -6,11 +6,12 @@ from collections import Counter
 
 from tqdm import tqdm
 
+from pvops import datadir
 from pvops.cli import setup_django
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--full", action="store_true", help="analyse every system, not only those with something new")
+    parser.add_argument("--full", action="store_true", help="analyse every system's whole history anew")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -32,5 +33,5 @@ def run(args: argparse.Namespace) -> int:
             print(problem, file=sys.stderr)
     labels = {"analysed": "Systems analysed", "waiting": "Without readings or a location", "failed": "Failed"}
     lines = [f"{label}: {counts[outcome]}" for outcome, label in labels.items() if counts[outcome]]
-    print("\n".join(lines) or "There is nothing new to analyse.")
+    print("\n".join(lines) or f"There is nothing new to analyse in {datadir.location()}.")
     return 1 if counts["failed"] else 0

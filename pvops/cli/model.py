@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import redirect_stdout
@@ -30,6 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a parameter, plain or as JSON; for a list also FILE.csv or FILE.csv:COLUMN",
     )
     parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.epilog = "Start with pvops model --list, then pvops model NAME --list for what --set takes."
 
 
 def run(args: argparse.Namespace) -> int:
@@ -71,6 +73,10 @@ def _setting(given: str, fields: dict[str, Declared]) -> tuple[str, Any]:
         value = text
     if field is None or value is None:
         return name, value
+    if field.kind == "number" and re.fullmatch(r"-?\d+,\d+", text):
+        raise InputError(
+            "{name}: write {text} with a decimal point, and no separator of thousands.", name=name, text=text
+        )
     if field.kind == "list" and not isinstance(value, list):
         return name, _numbers(name, text)
     return name, text if field.kind in ("text", "date") and not isinstance(value, str) else value

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import redirect_stdout
 
-from pvops.sdk.host.plugins import Installed, load_plugins
+from pvops.sdk.host.plugins import Installed, disabled_but_unknown, load_plugins
 
 FIELDS = ("name", "version", "description", "adds", "disabled")
 
@@ -18,12 +18,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     with redirect_stdout(sys.stderr):  # a plugin that prints must not spoil the JSON
         installed = load_plugins().installed
+    warn_of_unknown_plugins()
     if args.json:
         listed = [{name: getattr(one, name) for name in FIELDS} | {"error": one.error or None} for one in installed]
         print(json.dumps({"plugins": listed}))
     else:
         print("\n".join(line for one in installed for line in _lines(one)) or "No plugins are installed.")
     return 0
+
+
+def warn_of_unknown_plugins() -> None:
+    """A misspelt name would otherwise leave a source on that its operator believes to be off."""
+    for name in disabled_but_unknown():
+        print(f"pvops: PVOPS_DISABLED_PLUGINS names “{name}”, which is no plugin. See pvops plugins.", file=sys.stderr)
 
 
 def _lines(plugin: Installed) -> Iterator[str]:

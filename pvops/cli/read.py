@@ -15,7 +15,9 @@ from pvops.text import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, help="readings, weather or prices, as exported; - for standard input")
+    parser.add_argument(
+        "file", type=Path, metavar="FILE", help="readings, weather or prices, as exported; - for standard input"
+    )
     parser.add_argument("--timezone", metavar="ZONE", help="of times that give no offset, such as Europe/Oslo")
     parser.add_argument("--quantity", metavar="Q", help="production, export, import or consumption")
     parser.add_argument("--date-order", choices=CHOICES["date_order"], help="how to read 01/02/2025")
@@ -26,14 +28,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     mapping = _mapping(args.mapping) | {key: value for key in ("date_order", "stamp") if (value := getattr(args, key))}
+    name = "Standard input" if str(args.file) == "-" else args.file.name
     piped = str(args.file) == "-" or args.file.is_fifo()
     with TemporaryFile() if piped else args.file.open("rb") as file:
         if piped:
             with sys.stdin.buffer if str(args.file) == "-" else args.file.open("rb") as pipe:
                 shutil.copyfileobj(pipe, file)
-        contents = read_file(
-            file, args.file.name, timezone=args.timezone, quantity=args.quantity, mapping=mapping, ask=True
-        )
+        contents = read_file(file, name, timezone=args.timezone, quantity=args.quantity, mapping=mapping, ask=True)
     if contents.questions:
         raise InputError("{questions}", questions=" ".join(map(_with_option, contents.questions)))
     print(json.dumps(contents.to_json(), indent=2) if args.json else _describe(contents))

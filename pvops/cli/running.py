@@ -55,6 +55,7 @@ def web_server(listener: socket.socket) -> Iterator[None]:
 
     from pvops.accounts.setup import setup_path
     from pvops.cli import body_limit
+    from pvops.cli.plugins import warn_of_unknown_plugins
     from pvops.wsgi import application
 
     # Without the client's own address, everyone behind the proxy would share one lockout.
@@ -72,6 +73,7 @@ def web_server(listener: socket.socket) -> Iterator[None]:
     )
     server.channel_class = body_limit.Channel
     threading.Thread(target=server.run, name="web", daemon=True).start()
+    warn_of_unknown_plugins()
     if path := setup_path():
         print(f"Create the administrator with this one-time link:\n  {settings.BASE_URL}{path}")
     print(

@@ -21,6 +21,7 @@ def serve() -> None:
     datadir.prepare()
     # Take the port first: a second server started by mistake must not migrate under the first.
     listener = listen()
+    print("Starting pvops…", flush=True)
     setup_django(migrate=True)
     from pvops.jobs import upkeep, workers
     from pvops.jobs.registry import Queue

@@ -38,10 +38,12 @@ class NumbersField(forms.Field):
 
     def to_python(self, value: Any) -> list[float] | None:
         text = (value or "").strip()
-        commas = re.fullmatch(r"\S+,\S+,\S+", text) and ";" not in text
-        cells = [cell.strip() for cell in re.split("," if commas else r"[;\t\n]|, +| +", re.sub("; +", ";", text))]
         if not text:
             return None
+        # In a column or between semicolons, a space parts thousands and a comma may be a decimal mark.
+        commas = re.fullmatch(r"\S+,\S+,\S+", text)
+        between = r"[;\t\n]" if re.search(r"[;\t\n]", text) else "," if commas else ", +| +"
+        cells = [cell.strip() for cell in re.split(between, text)]
         for place, cell in enumerate(cells, 1):
             if not is_number(cell):
                 raise forms.ValidationError(_("Value %(place)s is not a number.") % {"place": place})

@@ -89,7 +89,7 @@ NORWAY = StandIns(spot=1, day_fee=0.20, night_fee=0.10)  # in kroner (Anfeltmo 2
 
 def finland(records: Records | None) -> StandIns:
     """Those of 2016 (Huuki et al.; the margin is a guess), in the system's currency or else in euros."""
-    euro = usual.euro_worth(records) / 1000
+    euro = usual.worth_of("EUR", records) / 1000
     fee, note = 64.35 / 1.24 * euro, Text("Fees and taxes on bought power are Finland's in 2016. Enter your own.")
     if records and records.currency not in usual.KRONE_WORTH:
         note = Text.join(note, Text("The amounts that are assumed are euros."))

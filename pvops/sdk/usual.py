@@ -38,9 +38,9 @@ def krone_worth() -> Any:
     )
 
 
-def euro_worth(records: Records | None) -> float:
-    """In the system's currency. It is 1 without a system, or in a currency that `KRONE_WORTH` lacks."""
-    return KRONE_WORTH.get(records.currency if records else "", KRONE_WORTH["EUR"]) / KRONE_WORTH["EUR"]
+def worth_of(currency: str, records: Records | None) -> float:
+    """One unit of it in the system's currency. It is 1 without a system, or where `KRONE_WORTH` lacks the system's."""
+    return KRONE_WORTH.get(records.currency if records else currency, KRONE_WORTH[currency]) / KRONE_WORTH[currency]
 
 
 def inverter_price(kwp: float) -> float:

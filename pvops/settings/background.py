@@ -2,15 +2,13 @@
 
 from typing import Any
 
-from django.core.exceptions import ImproperlyConfigured
+from pvops.settings import environment as env
+from pvops.settings.base import DATA_DIR
 
-from pvops.settings.base import DATA_DIR, env
+_redis = env.url("REDIS_URL", "redis", "rediss", "redis+socket", like="redis://host:6379/0", needs_host=False)
+REDIS_URL = env.text("REDIS_URL") if _redis else ""
 
-REDIS_URL = env.str("REDIS_URL", "")
-if REDIS_URL and not REDIS_URL.startswith(("redis://", "rediss://", "redis+socket://")):
-    raise ImproperlyConfigured("REDIS_URL must look like redis://host:6379/0.")
-
-JOB_LOST_AFTER_SECONDS = env.float("PVOPS_JOB_LOST_AFTER", 60)
+JOB_LOST_AFTER_SECONDS = env.seconds("PVOPS_JOB_LOST_AFTER", 60)
 JOB_MAX_ATTEMPTS = 3
 JOB_KEEP_DAYS = 90
 # Tells who is asking. It is named here, like the user model, because accounts is built on jobs.

@@ -6,29 +6,26 @@ import environ
 from django.core.exceptions import ImproperlyConfigured
 
 from pvops import datadir
-
-env = environ.Env()
+from pvops.settings import environment as env
 
 DATA_DIR = datadir.location()
-SECRET_KEY = env.str("PVOPS_SECRET_KEY", "") or datadir.secret_key()
-DEBUG = env.bool("PVOPS_DEBUG", False)
-OFFLINE = env.bool("PVOPS_OFFLINE", False)
+SECRET_KEY = env.text("PVOPS_SECRET_KEY") or datadir.secret_key()
+DEBUG = env.switch("PVOPS_DEBUG")
+OFFLINE = env.switch("PVOPS_OFFLINE")
 
-HOST = env.str("PVOPS_HOST", "") or "127.0.0.1"
-_port = env.str("PORT", "") or "8000"
-if not (_port.isdecimal() and 0 < int(_port) < 65536):
-    raise ImproperlyConfigured(f"PORT must be a number from 1 to 65535, not {_port!r}.")
-PORT = int(_port)
+HOST = env.text("PVOPS_HOST", "127.0.0.1")
+PORT = env.whole_number("PORT", 8000, 1, 65535)
 _link_host = "127.0.0.1" if HOST in ("0.0.0.0", "::") else f"[{HOST}]" if ":" in HOST else HOST
-BASE_URL = (env.str("PVOPS_BASE_URL", "") or f"http://{_link_host}:{PORT}").rstrip("/")
-if not BASE_URL.startswith(("http://", "https://")):
-    raise ImproperlyConfigured(f"PVOPS_BASE_URL must start with http:// or https://, not {BASE_URL!r}.")
+_site = env.url("PVOPS_BASE_URL", "http", "https", like="https://pvops.example.org")
+BASE_URL = _site.geturl().rstrip("/") if _site else f"http://{_link_host}:{PORT}"
 
 _database: dict[str, Any] = {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "pvops.sqlite3"}
-if _url := env.str("DATABASE_URL", ""):
-    if not _url.startswith(("postgres://", "postgresql://", "sqlite://")):
-        raise ImproperlyConfigured("DATABASE_URL must look like postgresql://user:password@host/name.")
-    _database = env.db_url_config(_url)
+_like = "postgresql://user:password@host/name"
+if env.url("DATABASE_URL", "postgres", "postgresql", "sqlite", like=_like, needs_host=False):
+    try:
+        _database = environ.Env.db_url_config(env.text("DATABASE_URL"))
+    except ValueError:
+        raise ImproperlyConfigured(f"DATABASE_URL must look like {_like}.") from None
 if _database["ENGINE"].endswith("sqlite3"):
     # IMMEDIATE takes the write lock at BEGIN, where SQLite can wait for it. Taken later, it fails at once.
     _database["OPTIONS"] = {"transaction_mode": "IMMEDIATE", "timeout": 120, "init_command": "PRAGMA journal_mode=WAL"}

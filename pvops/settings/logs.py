@@ -4,9 +4,7 @@ import json
 import logging
 from datetime import UTC, datetime
 
-from django.core.exceptions import ImproperlyConfigured
-
-from pvops.settings.base import env
+from pvops.settings import environment as env
 
 _standard = {*vars(logging.makeLogRecord({})), "message", "asctime"}
 
@@ -27,12 +25,8 @@ class JsonFormatter(logging.Formatter):
         return json.dumps(line | {name: value for name, value in extra.items() if name not in line})
 
 
-_level = env.str("PVOPS_LOG_LEVEL", "").upper() or "WARNING"
-if _level not in ("DEBUG", "INFO", "WARNING", "ERROR"):
-    raise ImproperlyConfigured("PVOPS_LOG_LEVEL must be DEBUG, INFO, WARNING or ERROR.")
-_format = env.str("PVOPS_LOG_FORMAT", "").lower() or "text"
-if _format not in ("text", "json"):
-    raise ImproperlyConfigured("PVOPS_LOG_FORMAT must be text or json.")
+_level = env.choice("PVOPS_LOG_LEVEL", "WARNING", "DEBUG", "INFO", "ERROR")
+_format = env.choice("PVOPS_LOG_FORMAT", "text", "json")
 
 LOGGING = {
     "version": 1,

@@ -5,7 +5,8 @@ from importlib.metadata import distribution
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from pvops.settings.base import BASE_URL, env
+from pvops.settings import environment as env
+from pvops.settings.base import BASE_URL
 from pvops.settings.catalogues import plugin_catalogues
 
 _package = Path(__file__).resolve().parent.parent
@@ -15,7 +16,7 @@ _host = _site.hostname or "localhost"
 
 ROOT_URLCONF = "pvops.urls"
 ALLOWED_HOSTS = [f"[{_host}]" if ":" in _host else _host, "localhost", "127.0.0.1", "[::1]"]
-ALLOWED_HOSTS += env.list("PVOPS_ALLOWED_HOSTS", default=[])
+ALLOWED_HOSTS += env.items("PVOPS_ALLOWED_HOSTS")
 CSRF_TRUSTED_ORIGINS = [f"{_site.scheme}://{_site.netloc}"]
 CSRF_COOKIE_SECURE = SESSION_COOKIE_SECURE = LANGUAGE_COOKIE_SECURE = _https
 CSRF_COOKIE_HTTPONLY = True
@@ -25,8 +26,8 @@ SECURE_SSL_REDIRECT = _https
 SECURE_REDIRECT_EXEMPT = [r"^healthz$", r"^metrics$"]  # Probes and scrapers come straight, not through the proxy.
 # HSTS for subdomains, and preloading, would bind other sites of the domain. That is for its owner to decide.
 SILENCED_SYSTEM_CHECKS = ["security.W005", "security.W021"]
-TRUSTED_PROXY = env.str("PVOPS_TRUSTED_PROXY", "")
-METRICS_TOKEN = env.str("PVOPS_METRICS_TOKEN", "")
+TRUSTED_PROXY = env.text("PVOPS_TRUSTED_PROXY")
+METRICS_TOKEN = env.text("PVOPS_METRICS_TOKEN")
 CONTENT_SECURITY_POLICY = {
     "default-src": ["'self'"],
     "img-src": ["'self'", "data:"],
@@ -108,10 +109,10 @@ STATICFILES_DIRS = [
 WHITENOISE_USE_FINDERS = True
 
 # None by default, since whoever serves the tiles learns where the systems are.
-MAP_TILES = env.str("PVOPS_MAP_TILES", "")
-MAP_CREDIT = env.str("PVOPS_MAP_CREDIT", "© OpenStreetMap contributors")
+MAP_TILES = env.text("PVOPS_MAP_TILES")
+MAP_CREDIT = env.text("PVOPS_MAP_CREDIT", "© OpenStreetMap contributors")
 
-API_CALLS_PER_MINUTE = env.int("PVOPS_API_CALLS_PER_MINUTE", 1200)
+API_CALLS_PER_MINUTE = env.whole_number("PVOPS_API_CALLS_PER_MINUTE", 1200, 0, 10**9)
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
         "pvops.accounts.authentication.BearerAuthentication",

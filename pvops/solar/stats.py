@@ -5,7 +5,6 @@ from functools import reduce
 from typing import Any
 
 import numpy as np
-from scipy import ndimage
 
 from pvops.solar.series import Bools, Floats
 
@@ -68,6 +67,8 @@ def spread(values: Floats) -> float:
 
 def rolling(values: Floats, width: int, share: float = 0.5) -> Floats:
     """A centred running quantile over the known values alone, placed where they are. `width` is odd."""
+    from scipy import ndimage  # slow to import, and every command loads this module
+
     known, result = np.isfinite(values), np.full(len(values), np.nan)
     if known.any():
         result[known] = ndimage.rank_filter(values[known], round(share * (width - 1)), width)

@@ -9,7 +9,7 @@ import pytest
 
 from pvops import simulation as sim
 from pvops.cli import main
-from pvops.sdk import plugins
+from pvops.sdk.host import plugins
 from tests.servers import environment
 
 SYSTEM = """

@@ -5,6 +5,7 @@ import pytest
 from django.urls import reverse
 
 from pvops.assets.models import Grant
+from pvops.economics.forms import NumbersField
 from pvops.economics.models import Run
 from pvops.metering.models import Tariff
 from pvops.sdk.host.plugins import Installed
@@ -109,3 +110,18 @@ def test_a_proposal_becomes_one_work_order(install, system, owner, reader, run_j
     assert reader.client.post(address).status_code == 403
     assert owner.client.post(address).url == owner.client.post(address).url
     assert system.work_orders.get().title == "Inspect the roof"
+
+
+@pytest.mark.parametrize(
+    ("pasted", "numbers"),
+    [
+        ("7 500\r\n8 100,5\r\n", [7500, 8100.5]),
+        ("7 500; 8 100", [7500, 8100]),
+        ("1,5;2,5", [1.5, 2.5]),
+        ("1, 2, 3", [1, 2, 3]),
+        ("1,2,3", [1, 2, 3]),
+        ("1,5 2,5", [1.5, 2.5]),
+    ],
+)
+def test_a_pasted_list_keeps_its_thousands_together(pasted, numbers):
+    assert NumbersField().clean(pasted) == numbers

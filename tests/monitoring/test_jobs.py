@@ -3,6 +3,7 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
+from pvops import datadir
 from pvops.assets import services as assets
 from pvops.cli import main
 from pvops.jobs.models import Job
@@ -93,7 +94,7 @@ def test_results_go_when_the_readings_do(twin, script):
 def test_the_command_analyses_what_is_new_or_everything(twin, capsys, monkeypatch):
     monkeypatch.setattr("pvops.cli.analyse.setup_django", lambda migrate: None)
     assert [main(["analyse"]), main(["analyse"]), main(["analyse", "--full"])] == [0, 0, 0]
-    lines = ["Systems analysed: 1", "There is nothing new to analyse.", "Systems analysed: 1"]
+    lines = ["Systems analysed: 1", f"There is nothing new to analyse in {datadir.location()}.", "Systems analysed: 1"]
     assert capsys.readouterr().out.splitlines() == lines
     Chunk.objects.update(data=b"\x01")
     assert main(["analyse", "--full"]) == 1

@@ -120,3 +120,8 @@ def test_the_sites_own_temperatures_are_used_once_they_cover_the_year():
 
     assert rate(15) == pytest.approx(60.62)
     assert rate(np.where(np.arange(365) < 200, 15, np.nan)) == rate(np.nan) < 55
+
+
+def test_an_unknown_age_is_not_silently_taken_for_new():
+    assert "not on record" in str(run_model("inverter-life", records=records()).notes[0])
+    assert "not on record" not in str(run_model("inverter-life", {"age_years": 9}, records=records()).notes[0])

@@ -39,7 +39,7 @@ class Declared:
     @property
     def range(self) -> Text | None:
         ends = [
-            Text(wording.template, limit=limit if isinstance(limit, date) else _round(limit))
+            Text(wording.template, limit=limit if isinstance(limit, date) else _readable(limit))
             for key, wording in _ENDS.items()
             if (limit := self.limits.get(key)) is not None
         ]
@@ -80,8 +80,9 @@ _WHAT = {
 }
 
 
-def _round(limit: float) -> float:
-    return int(limit) if limit == int(limit) else limit
+def _readable(limit: float) -> Text | float:
+    limit = int(limit) if limit == int(limit) else limit
+    return Text("{limit:,}", limit=limit) if abs(limit) >= 10_000 else limit  # a year has no separator
 
 
 def declared(parameters: type[Parameters]) -> dict[str, Declared]:

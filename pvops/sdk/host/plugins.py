@@ -47,14 +47,22 @@ class Plugins:
 
 def load_plugins(extra: Mapping[str, object] | None = None) -> Plugins:
     """The installed plugins less those named in PVOPS_DISABLED_PLUGINS, and `extra` ones by name."""
-    installed = _installed(os.environ.get("PVOPS_DISABLED_PLUGINS", ""))
+    installed = _installed(_disabled())
     return Plugins(installed + tuple(_load_in_time(name, "", _given(one)) for name, one in (extra or {}).items()))
 
 
 def load_one_by_one(order: Callable[[str], Any]) -> Iterator[Installed]:
     """For a caller that can stop early, and so spare the imports of the rest. `order` is a key for their names."""
     for point in sorted(entry_points(group=GROUP), key=lambda point: order(point.name)):
-        yield _open(point, os.environ.get("PVOPS_DISABLED_PLUGINS", ""))
+        yield _open(point, _disabled())
+
+
+def disabled_but_unknown() -> list[str]:
+    return sorted(_disabled() - entry_points(group=GROUP).names)
+
+
+def _disabled() -> frozenset[str]:
+    return frozenset(os.environ.get("PVOPS_DISABLED_PLUGINS", "").replace(",", " ").split())
 
 
 def _given(plugin: object) -> Callable[[], object]:
@@ -62,14 +70,14 @@ def _given(plugin: object) -> Callable[[], object]:
 
 
 @cache
-def _installed(disabled: str) -> tuple[Installed, ...]:
+def _installed(disabled: frozenset[str]) -> tuple[Installed, ...]:
     return tuple(_open(point, disabled) for point in sorted(entry_points(group=GROUP), key=lambda point: point.name))
 
 
 @cache
-def _open(point: EntryPoint, disabled: str) -> Installed:
+def _open(point: EntryPoint, disabled: frozenset[str]) -> Installed:
     version = point.dist.version if point.dist else ""
-    if point.name in disabled.replace(",", " ").split():
+    if point.name in disabled:
         return Installed(point.name, version, disabled=True)
     return _load_in_time(point.name, version, point.load)
 

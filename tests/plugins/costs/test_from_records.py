@@ -45,7 +45,7 @@ def test_measured_snow_and_ageing_are_taken_only_once():
 
 def test_business_case_and_footprint_use_the_measured_output():
     assert run("project-dcf", records()).values["annual_kwh"] == pytest.approx(YEARLY_KWH, rel=1e-4)
-    assert run("emissions", records()).values["kg_co2_per_kwh"] == pytest.approx(15_000 / (12 * YEARLY_KWH))
+    assert run("emissions", records()).values["kg_co2_per_kwh"] == pytest.approx(15_000 / (30 * YEARLY_KWH))
 
 
 def test_gaps_and_missing_nights_do_not_lower_the_yield():
@@ -64,3 +64,14 @@ def test_an_extension_does_not_lower_the_yield():
     arrays = Array(name="old", kwp=5), Array(name="new", kwp=5, installed=date(2022, 1, 1))
     system = records((Inverter(name="a", arrays=arrays),), hours=hours(production=extended, expected=extended))
     assert measured.yearly_yield(system) == pytest.approx(YEARLY_KWH / 10)
+
+
+def test_an_assumed_price_of_the_system_comes_in_its_currency():
+    found = run("om-cost", records(currency="EUR", investment=None)).values
+    assert found["flat_rule_per_year"] == pytest.approx(0.01 * 10 * 15_062 * 0.09)
+
+
+def test_a_business_case_without_a_price_scales_with_the_plant():
+    result = run("project-dcf", records(investment=None, currency="EUR"))
+    assert table(result, "years")["cash_flow"][0] == pytest.approx(-10 * 10_000 * 0.09)
+    assert "Enter the real price" in str(result.notes[0])
