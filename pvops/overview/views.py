@@ -38,12 +38,14 @@ def home(request: HttpRequest) -> HttpResponse:
     troubled = (
         fleet.worst_first(actor).exclude(summary__status__in=[Status.HEALTHY, Status.WAITING]).exclude(summary=None)
     )
+    # In winter, snow on every roof would bury the rest.
+    latest = Finding.objects.visible_to(actor).standing().exclude(kind="snow")
     context = {
         "counts": list(counts.items()),
         "total": sum(counts.values()),
         "urgent": counts.get(Status.ATTENTION, 0),
         "systems": troubled[:ON_HOME],
-        "latest": Finding.objects.visible_to(actor).with_money_for(actor).standing().select_related("system")[:ON_HOME],
+        "latest": latest.with_money_for(actor).select_related("system")[:ON_HOME],
         "can_add": bool(actor.writer_ids),
     }
     return render(request, "overview/home.html", context)

@@ -134,3 +134,12 @@ def test_findings_changed_since_a_time_include_the_dismissed(installer, system):
     Finding.objects.filter(dismissed_at=None).update(updated_at=timezone.now() - timedelta(days=2))
     rows = installer.api.get("/api/v1/findings/", {"changed_since": timezone.now() - timedelta(days=1)}).json()
     assert [row["state"] for row in rows["results"]] == ["dismissed"]
+
+
+@pytest.mark.parametrize(("days_ago", "overdue"), [(0, False), (1, True)])
+def test_a_day_to_fix_it_by_lasts_to_its_end(installer, grid, system, days_ago, overdue):
+    Fault.objects.create(system=system, symptom="noise", fix_by=timezone.localdate() - timedelta(days_ago))
+    assert installer.client.get("/queue/").context["page"][0].overdue is overdue
+    assert bool(shown(installer, show="overdue")) is overdue
+    assert installer.client.get("/queue/map/points/").json()["points"][0]["urgent"] is overdue
+    assert not shown(grid, show="overdue")

@@ -13,6 +13,12 @@ class InverterChoice(forms.ModelChoiceField):
         return _("%(part)s (removed)") % {"part": label} if inverter.removed else label
 
 
+class ArrayChoice(forms.ModelChoiceField):
+    def label_from_instance(self, array: Any) -> str:
+        label = f"{array.inverter.name} / {array.name}"
+        return _("%(part)s (removed)") % {"part": label} if array.removed else label
+
+
 class WarrantyForm(RecordForm):
     def __init__(self, *args: Any, system: System, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -23,6 +29,10 @@ class WarrantyForm(RecordForm):
             label=_("Inverter"),
             help_text=_("For a warranty on an inverter."),
         )
-        self.take(Warranty, Warranty.DETAILS, inverter=inverter)
-        arrays: Any = self.fields["array"]
-        arrays.queryset = Array.objects.filter(inverter__system=system)
+        array = ArrayChoice(
+            Array.objects.filter(inverter__system=system).select_related("inverter"),
+            required=False,
+            label=_("Array"),
+            help_text=_("For a warranty on modules. Leave empty if it covers all of them."),
+        )
+        self.take(Warranty, Warranty.DETAILS, inverter=inverter, array=array)

@@ -70,7 +70,11 @@ class Item:
 
     @property
     def overdue(self) -> bool:
-        return self.deadline is not None and self.deadline < timezone.now()
+        """As `_overdue` has it: a day to fix it by lasts to its end."""
+        if self.deadline is None:
+            return False
+        due_at, day = self.fault and self.fault.due_at, self.record.worth_by
+        return bool((due_at and due_at < timezone.now()) or (day and day < timezone.localdate()))
 
 
 class Queue:
@@ -112,7 +116,7 @@ class Queue:
     def points(self) -> list[dict[str, Any]]:
         """One for each system that has a position."""
         place = ("system_id", "system__name", "system__latitude", "system__longitude")
-        late = Q(priority=Fault.Priority.SAFETY) | Q(deadline__lt=timezone.now())
+        late = Q(priority=Fault.Priority.SAFETY) | _overdue()
         points: dict[int, dict[str, Any]] = {}
         for kind, records, calm in (
             ("faults", self.faults, Min(Case(When(late, then=0), default=1))),
@@ -142,6 +146,10 @@ def _dated_findings(actor: Actor) -> Any:
     return Finding.objects.with_money_for(actor).annotate(worth_by=worth_by, deadline=Cast("worth_by", DateTimeField()))
 
 
+def _overdue() -> Q:
+    return Q(Q(due_at__lt=timezone.now()) | Q(fix_by__lt=timezone.localdate()), sees_costs=True, resolved_at=None)
+
+
 def _faults_to_show(faults: Any, show: str) -> Any:
     if show in Fault.Status.values:
         return faults.filter(status=show)
@@ -151,7 +159,7 @@ def _faults_to_show(faults: Any, show: str) -> Any:
     if show == "soon":
         return faults.open().filter(~pressing, deadline__range=(timezone.now() + TODAY, timezone.now() + SOON))
     if show == "overdue":
-        return faults.filter(deadline__lt=timezone.now())
+        return faults.filter(_overdue())
     return faults.open() if show in ("", "faults") else faults.none()
 
 
