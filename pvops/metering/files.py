@@ -1,6 +1,7 @@
 """Keeping the files that people send."""
 
 import os
+from pathlib import Path
 
 from django.core.files import File
 from django.db.models.fields.files import FieldFile
@@ -21,5 +22,5 @@ def check_size(size: int) -> None:
 def keep(field: FieldFile, file: File) -> None:
     """Once this returns, a power cut does not lose the file. The field's record is not saved."""
     field.save("file", file, save=False)
-    with field.storage.open(field.name, "rb+") as kept:
+    with Path(field.path).open("rb+") as kept:
         os.fsync(kept.fileno())

@@ -208,8 +208,9 @@ def test_the_page_checks_reports_imports_and_places(grid, run_jobs):
     run_jobs()
     assert "1 system needs a location" in grid.client.get(stored).text
     assert "Ås" in grid.client.get("/imports/place/").text
-    area = {"organisation": grid.organisation.pk, "municipality": "Ås", "latitude": "59,66", "longitude": "10,79"}
+    area = {"organisation": grid.organisation.pk, "municipality": "Ås", "location": "Ås"}
     assert "Every system has a location" in grid.client.post("/imports/place/", area, follow=True).text
+    assert System.objects.values_list("latitude", "longitude").get() == pytest.approx((59.66, 10.79), abs=0.02)
 
 
 def test_files_are_deleted_after_a_week(grid):

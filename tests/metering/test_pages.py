@@ -75,3 +75,8 @@ def test_outsiders_get_404_and_readers_cannot_upload(owner, outsider, reader, ur
 def test_resolutions_are_put_in_words():
     words = [resolution(seconds) for seconds in (10, 900, HOUR, 25 * HOUR, 28 * DAY, 31 * DAY)]
     assert words == ["10 seconds", "15 minutes", "1 hour", "1 day", "1 month", "1 month"]
+
+
+def test_a_first_tariff_is_offered_from_the_first_reading(owner, system):
+    store.write(system, [hourly([1])])
+    assert 'value="2024-06-01"' in owner.client.get(reverse("metering:tariffs", args=[system.pk])).text

@@ -92,8 +92,8 @@ class ImportViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, VisibleVie
         # A dry run that is misspelt, or asked for in the wrong place, must not become a real import.
         known = options_serializer().fields
         if unknown := set(request.query_params) - set(known):
-            message = _("This is not an option. Use: %(names)s.") % {"names": ", ".join(known)}
-            raise exceptions.ValidationError(dict.fromkeys(unknown, message))
+            advice = _("This is not an option. Use: %(names)s.") % {"names": ", ".join(known)}
+            raise exceptions.ValidationError(dict.fromkeys(unknown, advice))
         length = request.headers.get("Content-Length", "")
         check_size(int(length) if length.isdecimal() else 0)
         key = request.headers.get("Idempotency-Key", "")

@@ -1,10 +1,14 @@
 from typing import Any
 
 from django import forms
+from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
 from pvops.accounts.access import Actor
 from pvops.accounts.models import Organisation
+from pvops.assets.forms.systems import LONGEST_LOCATION
+from pvops.assets.locations import locate
+from pvops.assets.register.services import usual_timezone
 from pvops.metering.models import QUANTITY_LABELS, BulkImport
 from pvops.web.forms import Form
 
@@ -43,9 +47,18 @@ class ImportForm(OrganisationForm):
 class PlaceForm(OrganisationForm):
     municipality = forms.CharField(label=_("Municipality"), required=False, max_length=100)
     postcode = forms.CharField(label=_("Postcode"), required=False, max_length=16)
-    latitude = forms.FloatField(
-        label=_("Latitude"), min_value=-90, max_value=90, help_text=_("Degrees north, such as 63.42.")
+    location = forms.CharField(
+        label=_("Where is it?"),
+        max_length=LONGEST_LOCATION,
+        help_text=_("Type the nearest town, or paste coordinates or a link from a map."),
     )
-    longitude = forms.FloatField(
-        label=_("Longitude"), min_value=-180, max_value=180, help_text=_("Degrees east, such as 10.43.")
-    )
+
+    def clean(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        if (typed := data.pop("location", "")) and (organisation := data.get("organisation")):
+            try:
+                found = locate(typed, usual_timezone(organisation) or "UTC")
+            except ValidationError as error:
+                raise ValidationError({"location": error.messages}) from None
+            data |= {"latitude": found.latitude, "longitude": found.longitude}
+        return data

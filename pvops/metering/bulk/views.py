@@ -15,7 +15,7 @@ from pvops.metering.views import redirect_after_sending
 from pvops.text import InputError
 from pvops.web.forms import attempt, posted
 from pvops.web.lists import paginate
-from pvops.web.text import say
+from pvops.web.text import number, say
 
 
 def index(request: HttpRequest) -> HttpResponse:
@@ -66,9 +66,12 @@ def report(request: HttpRequest, pk: int) -> StreamingHttpResponse:
 def place(request: HttpRequest) -> HttpResponse:
     actor = actor_of(request)
     actor.require_any_writer()
-    form = PlaceForm(posted(request), actor=actor, initial=request.GET.dict())
+    area = request.GET.dict()
+    town = "" if area.get("municipality", "").isdecimal() else area.get("municipality")
+    form = PlaceForm(posted(request), actor=actor, initial=area | {"location": town})
     if form.is_valid() and (count := attempt(form, place_area, actor=actor, **form.cleaned_data)) is not None:
-        messages.success(request, _("Systems placed: %(count)s.") % {"count": count})
+        said = {"count": number(count), **{key: number(form.cleaned_data[key], 2) for key in ("latitude", "longitude")}}
+        messages.success(request, _("Systems placed at %(latitude)s° north, %(longitude)s° east: %(count)s.") % said)
         return redirect("metering:place")
     context = {"form": form, "page": paginate(request, unplaced_areas(actor=actor), 20)}
     return render(request, "metering/bulk/place.html", context)

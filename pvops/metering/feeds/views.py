@@ -26,7 +26,8 @@ def add(request: HttpRequest, pk: int) -> HttpResponse:
     actor, sources = actor_of(request), reading_sources()
     system, back = get_system(actor, pk, write=True), reverse("metering:sources", args=[pk])
     if not (source := sources.get(request.GET.get("source", ""))):
-        return render(request, "metering/sources/choose.html", {"sources": sources.values(), "cancel_url": back})
+        context = {"system": system, "sources": sources.values(), "cancel_url": back}
+        return render(request, "metering/sources/choose.html", context)
     form = FeedForm(posted(request), actor=actor, system=system, source=source)
     if form.is_valid():
         attempt(form, services.add_feed, actor=actor, system=system, source=source.name, **form.cleaned_data)

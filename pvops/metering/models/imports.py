@@ -94,7 +94,7 @@ class BulkImport(models.Model):
     def error_message(self) -> str:
         if self.outcome not in (self.Status.FAILED, self.Status.PARTIAL):
             return say(self.error)
-        return " ".join(filter(None, [self.job and self.job.error_message, say(self.stored_part)]))
+        return " ".join(filter(None, [self.job.error_message if self.job else "", say(self.stored_part)]))
 
     @property
     def can_be_stored(self) -> bool:

@@ -42,6 +42,7 @@ def system_sources(request: HttpRequest, pk: int) -> HttpResponse:
         "skyline": max(weather.offered_horizon(system), default=None),
         "sees_costs": costs,
         "origins": prices.origins(system) if costs else [],
+        "values_by_hour": system.tariffs.exclude(grid_fee=None).exists(),
     }
     return render(request, "metering/sources/system.html", context)
 

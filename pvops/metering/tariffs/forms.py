@@ -33,10 +33,14 @@ class TariffForm(RecordForm):
         self.fields["price"].label = _("Flat worth of a kWh (%(currency)s)") % {"currency": system.currency}
 
     def sections(self) -> list[dict[str, Any]]:
-        """Each is folded away while it is empty."""
+        """Each is folded away unless it has an error, or terms of the tariff that is being changed."""
         found = [(title, [self[name] for name in names]) for title, names in SECTIONS]
         return [
-            {"title": title, "fields": fields, "open": any(field.value() or field.errors for field in fields)}
+            {
+                "title": title,
+                "fields": fields,
+                "open": any(field.errors or (self.record and field.value()) for field in fields),
+            }
             for title, fields in found
         ]
 

@@ -1,3 +1,4 @@
+from datetime import date
 from functools import partial
 
 from django.http import HttpRequest, HttpResponse
@@ -9,7 +10,9 @@ from django.views.decorators.http import require_POST
 from pvops.accounts.access import actor_of
 from pvops.assets.access import can_edit, require_edit
 from pvops.assets.models import System
+from pvops.assets.models.systems import EARLIEST
 from pvops.metering.models import Tariff
+from pvops.metering.prices.lists import lists_for
 from pvops.metering.tariffs import services
 from pvops.metering.tariffs.forms import NorwayForm, TariffForm
 from pvops.web.confirm import confirm
@@ -21,7 +24,7 @@ def tariffs(request: HttpRequest, pk: int) -> HttpResponse:
     actor, system = actor_of(request), _system(request, pk)
     # A new tariff starts from the latest, since a change seldom touches more than one term.
     initial = system.tariffs.values(*Tariff.DETAILS).last()
-    first_day = system.today() if initial else system.commissioned or system.today().replace(month=1, day=1)
+    first_day = system.today() if initial else _beginning(system)
     form = TariffForm(posted(request), system=system, initial={**(initial or {}), "valid_from": first_day})
     if form.is_valid():
         attempt(form, services.save, actor=actor, tariff=Tariff(system=system), **form.cleaned_data)
@@ -59,6 +62,12 @@ def delete(request: HttpRequest, pk: int) -> HttpResponse:
     return confirm(request, act, title=_("Delete the tariff?"), intro=intro, submit=_("Delete"), back=back)
 
 
+def _beginning(system: System) -> date:
+    """A first tariff should cover every reading."""
+    days = [first.astimezone(system.zone).date() for first in system.series.values_list("first", flat=True)]
+    return max(min([system.commissioned or system.today().replace(month=1, day=1), *days]), EARLIEST)
+
+
 def _editable(request: HttpRequest, pk: int) -> tuple[Tariff, str]:
     tariff = get_object_or_404(Tariff.objects.visible_to(actor_of(request)), pk=pk)
     require_edit(actor_of(request), tariff.system)
@@ -76,7 +85,9 @@ def _page(request: HttpRequest, system: System, form: TariffForm, norway: Norway
     context = {
         "system": system,
         "tab": "readings",
-        "page": paginate(request, system.tariffs.order_by("-valid_from")),
+        "page": paginate(request, system.tariffs.order_by("-valid_from"), 6),
+        "lacks_prices": not system.price_area and not lists_for(system).exists(),
+        "assumed_price": services.assumed_price(system),
         "form": form,
         "norway": norway,
         "can_edit": can_edit(actor_of(request), system),
