@@ -29,7 +29,7 @@ def create() -> None:
         while editor.deferred_sql:
             editor.execute(editor.deferred_sql.pop(0), None)
         for migration in plan:
-            executor.record_migration(migration)
+            executor.record_migration(migration)  # type: ignore[call-arg,arg-type]  # The stubs are out of date.
 
 
 def only_shapes_tables(migration: migrations.Migration) -> bool:
