@@ -89,7 +89,7 @@ def test_a_bad_row_is_named_and_refuses_the_file(installer, system, row, cause):
 
 def test_only_systems_that_the_sender_may_change_are_matched(system, outsider, grid):
     for party in outsider, grid:
-        assert counts(send(party, "faults", HISTORY, mode="valid_rows")) == ("stored", 0, 0, 0, 2)
+        assert counts(send(party, "faults", HISTORY, mode="valid_rows")) == ("refused", 0, 0, 0, 2)
 
 
 def test_a_name_never_overrules_an_id_or_an_address(installer):
