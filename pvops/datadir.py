@@ -6,11 +6,15 @@ import tempfile
 from contextlib import suppress
 from pathlib import Path
 
-KEY_FILE = "secret-key"
+KEY_FILE, DEMO_FILE = "secret-key", "demo.json"
 
 
 def location() -> Path:
     return Path(os.environ.get("PVOPS_DATA_DIR") or "data").expanduser().resolve()
+
+
+def is_demo() -> bool:
+    return (location() / DEMO_FILE).exists()
 
 
 def secret_key() -> str:

@@ -28,7 +28,7 @@ FORMATS = [
         usual_timezone="Europe/Copenhagen",
     ),
     Format(
-        name="Swedish grid company",
+        name="Swedish grid meter",
         signature=(
             "^datum$",
             "^(produktion|förbrukning) k ?wh$",

@@ -30,9 +30,9 @@ def key_figures(performance: Performance, degradation: Degradation | None) -> El
             else Text("{expected} expected", expected=wording.kwh(figures.expected_kwh)),
         ),
         (
-            Text("Performance index"),
+            Text("Share of a clear sky") if performance.cloudless else Text("Performance index"),
             wording.share(figures.performance_index),
-            Text("Of what it would give with no clouds")
+            Text("Clouds lower it, even in good health")
             if performance.cloudless
             else Text("Of what it gives in good health"),
         ),

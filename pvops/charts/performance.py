@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from typing import Any, Literal, Self
 
 import numpy as np
+from dateutil.relativedelta import relativedelta
 
 from pvops.sdk import Basis
 from pvops.solar.grid import daily
@@ -107,7 +108,7 @@ class Performance:
         )
 
     def last_year(self) -> Self:
-        return self.between(self.end_day - timedelta(365))
+        return self.between(self.end_day - relativedelta(years=1))
 
     def years(self) -> list[Self]:
         """One part for each calendar year."""

@@ -62,7 +62,7 @@ def _with_option(question: Question) -> str:
 
 def _describe(contents: FileContents) -> str:
     summary = contents.to_json()
-    lines = [f"Recognised as {name}."] if (name := contents.understood.get("format")) else []
+    lines = [f"Recognised format: {name}."] if (name := contents.understood.get("format")) else []
     for series in summary["series"]:
         figure = f"total {series['total']:,.3f}" if series["mean"] is None else f"mean {series['mean']:,.3f}"
         lines.append(

@@ -8,7 +8,7 @@ from django.db import connection
 from pvops import datadir
 from pvops.accounts.models import User
 from pvops.assets.models import System
-from pvops.demo import accounts, plan
+from pvops.demo import accounts
 from pvops.text import InputError
 
 DATABASE_FILE = "pvops.sqlite3"
@@ -17,7 +17,7 @@ DATABASE_FILE = "pvops.sqlite3"
 def holds_demo() -> bool:
     """Whether the demo is there already. Raises InputError if something else is."""
     folder = datadir.location()
-    if folder.exists() and not (folder / plan.FILE).exists() and any(map(_is_foreign, folder.iterdir())):
+    if folder.exists() and not datadir.is_demo() and any(map(_is_foreign, folder.iterdir())):
         raise InputError(
             "{folder} holds other data, which the demo will not touch. Unset PVOPS_DATA_DIR, or name an empty folder.",
             folder=str(folder),

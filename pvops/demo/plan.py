@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from pathlib import Path
 from typing import Self
 
-FILE = "demo.json"
+from pvops.datadir import DEMO_FILE
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,12 +33,12 @@ class Plan:
         return min(day, date(day.year, 8, 15))
 
     def save(self, folder: Path) -> None:
-        (folder / FILE).write_text(json.dumps(asdict(self), default=str))
+        (folder / DEMO_FILE).write_text(json.dumps(asdict(self), default=str))
 
     @classmethod
     def saved_in(cls, folder: Path) -> Self | None:
         try:
-            stored = json.loads((folder / FILE).read_text())
+            stored = json.loads((folder / DEMO_FILE).read_text())
             return cls(**stored | {"today": date.fromisoformat(stored["today"])})
         except (FileNotFoundError, ValueError, KeyError, TypeError):
             return None

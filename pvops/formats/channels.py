@@ -173,7 +173,7 @@ def explain(channels: list[Channel], layout: Layout, reading: Reading) -> None:
         for channel in energies:
             if channel.quantity in AT_GRID_METER and not channel.corrected and not channel.heading.own:
                 channel.quantity = AT_GRID_METER[channel.quantity]
-                reading.note(Text("This is a grid meter's file: its production is export, and its consumption import."))
+                reading.note(Text("In a grid meter's file, production is what was sold, and use what was bought."))
     for channel in channels:
         if channel.quantity:
             channel.unit = _unit(channel, channel.quantity, layout, reading)

@@ -105,6 +105,6 @@ def _periods(performance: Performance) -> dict[str, tuple[str, Performance]]:
     periods = {"": (_("Last 12 months"), performance.last_year())}
     if len(years := performance.years()) > 1:
         periods |= {str(year.first_day.year): (str(year.first_day.year), year) for year in reversed(years)}
-    if performance.days > 365:
+    if performance.days > periods[""][1].days:
         periods["all"] = (_("All"), performance)
     return periods

@@ -39,6 +39,13 @@ def test_nobody_can_set_up_without_the_link(client, db):
     assert setup_path() not in page
 
 
+def test_a_demo_says_where_its_sign_ins_are(client, owner, monkeypatch, tmp_path):
+    monkeypatch.setenv("PVOPS_DATA_DIR", str(tmp_path))
+    assert "This is a demo" not in client.get("/sign-in/").text
+    (tmp_path / "demo.json").touch()
+    assert "This is a demo" in client.get("/sign-in/").text
+
+
 @pytest.mark.parametrize(
     ("change", "field"),
     [

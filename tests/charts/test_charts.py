@@ -1,5 +1,5 @@
 from dataclasses import replace
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 
 import numpy as np
 import pytest
@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from pvops.charts import figures, heatmap, wording
 from pvops.charts.evidence import evidence_chart
 from pvops.charts.markup import el, render
-from pvops.charts.performance import WHOLE
+from pvops.charts.performance import WHOLE, Performance
 from pvops.charts.timeline import timeline_data
 from pvops.sdk import Confidence, Text
 from pvops.solar.series import Quantity, Series
@@ -23,6 +23,11 @@ def test_figures_cover_only_the_hours_that_have_readings():
     assert (result.losses, result.unexplained_kwh) == ({"snow": 16}, 0)
     assert (result.performance_index, result.performance_ratio) == (228 / 244, 228 / 305)
     assert result.coverage == 61 / 62
+
+
+def test_the_last_twelve_months_are_a_whole_leap_year():
+    long = Performance.joined([made_up(first_day=date(2025, 1, 1) - timedelta(7 * 62))] * 7)
+    assert (long.last_year().first_day, long.last_year().days) == (date(2024, 1, 1), 366)
 
 
 def test_what_cannot_be_told_is_not_shown_as_zero():

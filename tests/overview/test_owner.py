@@ -7,7 +7,7 @@ from pvops.assets.models import System
 from pvops.assets.services import create_from_description
 from pvops.metering import store
 from pvops.metering.models import Tariff
-from pvops.monitoring.models import Finding
+from pvops.monitoring.models import Finding, Summary
 from pvops.simulation import Plant, roof, simulate
 from tests.monitoring.fixtures import add_system, finding, summer
 
@@ -43,6 +43,13 @@ def test_old_readings_do_not_vouch_for_today(owner, twin, script):
     script.run()
     assert answer(owner).startswith("Your system was all right on 29 June 2025, and it had by then earned")
     assert "Add newer readings" in owner.client.get(twin.get_absolute_url()).text
+
+
+@pytest.mark.parametrize(("hour", "words"), [(22, "to the end of 28 June 2025."), (0, "up to 28 June 2025, 02:00.")])
+def test_readings_that_end_at_local_midnight_are_not_dated_the_next_day(owner, twin, script, hour, words):
+    script.run()
+    Summary.objects.update(last_reading_at=datetime(2025, 6, 28, hour, tzinfo=UTC))
+    assert f"Readings {words}" in owner.client.get(twin.get_absolute_url()).text
 
 
 def test_a_grid_company_gets_neither_money_nor_the_price_question(grid, twin, script):

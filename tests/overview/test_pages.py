@@ -114,3 +114,12 @@ def test_an_inferred_size_is_offered_and_accepted_with_one_click(twin, script, o
     array.refresh_from_db()
     assert 0.85 < array.kwp / true_kwp < 1.15
     assert "no longer stands" in owner.client.post(url, names, follow=True).text
+
+
+def test_the_main_links_leave_out_a_fleets_lists_for_the_owner_of_one_system(system, owner, grid):
+    def has_queue(party):
+        return f'href="{reverse("overview:queue")}"' in party.client.get(reverse("overview:systems")).text
+
+    assert (has_queue(owner), has_queue(grid)) == (False, True)
+    add_system(owner, "Garage")
+    assert has_queue(owner)

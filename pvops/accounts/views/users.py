@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_safe
 
+from pvops import datadir
 from pvops.accounts import services
 from pvops.accounts.access import actor_of
 from pvops.accounts.forms import PasswordForm, ProfileForm, SetupForm, SignInForm
@@ -29,7 +30,7 @@ class SignIn(LoginView):
     redirect_authenticated_user = True
 
     def get_context_data(self, **kwargs: object) -> dict[str, object]:
-        return super().get_context_data(**kwargs, needs_setup=setup_key() is not None)
+        return super().get_context_data(**kwargs, needs_setup=setup_key() is not None, is_demo=datadir.is_demo())
 
 
 @login_not_required

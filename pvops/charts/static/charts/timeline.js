@@ -131,7 +131,7 @@
     const plot = new uPlot(
       {
         ...size(),
-        padding: [12, 16, 0, 0],
+        padding: [12, 30, 0, 0],
         tzDate: (moment) => uPlot.tzDate(new Date(moment * 1000), timezone),
         legend: { show: false },
         cursor: { y: false, points: { show: false }, drag: { setScale: false }, bind: { dblclick: () => () => show(...opening) } },
