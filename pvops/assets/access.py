@@ -21,11 +21,6 @@ def get_system(actor: Actor, pk: int, write: bool = False) -> System:
     return system
 
 
-def roles_of(actor: Actor, system: System) -> frozenset[str]:
-    grants = Grant.objects.filter(system=system, organisation_id__in=actor.organisation_ids)
-    return frozenset(grants.values_list("role", flat=True))
-
-
 def sees_costs(actor: Actor, system: System) -> bool:
     return System.objects.with_costs_for(actor).filter(pk=system.pk).exists()
 

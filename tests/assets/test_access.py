@@ -6,7 +6,7 @@ from django.http import Http404
 from django.urls import reverse
 from django.utils import timezone
 
-from pvops.assets import access, services
+from pvops.assets import services
 from pvops.assets.models import Equipment, Invitation, Module, System
 
 LOOK = {"owner": 200, "installer": 200, "grid": 200, "reader": 200, "outsider": 404}
@@ -77,9 +77,10 @@ def test_a_grid_company_keeps_its_register_but_yields_to_the_owner(grid, owner):
 def test_a_link_gives_access_once(system, owner, outsider):
     link = owner.client.post(reverse("assets:access", args=[system.pk]), {"role": "installer"}).context["link"]
     assert "Barn roof" in outsider.client.get(link).text
-    assert not access.roles_of(outsider.actor, system)
+    roles = system.grants.filter(organisation=outsider.organisation).values_list("role", flat=True)
+    assert not roles.exists()
     assert outsider.client.post(link).url == system.get_absolute_url()
-    assert access.roles_of(outsider.actor, system) == {"installer"}
+    assert list(roles) == ["installer"]
     assert outsider.client.post(link).status_code == 404
 
 
