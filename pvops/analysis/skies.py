@@ -13,7 +13,7 @@ from pvops.solar.comparison import daily_index
 from pvops.solar.envelope import clear_shaped
 from pvops.solar.expected import plane_irradiance
 from pvops.solar.grid import daily, ratio
-from pvops.solar.learning import learn_levels
+from pvops.solar.learning import learn_levels, yearly_change
 from pvops.solar.levels import YEAR, Days
 from pvops.solar.series import HOUR, Bools, Floats, Quantity, Series
 from pvops.solar.snow import snow_possible
@@ -94,23 +94,22 @@ def _vet(
     bright = daily(clear, known) > 400
     share = ratio(daily(values), daily(clear, known))
     off = bright & ((share < 0.012) | ((share > 1.6) & (quantity is Quantity.GHI)))
+    shaped = clear_shaped(values, clear, known) & (share > 0.45) & (sun.noon_elevation > 15)
+    index = on_clear_days = np.where(shaped, daily_index(values, clear, known), np.nan)
     if second:
         other = as_sensed(second)
         index = daily_index(values, other, known)
         off |= bright & snowy & (index < -1.4) & (ratio(daily(other), daily(clear)) > 0.4)  # under snow
-    else:
-        shaped = clear_shaped(values, clear, known) & (share > 0.45) & (sun.noon_elevation > 15)
-        index = np.where(shaped, daily_index(values, clear, known), np.nan)
-    index[off] = np.nan
+    index[off] = on_clear_days[off] = np.nan
     if np.isfinite(index).sum() >= 15:
         days = Days(
             grid.season, sun.noon_elevation, share, snowy, np.zeros(grid.days, dtype=np.int64), np.ones(grid.days)
         )
         levels = learn_levels(index, days, least=0.1, noise=0.08 if second else 0.03)
         off |= flags_of([(one.first, one.last) for one in levels.dips() + levels.rises()], grid.days)
-        drift = (levels.ageing[-1] - levels.ageing[0]) / grid.days * YEAR
-        if abs(drift) > DRIFT:
-            values = values * np.exp(levels.ageing[0] - levels.ageing)[:, None]
+        # Never against the second source, whose own error from year to year is as large as a drift.
+        if abs(drift := yearly_change(on_clear_days, snowy)) > DRIFT:
+            values = values * np.exp(-drift * np.arange(grid.days) / YEAR)[:, None]
             first = int(np.flatnonzero(np.isfinite(index))[0])
             flaws.append(
                 Flaw(cause="sensor_drift", component=None, first=first * 24, last=grid.days * 24, size=100 * drift)

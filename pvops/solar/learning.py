@@ -42,8 +42,7 @@ def learn_levels(
 def _learn(index: Floats, days: Days, least: float, noise: float, seed: Bools) -> Levels:
     scatter = _scatter(index, days, noise)
     weights = np.where(days.snowy, 0.1, 1) / scatter**2
-    smooth = rolling(np.where(days.snowy, np.nan, index), 15)
-    ageing = _yearly_change(smooth) * (np.arange(len(index)) - len(index) / 2) / YEAR
+    ageing = yearly_change(index, days.snowy) * (np.arange(len(index)) - len(index) / 2) / YEAR
     normal = ageing.copy()
     for epoch in np.unique(days.epoch):
         own = days.epoch == epoch
@@ -113,7 +112,9 @@ def _scatter(index: Floats, days: Days, prior: float) -> Floats:
     return assumed * np.maximum(factor, 0.25)
 
 
-def _yearly_change(smooth: Floats) -> float:
+def yearly_change(index: Floats, snowy: Bools) -> float:
+    """How much a daily log index changes in a year, apart from steps."""
+    smooth = rolling(np.where(snowy, np.nan, index), 15)
     known = np.flatnonzero(np.isfinite(smooth))
     if len(known) < 2 or known[-1] - known[0] <= YEAR:
         return 0.0

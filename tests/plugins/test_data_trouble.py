@@ -35,6 +35,17 @@ def test_a_slowly_drifting_sensor_is_not_degradation():
     assert [one.cause for one in analysed(run).findings] == ["sensor_drift"]
 
 
+def test_a_weather_service_that_errs_by_the_year_is_no_drifting_sensor():
+    plant = list(sim.plants(30, 1, per_cell=10))[25]
+    run = sim.simulate(plant, date(2023, 12, 24), 1096)
+    assert "data_quality" not in kinds(analysed(run, service_weather=run.service))
+
+
+def test_a_drift_is_found_against_a_weather_service_too():
+    run = run_of(sim.SensorDrift(start=date(2022, 1, 1), change=0.16), days=4 * 365)
+    assert [one.cause for one in analysed(run, service_weather=run.service).findings] == ["sensor_drift"]
+
+
 def test_a_steep_west_roof_does_not_have_a_wrong_clock():
     assert kinds(analysed(run_of(roof={"tilt": 45, "azimuth": 265, "latitude": 61}), "none")) == []
 
