@@ -72,7 +72,9 @@ def _sections(version: Version) -> dict[str, dict[str, str]]:
             **{str(label): _response(version.deadlines[priority]) for priority, label in PRIORITIES.items()},
             _("Working hours"): " ".join([*(str(WEEKDAYS_ABBR[day - 1]) for day in version.weekdays), hours]),
             _("Time zone"): version.agreement.timezone,
-            _("Public holidays"): version.holidays or DASH,
+            _("Public holidays"): _("As in the calendar for %(region)s") % {"region": version.holidays}
+            if version.holidays
+            else DASH,
         },
         _("Availability"): {
             _("Guaranteed"): str(Amount(version.guarantee_pct, "%")),

@@ -35,9 +35,7 @@ class Answer:
     def of(
         cls, system: System, summary: Summary, performance: Performance, *, priced: bool, sees_costs: bool
     ) -> "Answer":
-        last_day = performance.end_day - timedelta(1)
-        if summary.last_reading_at:
-            last_day = min(last_day, (summary.last_reading_at - timedelta(seconds=1)).astimezone(system.zone).date())
+        last_day = min(performance.end_day - timedelta(1), summary.last_day or date.max)
         year = performance.between(date(last_day.year, 1, 1), date(last_day.year + 1, 1, 1))
         return cls(
             system=system,

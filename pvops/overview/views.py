@@ -63,7 +63,8 @@ def systems(request: HttpRequest) -> HttpResponse:
 def system(request: HttpRequest, pk: int) -> HttpResponse:
     actor = actor_of(request)
     system = access.get_system(actor, pk)
-    summary = Summary.objects.filter(system=system).select_related("job").first() or Summary(system=system)
+    summary = Summary.objects.filter(system=system).select_related("job").first() or Summary()
+    summary.system = system
     context = {"system": system, "tab": "overview", "summary": summary, "can_edit": access.can_edit(actor, system)}
     if performance := read_performance_for(actor, system):
         findings = system.findings.standing().with_money_for(actor).open_first()

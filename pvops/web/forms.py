@@ -13,6 +13,7 @@ from django.db.models import Model
 from django.http import HttpRequest, QueryDict
 from django.utils.formats import get_format
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from pvops.text import InputError
 from pvops.web.text import say
@@ -40,6 +41,25 @@ class NumberInput(forms.TextInput):
         return bare.replace(",", get_format("DECIMAL_SEPARATOR"))
 
 
+class DateInput(forms.DateInput):
+    """Text with a calendar beside it. A browser's own date box follows the browser, and may take 1.2. for 2 January."""
+
+    template_name = "web/date_input.html"
+    picker, pattern, hint = "date", "%d.%m.%Y", gettext_lazy("dd.mm.yyyy")
+
+    def __init__(self, attrs: dict[str, Any]) -> None:
+        super().__init__({"placeholder": self.hint, "autocomplete": "off", **attrs}, self.pattern)
+
+    def get_context(self, name: str, value: Any, attrs: dict[str, Any] | None) -> dict[str, Any]:
+        context = super().get_context(name, value, attrs)
+        context["widget"]["picker"] = self.picker
+        return context
+
+
+class DateTimeInput(DateInput):
+    picker, pattern, hint = "datetime-local", "%d.%m.%Y %H:%M", gettext_lazy("dd.mm.yyyy hh:mm")
+
+
 def _limits(field: forms.Field, validators: Iterable[Any] = ()) -> tuple[float, float]:
     every = [each for each in (*field.validators, *validators) if not callable(getattr(each, "limit_value", None))]
     lowest = [float(each.limit_value) for each in every if isinstance(each, MinValueValidator)]
@@ -59,9 +79,9 @@ def localise(field: forms.Field, validators: Iterable[Any] = ()) -> None:
         field.widget.is_required = field.required
         field.localize = field.widget.is_localized = True
     elif type(field.widget) is forms.DateInput:
-        field.widget.input_type, field.widget.format = "date", "%Y-%m-%d"
+        field.widget = DateInput(field.widget.attrs)
     elif type(field.widget) is forms.DateTimeInput:
-        field.widget.input_type, field.widget.format = "datetime-local", "%Y-%m-%dT%H:%M"
+        field.widget = DateTimeInput(field.widget.attrs)
     elif isinstance(field.widget, forms.Textarea):
         field.widget.attrs["rows"] = 4
 

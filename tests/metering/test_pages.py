@@ -79,4 +79,4 @@ def test_resolutions_are_put_in_words():
 
 def test_a_first_tariff_is_offered_from_the_first_reading(owner, system):
     store.write(system, [hourly([1])])
-    assert 'value="2024-06-01"' in owner.client.get(reverse("metering:tariffs", args=[system.pk])).text
+    assert 'value="01.06.2024"' in owner.client.get(reverse("metering:tariffs", args=[system.pk])).text

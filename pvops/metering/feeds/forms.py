@@ -7,7 +7,7 @@ from pvops.accounts.access import Actor
 from pvops.assets.models import System
 from pvops.metering.models import FeedKey
 from pvops.sdk.sources import ReadingSource
-from pvops.web.forms import Form
+from pvops.web.forms import Form, localise
 from pvops.web.text import say
 
 
@@ -41,9 +41,9 @@ class FeedForm(Form):
             self.fields["since"] = forms.DateField(
                 label=_("Fetch history from"),
                 required=False,
-                widget=forms.TextInput({"type": "date"}),
                 help_text=_("By default from when the system was first used, or else a year back."),
             )
+            localise(self.fields["since"])
 
 
 class KeyForm(Form):

@@ -1,3 +1,4 @@
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import Self
 
@@ -65,6 +66,12 @@ class Summary(models.Model):
 
     def __str__(self) -> str:
         return f"{self.system_id}: {self.status}"
+
+    @property
+    def last_day(self) -> date | None:
+        """The last local day with readings. One that ends at midnight belongs to the day before."""
+        end = self.last_reading_at
+        return (end - timedelta(seconds=1)).astimezone(self.system.zone).date() if end else None
 
     @property
     def analysing(self) -> bool:

@@ -10,4 +10,4 @@ FIRST_DAY_OF_WEEK = 1
 
 # 03/04/2026 is left out, since it means two different days.
 DATE_INPUT_FORMATS = ["%Y-%m-%d", "%d.%m.%Y"]
-DATETIME_INPUT_FORMATS = ["%Y-%m-%d %H:%M:%S", "%Y-%m-%d %H:%M", "%d.%m.%Y %H:%M"]
+DATETIME_INPUT_FORMATS = ["%Y-%m-%d %H:%M:%S", "%Y-%m-%d %H:%M", "%d.%m.%Y %H:%M", "%d.%m.%Y"]

@@ -15,8 +15,20 @@ async function copy(button) {
   button.textContent = button.dataset.copied;
 }
 
+// Opens the browser's own calendar from an unseen date box, and writes the choice as 21.12.2026.
+function pickDate(button) {
+  const text = button.previousElementSibling;
+  const box = button.nextElementSibling ?? button.parentElement.appendChild(document.createElement("input"));
+  Object.assign(box, { type: button.dataset.picker, tabIndex: -1, ariaHidden: "true" });
+  box.value = text.value.replace(/^(\d\d)\.(\d\d)\.(\d{4})/, "$3-$2-$1").replace(" ", "T");
+  box.oninput = () => (text.value = box.value.replace(/^(\d+)-(\d\d)-(\d\d)/, "$3.$2.$1").replace("T", " "));
+  box.showPicker();
+}
+
 document.addEventListener("click", (event) => {
   closeMenus(event.target);
+  const picker = event.target.closest("[data-picker]");
+  if (picker) pickDate(picker);
   const button = event.target.closest("[data-copy]");
   if (button) copy(button);
 });
