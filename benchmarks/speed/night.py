@@ -14,6 +14,7 @@ from pvops.assets.models import System
 from pvops.jobs.models import Job
 from pvops.jobs.registry import Queue
 from pvops.jobs.services import enqueue, run_now, run_waiting
+from pvops.monitoring.events import analysed
 from pvops.monitoring.services import ANALYSE, queue_analyses, queue_batch
 from pvops.monitoring.tasks import NIGHTLY
 
@@ -29,12 +30,12 @@ def run(processes: int) -> dict[str, float]:
         usage = [future.result() for future in [pool.submit(_work) for _ in range(processes)]]
     seconds = time.perf_counter() - started
     _check(System.objects.count())
-    events = Job.objects.filter(kind__endswith=".check_fixes").values_list("args", flat=True)
+    events = Job.objects.filter(kind=analysed.name).values_list("args", flat=True)
     return {
         "seconds": seconds,
         "cpu": sum(cpu for cpu, _ in usage),
         "megabytes": max(megabytes for _, megabytes in usage),
-        "extended": sum(len(event["payload"]["extended"]) for event in events),
+        "extended": len({pk for event in events for pk in event["payload"]["extended"]}),
     }
 
 
@@ -77,6 +78,6 @@ def _wait(deadline: float) -> None:
 
 def _check(systems: int) -> None:
     """A run that failed would look quick."""
-    analysed = sum(job.result["analysed"] for job in Job.objects.filter(kind=ANALYSE, status=Job.Status.DONE))
-    if analysed != systems or Job.objects.filter(status=Job.Status.FAILED).exists():
-        raise RuntimeError(f"{analysed} of {systems} systems were analysed, or a job failed.")
+    done = sum(job.result["analysed"] for job in Job.objects.filter(kind=ANALYSE, status=Job.Status.DONE))
+    if done != systems or Job.objects.filter(status=Job.Status.FAILED).exists():
+        raise RuntimeError(f"{done} of {systems} systems were analysed, or a job failed.")
