@@ -49,6 +49,11 @@ def _headline(case: Case, judgement: Judgement) -> Text:
             return Text("Have it repaired by {day}, while the warranty still pays.", day=day)
         case Verdict.SOON if case.snow:
             return Text("Clear the snow now: it costs {bill} and gains {gain}.", bill=bill, gain=never)
+        case Verdict.SOON if (case.loss_until(SOON) or 0) < case.accepted:
+            year = money(case.loss_until(365) or 0)
+            return Text(
+                "It has waited long enough: fix it by {day}. Another year would lose {loss}.", day=day, loss=year
+            )
         case Verdict.SOON:
             month = money(case.loss_until(SOON) or 0)
             return Text("Do not wait: fix it by {day}, as another month would lose {loss}.", day=day, loss=month)

@@ -42,6 +42,7 @@ class Case:
         self.share = None if lost_pct is None else lost_pct / 100
         self.price = self._priced(inputs.electricity_price, usual.KWH)
         self.visit = self._priced(inputs.visit_cost, usual.VISIT)
+        self.accepted = self.visit * inputs.patience_pct / 100  # the loss that is borne while a day is found
         kwp = inputs.kwp * (self.share or 0)
         repairs = {"inverter": usual.inverter_price(kwp), "snow": CLEARING_PER_KWP * kwp}
         self.repair = self._priced(inputs.repair_cost, repairs.get(inputs.kind, SMALL_REPAIR))
@@ -105,8 +106,7 @@ class Case:
         if (nightfalls := np.flatnonzero(dark[1:] & ~dark[:-1])).size:
             waited -= int(nightfalls[-1]) + 1
         lost = np.cumsum(self.healthy_kwh(-waited, self.days)) * self.price * (self.share or 0)
-        accepted = self.visit * self.inputs.patience_pct / 100
-        return max(int(np.searchsorted(lost, accepted, side="right")) - waited, 0)
+        return max(int(np.searchsorted(lost, self.accepted, side="right")) - waited, 0)
 
 
 @dataclass(frozen=True)

@@ -53,6 +53,11 @@ class Actor:
         if not self.writer_ids:
             raise PermissionDenied(_("You have read-only access. Ask a manager in your organisation for more."))
 
+    def require_writing_token(self) -> None:
+        """For what a read-only member may change, as their own things, but a narrow token may not."""
+        if self.token and self.token.scope != ApiToken.Scope.WRITE:
+            raise PermissionDenied(_("This token can only read."))
+
     def require_manager(self, organisation_id: int) -> None:
         self.require_member(organisation_id)
         if organisation_id not in self.manager_ids:

@@ -35,7 +35,7 @@ def create_user(*, email: str, password: str, name: str = "", is_admin: bool = F
 
 
 def update_profile(*, actor: Actor, **changes: str) -> User:
-    _refuse_narrow_token(actor)
+    actor.require_writing_token()
     for field, value in changes.items():
         setattr(actor.user, field, value)
     actor.user.full_clean()
@@ -159,7 +159,7 @@ def create_token(
 ) -> tuple[ApiToken, str]:
     """A token and its secret, which cannot be had again."""
     actor.require_member(organisation.pk)
-    _refuse_narrow_token(actor)
+    actor.require_writing_token()
     if actor.token and not ApiToken.objects.select_for_update().filter(pk=actor.token.pk, revoked_at=None):
         raise PermissionDenied(_("The token is unknown or has been revoked."))
     if (scope == ApiToken.Scope.LOGGER) != (system_id is not None):
@@ -184,7 +184,7 @@ def revoke_token(*, actor: Actor, token: ApiToken) -> ApiToken:
     """End a token, the tokens that descend from it, and their open invitations to colleagues."""
     if not ApiToken.objects.visible_to(actor).filter(pk=token.pk).exists():
         raise Http404
-    _refuse_narrow_token(actor)
+    actor.require_writing_token()
     generation = [token.pk]
     while generation:
         ApiToken.objects.filter(pk__in=generation, revoked_at=None).update(revoked_at=timezone.now())
@@ -192,11 +192,6 @@ def revoke_token(*, actor: Actor, token: ApiToken) -> ApiToken:
         generation = list(ApiToken.objects.filter(parent__in=generation).values_list("pk", flat=True))
     token.refresh_from_db()
     return token
-
-
-def _refuse_narrow_token(actor: Actor) -> None:
-    if actor.token and actor.token.scope != ApiToken.Scope.WRITE:
-        raise PermissionDenied(_("This token can only read."))
 
 
 def use_token(*, secret: str) -> ApiToken | None:

@@ -1,17 +1,16 @@
 """An issued statement as PDF and as CSV."""
 
-import csv
+from collections.abc import Iterator
 from datetime import date
+from decimal import Decimal
 
 from django.http import HttpResponse
-from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 
 from pvops.agreements.layout import Amount, Cell, show, tables
 from pvops.agreements.models import Statement
+from pvops.web.downloads import csv_file
 from pvops.web.pdf import Document
-
-FORMULA_STARTS = ("=", "+", "-", "@", "\N{FULLWIDTH EQUALS SIGN}", "＋", "－", "＠")
 
 
 def as_pdf(statement: Statement) -> HttpResponse:
@@ -29,27 +28,21 @@ def as_pdf(statement: Statement) -> HttpResponse:
 
 
 def as_csv(statement: Statement) -> HttpResponse:
-    """A row for each value. Numbers have a decimal point and dates follow ISO 8601, in every language."""
-    disposition = content_disposition_header(True, f"statement-{statement}.csv") or "attachment"
-    response = HttpResponse(content_type="text/csv; charset=utf-8", headers={"Content-Disposition": disposition})
-    response.write("\N{BYTE ORDER MARK}")  # without it, Excel misreads æ, ø and å
-    writer = csv.writer(response, quoting=csv.QUOTE_ALL)
+    """A row for each value."""
+    rows = ((*map(_cell, row), row[-1].unit if isinstance(row[-1], Amount) else "") for row in _values(statement))
+    return csv_file(f"statement-{statement}.csv", [("section", "item", "column", "value", "unit"), *rows])
 
-    def write(section: str, item: Cell, column: str, value: Cell) -> None:
-        unit = value.unit if isinstance(value, Amount) else ""
-        writer.writerow(map(_cell, (section, item, column, value, unit)))
 
-    writer.writerow(["section", "item", "column", "value", "unit"])
+def _values(statement: Statement) -> Iterator[tuple[str, Cell, str, Cell]]:
     period = [(_("First day"), statement.first_day), (_("Last day"), statement.last_day)]
     for label, value in [(_("Number"), f"#{statement}"), *_particulars(statement), *period]:
-        write(_("Statement"), label, "", value)
+        yield _("Statement"), label, "", value
     for table in tables(statement.figures):
         for item, *values in table.rows:
             for column, value in zip(table.head[1:], values, strict=True):
-                write(table.title, item, column, value)
+                yield table.title, item, column, value
         for note in table.notes:
-            write(table.title, _("Note"), "", note)
-    return response
+            yield table.title, _("Note"), "", note
 
 
 def _particulars(statement: Statement) -> list[tuple[str, Cell]]:
@@ -62,11 +55,7 @@ def _particulars(statement: Statement) -> list[tuple[str, Cell]]:
     ]
 
 
-def _cell(value: Cell) -> str:
+def _cell(value: Cell) -> object:
     if isinstance(value, Amount):
-        return "" if value.value is None else f"{value.value:z.{value.decimals}f}"
-    if isinstance(value, date):
-        return value.isoformat()
-    # A spreadsheet that splits on semicolons or line breaks would start a cell in the middle of the text.
-    parts = " ".join((value or "").split()).split(";")
-    return ";".join(f"'{part}" if part.lstrip(' "').startswith(FORMULA_STARTS) else part for part in parts)
+        return None if value.value is None else Decimal(f"{value.value:z.{value.decimals}f}")
+    return value.isoformat() if isinstance(value, date) else value

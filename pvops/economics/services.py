@@ -99,7 +99,7 @@ def note_failure(failure: ModelFailed) -> None:
 def start(*, actor: Actor, case: Case, values: Mapping[str, Any], example: bool = False) -> Run:
     """Checks the values, and queues the run. Call it outside a transaction: it waits for the plugin."""
     runner = case.runner
-    _require_writing_token(actor)
+    actor.require_writing_token()
     try:
         with noting_failure():
             runner.check(values, example=example, records=case.records)
@@ -201,13 +201,8 @@ def may_delete(actor: Actor, run: Run) -> bool:
     return run.organisation_id in actor.writer_ids or run.user_id == actor.user.pk
 
 
-def _require_writing_token(actor: Actor) -> None:
-    if actor.token and actor.token.scope != actor.token.Scope.WRITE:
-        raise PermissionDenied(_("This token may only read."))
-
-
 def delete(*, actor: Actor, run: Run) -> None:
-    _require_writing_token(actor)
+    actor.require_writing_token()
     if not may_delete(actor, run):
         raise PermissionDenied(_("With read-only access, you may delete only your own runs."))
     run.delete()

@@ -1,21 +1,18 @@
 """A saved run's figures, inputs and tables, for its page and for spreadsheets."""
 
-import csv
-from datetime import date
 from typing import Any
 
 from django.http import Http404, HttpResponse
-from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
 from pvops.charts.results import amount, draw_chart, draw_table
 from pvops.economics.forms import ORIGINS
 from pvops.economics.models import Run
-from pvops.formats.tables.records import quote_formula
 from pvops.sdk.host.rendering import words
-from pvops.sdk.results import Cell, Result
+from pvops.sdk.results import Result
 from pvops.text import Text
+from pvops.web.downloads import csv_file
 from pvops.web.text import DASH, say
 
 LEADING_FIGURES, SHOWN_NUMBERS = 6, 12
@@ -68,22 +65,10 @@ def _value(run: Run, one: dict[str, Any]) -> str:
 
 
 def table_csv(run: Run, number: int) -> HttpResponse:
-    """Table `number`, counted from 1. Numbers keep all their digits, and have a decimal point in every language."""
+    """Table `number`, counted from 1. Numbers keep all their digits."""
     if run.result is None or not 1 <= number <= len(run.result.tables):
         raise Http404
     table = run.result.tables[number - 1]
-
-    def cell(value: Cell) -> object:
-        if isinstance(value, Text | str):
-            return quote_formula(said(run, value))
-        return value.isoformat() if isinstance(value, date) else value
-
-    disposition = content_disposition_header(True, f"{run.model}-{slugify(table.name)}.csv") or "attachment"
-    response = HttpResponse(content_type="text/csv; charset=utf-8", headers={"Content-Disposition": disposition})
-    response.write("\N{BYTE ORDER MARK}")  # without it, Excel misreads æ, ø and å
-    writer = csv.writer(response)
-    writer.writerow(
-        cell(f"{one.name} ({unit})" if (unit := said(run, one.unit)) else one.name) for one in table.columns
-    )
-    writer.writerows(map(cell, row) for row in table.rows)
-    return response
+    head = [f"{one.name} ({unit})" if (unit := said(run, one.unit)) else one.name for one in table.columns]
+    rows = ([said(run, cell) if isinstance(cell, Text | str) else cell for cell in row] for row in table.rows)
+    return csv_file(f"{run.model}-{slugify(table.name)}.csv", [head, *rows])

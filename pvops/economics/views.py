@@ -5,7 +5,7 @@ from urllib.parse import urlencode
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
@@ -28,7 +28,7 @@ from pvops.sdk import CostModel
 from pvops.sdk.host.plugins import load_plugins
 from pvops.sdk.host.running import installed_models, models_of
 from pvops.text import InputError
-from pvops.web.forms import posted
+from pvops.web.forms import asked_number, posted
 from pvops.web.lists import paginate
 from pvops.web.text import say
 
@@ -68,9 +68,7 @@ def _asked(request: HttpRequest, actor: Actor, name: str, model: Any) -> Any:
     """The record whose id the address gives under `name`, if it gives one."""
     if not (pk := request.GET.get(name)):
         return None
-    if not pk.isdecimal() or len(pk) > 18:
-        raise Http404
-    return get_object_or_404(model.objects.visible_to(actor), pk=pk)
+    return get_object_or_404(model.objects.visible_to(actor), pk=asked_number(pk))
 
 
 @require_http_methods(["GET", "HEAD", "POST"])

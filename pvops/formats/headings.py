@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from pvops.formats import words
 from pvops.formats.tables import fold
+from pvops.formats.tables.records import unquote_formula
 from pvops.formats.units import Measure, Unit, parse_unit, split_unit
 from pvops.formats.words import Role
 from pvops.formats.writing import column_name
@@ -81,7 +82,7 @@ def _component(name: str) -> str | None:
 
 
 def _own(heading: str) -> Heading | None:
-    if not (match := _OWN.fullmatch(heading)):
+    if not (match := _OWN.fullmatch(unquote_formula(heading))):
         return None
     name, component = re.sub("[ -]", "_", match[1].lower()), (match[2] or "").strip() or None
     if price := re.fullmatch("price_([a-z]{3})_per_kwh", name):

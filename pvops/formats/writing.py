@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from pvops.formats.tables.records import quote_formula
 from pvops.formats.zones import zone_name
 from pvops.solar.series import Ints, Quantity, Series
 
@@ -25,7 +26,7 @@ def write_table(series: Iterable[Series], timezone: str) -> bytes:
     }
     if not columns:
         return b"start,end\n"
-    table = pd.concat(columns, axis="columns").sort_index()
+    table = pd.concat(columns, axis="columns").rename(columns=quote_formula).sort_index()
     for level, name in enumerate(("start", "end")):
         table.insert(level, name, _stamps(table.index.get_level_values(level).to_numpy(), zone_name(timezone)))
     return table.to_csv(index=False, lineterminator="\n").encode()

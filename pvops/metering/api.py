@@ -20,13 +20,14 @@ from pvops.metering import serializers, services
 from pvops.metering.bulk import api as bulk
 from pvops.metering.loggers import api as loggers
 from pvops.metering.models import StoredSeries
-from pvops.metering.serializers import SelectionSerializer, validated
+from pvops.metering.serializers import SelectionSerializer
 from pvops.metering.sources import api as sources
 from pvops.metering.tariffs.api import TariffViewSet
 from pvops.metering.uploads.api import SendFileView, UploadViewSet
 from pvops.metering.views import csv_response
 from pvops.solar.series import Series
 from pvops.web.rest import JSONParser, Pagination
+from pvops.web.serializers import validated
 
 
 class SeriesFilter(filters.FilterSet):

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext as _
 from rest_framework import serializers
-from rest_framework.request import Request
 
 from pvops.metering import codec, store
 from pvops.metering.models import StoredSeries
@@ -14,12 +13,6 @@ from pvops.solar.series import Quantity, Series
 
 MAX_READINGS = 10_000
 QUANTITIES = [quantity.value for quantity in Quantity]
-
-
-def validated(serializer: type[serializers.Serializer[Any]], request: Request, data: Any) -> dict[str, Any]:
-    given = serializer(data=data, context={"request": request})
-    given.is_valid(raise_exception=True)
-    return dict(given.validated_data)
 
 
 class InstantField(serializers.DateTimeField):

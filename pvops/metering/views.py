@@ -2,7 +2,6 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_safe
@@ -18,6 +17,7 @@ from pvops.metering.models import StoredSeries, Upload
 from pvops.metering.uploads.forms import UploadForm
 from pvops.solar.series import Series
 from pvops.text import InputError
+from pvops.web.downloads import csv_headers
 from pvops.web.forms import posted
 from pvops.web.lists import paginate
 from pvops.web.text import say
@@ -81,7 +81,5 @@ def redirect_after_sending(request: HttpRequest, url: str) -> HttpResponse:
 
 
 def csv_response(system: System, series: list[Series]) -> HttpResponse:
-    response = HttpResponse(write_table(series, system.timezone), content_type="text/csv; charset=utf-8")
     name = f"{slugify(system.name) or system.pk}-readings.csv"
-    response["Content-Disposition"] = content_disposition_header(True, name) or ""
-    return response
+    return HttpResponse(write_table(series, system.timezone), headers=csv_headers(name))

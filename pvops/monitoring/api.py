@@ -25,6 +25,7 @@ from pvops.monitoring.models import Finding, Summary
 from pvops.monitoring.models.findings import FindingQuerySet
 from pvops.monitoring.serializers import FindingSerializer, PerformanceQuerySerializer, PerformanceSerializer
 from pvops.monitoring.store import read_performance_for
+from pvops.web.serializers import validated
 
 MOST_DAYS_BY_HOUR = 366
 
@@ -74,10 +75,9 @@ class PerformanceView(APIView):
     @extend_schema(parameters=[PerformanceQuerySerializer], responses=PerformanceSerializer)
     def get(self, request: Request, pk: int) -> Response:
         """How a system is doing, with measured and expected energy over a period: by default all of it, by month."""
-        actor, query = actor_of(request), PerformanceQuerySerializer(data=request.query_params)
+        actor = actor_of(request)
         system = get_system(actor, pk)
-        query.is_valid(raise_exception=True)
-        asked = query.validated_data
+        asked = validated(PerformanceQuerySerializer, request, request.query_params)
         performance = read_performance_for(actor, system, first=asked["first"], end=asked["end"])
         summary = Summary.objects.filter(system=system).first() or Summary(system=system)
         answer = {

@@ -6,17 +6,10 @@ from rest_framework import serializers
 from pvops.charts.performance import STEPS
 from pvops.metering.models import WorthBasis
 from pvops.monitoring.models import Finding, Summary
-from pvops.web.text import say
+from pvops.web.serializers import SentenceField
 
 BASIS_HELP = f"One of: {', '.join(WorthBasis.values)}."
 NO_MONEY = "Null without a tariff, and for a grid company."
-
-
-class SentenceField(serializers.CharField):
-    """A stored `Text`, in the caller's language."""
-
-    def to_representation(self, value: Any) -> str:
-        return say(value)
 
 
 class LostMoneySerializer(serializers.Serializer[Any]):

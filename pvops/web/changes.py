@@ -6,6 +6,8 @@ from django.db.models import DateTimeField, Q, QuerySet
 from rest_framework import filters, serializers
 from rest_framework.request import Request
 
+from pvops.web.serializers import validated
+
 NAME = "changed_since"
 # Times that record what has happened to a row, for models that keep no single time of change.
 _MARKS = {
@@ -30,9 +32,7 @@ class ChangedSince(filters.BaseFilterBackend):
     def filter_queryset(self, request: Request, queryset: QuerySet[Any], view: Any) -> QuerySet[Any]:
         if not (given := request.query_params.get(NAME)) or _has_its_own(view):
             return queryset
-        query = _Query(data={NAME: given})
-        query.is_valid(raise_exception=True)
-        return queryset.filter(changed(queryset.model, query.validated_data[NAME]))
+        return queryset.filter(changed(queryset.model, validated(_Query, request, {NAME: given})[NAME]))
 
     def get_schema_operation_parameters(self, view: Any) -> list[dict[str, Any]]:
         parameter = {

@@ -10,7 +10,7 @@ from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import transaction
 from django.db.models import Model
-from django.http import HttpRequest, QueryDict
+from django.http import Http404, HttpRequest, QueryDict
 from django.utils.formats import get_format
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -58,6 +58,10 @@ class DateInput(forms.DateInput):
 
 class DateTimeInput(DateInput):
     picker, pattern, hint = "datetime-local", "%d.%m.%Y %H:%M", gettext_lazy("dd.mm.yyyy hh:mm")
+
+
+class FilesInput(forms.FileInput):
+    allow_multiple_selected = True
 
 
 def _limits(field: forms.Field, validators: Iterable[Any] = ()) -> tuple[float, float]:
@@ -149,6 +153,13 @@ def name_currency(form: forms.BaseForm, currency: str, *names: str) -> None:
 def posted(request: HttpRequest) -> QueryDict | None:
     """What to bind a form to. Unlike `request.POST or None`, it also binds a form that was sent empty."""
     return request.POST if request.method == "POST" else None
+
+
+def asked_number(text: str) -> int:
+    """An id or a place in a list, from an address or a button. Anything else is a 404."""
+    if not re.fullmatch("[0-9]{1,18}", text):
+        raise Http404
+    return int(text)
 
 
 def attempt(form: forms.BaseForm, service: Callable[..., T], /, **kwargs: Any) -> T | None:

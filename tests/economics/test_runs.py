@@ -55,7 +55,7 @@ def test_a_system_fills_the_form_and_each_value_says_where_it_is_from(install, t
     assert "It never pays" in text
     assert "=<b>" not in text
     table = owner.client.get(reverse("economics:run_table", args=[run.pk, 1])).text
-    assert table.splitlines()[:2] == ["\ufeffwhat,load (kW)", "'=<b>,1.5"]
+    assert table.splitlines()[:2] == ['\ufeff"what","load (kW)"', '"\'=<b>","1.5"']
 
 
 def test_a_bad_value_names_its_range_and_nothing_is_saved(install, owner):

@@ -34,6 +34,13 @@ def test_a_dead_string_in_tromso_can_wait_in_november_but_not_in_april():
     assert str(spring.headline).startswith("Do not wait")
 
 
+def test_a_small_loss_that_has_waited_is_not_called_urgent_by_its_next_month():
+    result = ask(lost_share_pct=5, since=date(APRIL.year, 3, 1), date=date(APRIL.year, 8, 15), repair_cost=0)
+    assert result.values["days_to_fix"] == 0 and result.values["loss_next_30_days"] < 125
+    assert str(result.headline).startswith("It has waited long enough")
+    assert f"{result.values['loss_next_year']:,.0f}" in str(result.headline)
+
+
 def test_the_seasons_are_reversed_in_the_south():
     assert ask(latitude=-69.65, date=NOVEMBER).values["days_to_fix"] < 14
     assert ask(latitude=-69.65, date=date(2026, 5, 15)).values["days_to_fix"] > 75

@@ -10,6 +10,7 @@ from pvops.accounts import invitations
 from pvops.accounts.models import MemberInvitation
 from pvops.accounts.rest import VisibleRelation, VisibleViewSet
 from pvops.jobs.outbox import can_send
+from pvops.web.serializers import validated
 
 
 class MemberInvitationSerializer(serializers.ModelSerializer):
@@ -47,9 +48,8 @@ class MemberInvitationViewSet(
     @extend_schema(responses={201: NewMemberInvitationSerializer})
     def create(self, request: Request) -> Response:
         """The token and link work once, and are shown only in this answer."""
-        given = self.get_serializer(data=request.data)
-        given.is_valid(raise_exception=True)
-        invitation, secret = invitations.invite(actor=self.actor, **given.validated_data)
+        given = validated(self.get_serializer_class(), request, request.data)
+        invitation, secret = invitations.invite(actor=self.actor, **given)
         once = {"token": secret, "url": invitation.link(secret), "mailed": bool(invitation.email) and can_send()}
         return Response({**self.get_serializer(invitation).data, **once}, 201, headers={"Cache-Control": "no-store"})
 
@@ -57,9 +57,8 @@ class MemberInvitationViewSet(
     @action(detail=False, methods=["post"])
     def accept(self, request: Request) -> Response:
         """Join the organisation. It takes a signed-in session, not a token."""
-        given = JoiningSerializer(data=request.data)
-        given.is_valid(raise_exception=True)
-        return Response(JoiningSerializer(invitations.accept(actor=self.actor, **given.validated_data)).data, 201)
+        given = validated(JoiningSerializer, request, request.data)
+        return Response(JoiningSerializer(invitations.accept(actor=self.actor, **given)).data, 201)
 
     def perform_destroy(self, instance: MemberInvitation) -> None:
         invitations.cancel(actor=self.actor, invitation=instance)

@@ -14,6 +14,7 @@ from pvops.accounts import services
 from pvops.accounts.access import actor_of
 from pvops.accounts.models import ApiToken, Membership, Organisation, User
 from pvops.accounts.rest import VisibleRelation, VisibleViewSet
+from pvops.web.serializers import validated
 
 
 class OrganisationSerializer(serializers.ModelSerializer):
@@ -86,9 +87,8 @@ class CallerView(APIView):
     @extend_schema(request=ProfileSerializer, responses=CallerSerializer)
     def patch(self, request: Request) -> Response:
         """Change the caller's name, and how and in which language they get messages."""
-        given = ProfileSerializer(data=request.data, partial=True)
-        given.is_valid(raise_exception=True)
-        services.update_profile(actor=actor_of(request), **given.validated_data)
+        given = validated(ProfileSerializer, request, request.data, partial=True)
+        services.update_profile(actor=actor_of(request), **given)
         return self.get(request)
 
 
@@ -144,10 +144,9 @@ class TokenViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.Dest
 
     @extend_schema(responses={201: CreatedTokenSerializer})
     def create(self, request: Request) -> Response:
-        given = self.get_serializer(data=request.data)
-        given.is_valid(raise_exception=True)
-        membership = given.validated_data.pop("membership")
-        token, secret = services.create_token(actor=self.actor, **membership, **given.validated_data)
+        given = validated(self.get_serializer_class(), request, request.data)
+        membership = given.pop("membership")
+        token, secret = services.create_token(actor=self.actor, **membership, **given)
         return Response({**TokenSerializer(token).data, "secret": secret}, 201, headers={"Cache-Control": "no-store"})
 
     def perform_destroy(self, instance: ApiToken) -> None:

@@ -17,15 +17,9 @@ from pvops.agreements.figures import Margin, StatementFigures
 from pvops.agreements.models import Agreement, Template, Version
 from pvops.agreements.services import charges, drafts, lifecycle, statements
 from pvops.assets.api.base import IdFilter
+from pvops.web.serializers import validated
 
 WITHOUT_PUT = ["get", "post", "patch", "delete", "head", "options"]
-
-
-class Readable(mixins.ListModelMixin, mixins.RetrieveModelMixin, VisibleViewSet):
-    def given(self, serializer_class: Any, data: Any) -> dict[str, Any]:
-        serializer = serializer_class(data=data, context=self.get_serializer_context())
-        serializer.is_valid(raise_exception=True)
-        return dict(serializer.validated_data)
 
 
 class ByAgreement(django_filters.FilterSet):
@@ -36,7 +30,7 @@ class AgreementFilter(django_filters.FilterSet):
     state = django_filters.ChoiceFilter(choices=Agreement.State.choices)
 
 
-class AgreementViewSet(Readable):
+class AgreementViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, VisibleViewSet):
     """Service agreements that the caller is a party to. Their terms are under `agreement-versions`."""
 
     queryset = Agreement.objects.select_related("installer", "owner")
@@ -52,7 +46,9 @@ class AgreementViewSet(Readable):
     @extend_schema(request=serializers.NewAgreementSerializer, responses={201: serializers.AgreementSerializer})
     def create(self, request: Request) -> Response:
         """Makes a draft, which only the installer sees."""
-        made = drafts.create_agreement(actor=self.actor, **self.given(serializers.NewAgreementSerializer, request.data))
+        made = drafts.create_agreement(
+            actor=self.actor, **validated(serializers.NewAgreementSerializer, request, request.data)
+        )
         return Response(self.get_serializer(self.get_queryset().get(pk=made.pk)).data, status.HTTP_201_CREATED)
 
     @extend_schema(
@@ -61,7 +57,7 @@ class AgreementViewSet(Readable):
     @action(detail=True, methods=["post"])
     def revise(self, request: Request, pk: str) -> Response:
         """Drafts a new version: the latest terms with these changes."""
-        agreement, changes = self.get_object(), self.given(serializers.AgreementVersionSerializer, request.data)
+        agreement, changes = self.get_object(), validated(serializers.AgreementVersionSerializer, request, request.data)
         version = drafts.revise(actor=self.actor, agreement=agreement, **changes)
         return Response(serializers.AgreementVersionSerializer(version).data, status.HTTP_201_CREATED)
 
@@ -77,7 +73,7 @@ class AgreementViewSet(Readable):
     def preview(self, request: Request, pk: str) -> Response:
         """A period's availability, deadlines and amounts as they stand now."""
         agreement = self.get_object()
-        period = self.given(serializers.PeriodSerializer, request.query_params)["period"]
+        period = validated(serializers.PeriodSerializer, request, request.query_params)["period"]
         return Response(statements.preview(agreement=agreement, period=period).model_dump(mode="json"))
 
     @extend_schema(responses=Margin)
@@ -87,7 +83,9 @@ class AgreementViewSet(Readable):
         return Response(charges.margin(actor=self.actor, agreement=self.get_object()).model_dump(mode="json"))
 
 
-class VersionViewSet(mixins.UpdateModelMixin, mixins.DestroyModelMixin, Readable):
+class VersionViewSet(
+    mixins.UpdateModelMixin, mixins.DestroyModelMixin, mixins.ListModelMixin, mixins.RetrieveModelMixin, VisibleViewSet
+):
     """An agreement's terms. Only a draft can be changed or deleted."""
 
     queryset = Version.objects.prefetch_related("systems")
@@ -130,7 +128,14 @@ class VersionViewSet(mixins.UpdateModelMixin, mixins.DestroyModelMixin, Readable
         return Response(self.get_serializer(service(actor=self.actor, version=self.get_object())).data)
 
 
-class TemplateViewSet(mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.DestroyModelMixin, Readable):
+class TemplateViewSet(
+    mixins.CreateModelMixin,
+    mixins.UpdateModelMixin,
+    mixins.DestroyModelMixin,
+    mixins.ListModelMixin,
+    mixins.RetrieveModelMixin,
+    VisibleViewSet,
+):
     """An organisation's standard terms."""
 
     queryset = Template.objects.all()

@@ -12,16 +12,18 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from pvops.accounts.access import actor_of
+from pvops.accounts.rest import VisibleViewSet
 from pvops.agreements import exports
 from pvops.agreements.api import serializers
-from pvops.agreements.api.agreements import ByAgreement, Readable
+from pvops.agreements.api.agreements import ByAgreement
 from pvops.agreements.figures import Deadline
 from pvops.agreements.models import Exclusion, Statement
 from pvops.agreements.services import deadlines, exclusions, statements
 from pvops.maintenance.models import Fault
+from pvops.web.serializers import validated
 
 
-class StatementViewSet(Readable):
+class StatementViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, VisibleViewSet):
     """Issued statements. They never change."""
 
     queryset = Statement.objects.all()
@@ -31,7 +33,9 @@ class StatementViewSet(Readable):
     @extend_schema(request=serializers.NewStatementSerializer, responses={201: serializers.StatementSerializer})
     def create(self, request: Request) -> Response:
         """Issues a period that is over. A day is never in two statements."""
-        statement = statements.issue(actor=self.actor, **self.given(serializers.NewStatementSerializer, request.data))
+        statement = statements.issue(
+            actor=self.actor, **validated(serializers.NewStatementSerializer, request, request.data)
+        )
         return Response(self.get_serializer(statement).data, status.HTTP_201_CREATED)
 
     @extend_schema(responses={(200, "application/pdf"): OpenApiTypes.BINARY})
@@ -45,7 +49,9 @@ class StatementViewSet(Readable):
         return exports.as_csv(self.get_object())
 
 
-class ExclusionViewSet(mixins.CreateModelMixin, mixins.DestroyModelMixin, Readable):
+class ExclusionViewSet(
+    mixins.CreateModelMixin, mixins.DestroyModelMixin, mixins.ListModelMixin, mixins.RetrieveModelMixin, VisibleViewSet
+):
     """Downtime that a party has declared to be outside the guarantee."""
 
     queryset = Exclusion.objects.all()

@@ -11,6 +11,7 @@ from pvops.assets import services
 from pvops.assets.api.base import IdFilter
 from pvops.assets.models import Grant, Invitation
 from pvops.jobs.outbox import can_send
+from pvops.web.serializers import validated
 
 
 class GrantSerializer(serializers.ModelSerializer):
@@ -70,9 +71,8 @@ class InvitationViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins
     @extend_schema(responses={201: NewSystemInvitationSerializer})
     def create(self, request: Request) -> Response:
         """The token and link work once, and are shown only in this answer."""
-        given = self.get_serializer(data=request.data)
-        given.is_valid(raise_exception=True)
-        invitation, token = services.invite(actor=self.actor, **given.validated_data)
+        given = validated(self.get_serializer_class(), request, request.data)
+        invitation, token = services.invite(actor=self.actor, **given)
         shown = {**self.get_serializer(invitation).data, "token": token, "url": Invitation.link(token)}
         shown["mailed"] = bool(invitation.email) and can_send()
         return Response(shown, status.HTTP_201_CREATED, headers={"Cache-Control": "no-store"})
@@ -81,9 +81,8 @@ class InvitationViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins
     @action(detail=False, methods=["post"])
     def accept(self, request: Request) -> Response:
         """Gives one of the caller's organisations the access that an invitation offers."""
-        given = AcceptanceSerializer(data=request.data, context=self.get_serializer_context())
-        given.is_valid(raise_exception=True)
-        grant = services.accept_invitation(actor=self.actor, **given.validated_data)
+        given = validated(AcceptanceSerializer, request, request.data)
+        grant = services.accept_invitation(actor=self.actor, **given)
         return Response(GrantSerializer(grant).data, status.HTTP_201_CREATED)
 
     def perform_destroy(self, instance: Invitation) -> None:

@@ -12,6 +12,7 @@ from pvops.accounts.rest import VisibleRelation, VisibleViewSet
 from pvops.assets import access, services
 from pvops.assets.api.base import ChangedSince, IdFilter
 from pvops.assets.models import Array, Equipment, Inverter, Module, Part
+from pvops.web.serializers import validated
 
 PERIOD = ["installed", "removed", "replaces", "updated_at"]
 
@@ -115,9 +116,8 @@ class PartViewSet(VisibleViewSet, viewsets.ModelViewSet):
     def replace(self, request: Request, pk: str) -> Response:
         """Keeps the old part as history, and returns the new one. Fields left out are as before, but for the serial."""
         old = self.get_object()
-        given = self.replacement_class(data=request.data)
-        given.is_valid(raise_exception=True)
-        new = services.replace_part(actor=self.actor, part=old, **given.validated_data)
+        given = validated(self.replacement_class, request, request.data)
+        new = services.replace_part(actor=self.actor, part=old, **given)
         return Response(self.get_serializer(new).data, status.HTTP_201_CREATED)
 
 

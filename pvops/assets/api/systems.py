@@ -13,6 +13,7 @@ from pvops.assets import access, services
 from pvops.assets.api.base import ChangedSince, IdFilter
 from pvops.assets.models import System
 from pvops.assets.models.grants import costs_seen_by
+from pvops.web.serializers import validated
 
 
 class SystemSerializer(serializers.ModelSerializer):
@@ -81,9 +82,7 @@ class SystemViewSet(VisibleViewSet, viewsets.ModelViewSet):
 
     @extend_schema(request=NewSystemSerializer, responses={201: SystemSerializer})
     def create(self, request: Request, *args: Any, **kwargs: Any) -> Response:
-        given = NewSystemSerializer(data=request.data, context=self.get_serializer_context())
-        given.is_valid(raise_exception=True)
-        fields = dict(given.validated_data)
+        fields = validated(NewSystemSerializer, request, request.data)
         if "organisation" not in fields:
             if len(self.actor.organisation_ids) != 1:
                 raise serializers.ValidationError({"organisation": _("Say which organisation keeps the system.")})

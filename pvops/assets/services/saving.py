@@ -32,8 +32,8 @@ def validate(record: models.Model) -> None:
     record.full_clean(exclude=relations, validate_unique=False, validate_constraints=False)
 
 
-def save(record: Any, actor: Actor) -> None:
-    record._history_user = actor.user
+def save(record: Any, actor: Actor | None) -> None:
+    record._history_user = actor.user if actor else None
     record.save()
 
 

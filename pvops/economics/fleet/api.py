@@ -13,6 +13,7 @@ from pvops.economics.fleet import services
 from pvops.economics.fleet.forms import ReportQuery
 from pvops.economics.fleet.models import PoolConsent
 from pvops.economics.fleet.report import FIGURES
+from pvops.web.serializers import validated
 
 PARAMETERS = [
     OpenApiParameter("year", int, description="By default, the latest in which one of your systems has a yield."),
@@ -79,11 +80,11 @@ class PoolingView(APIView):
     @extend_schema(request=PoolingSerializer, responses=PoolingSerializer)
     def put(self, request: Request, pk: int) -> Response:
         """Join or leave the pool. Only a manager may."""
-        actor, given = actor_of(request), PoolingSerializer(data=request.data)
+        actor = actor_of(request)
         actor.require_manager(pk)
-        given.is_valid(raise_exception=True)
-        services.set_pooling(actor=actor, organisation_id=pk, **given.validated_data)
-        return Response(given.data)
+        given = validated(PoolingSerializer, request, request.data)
+        services.set_pooling(actor=actor, organisation_id=pk, **given)
+        return Response(given)
 
 
 urlpatterns = [

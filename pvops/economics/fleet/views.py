@@ -1,4 +1,3 @@
-import csv
 from collections.abc import Sequence
 from typing import Any
 
@@ -14,7 +13,7 @@ from pvops.economics.fleet import services
 from pvops.economics.fleet.forms import ReportQuery
 from pvops.economics.fleet.models import SizeClass
 from pvops.economics.fleet.report import ALL, FAILURES, FIGURES, NO_REGION, OPERATION, Figure, Report
-from pvops.formats.tables.records import quote_formula
+from pvops.web.downloads import csv_file
 from pvops.web.maps import render_with_map
 
 SNOW_COLUMNS = ("latitude", "longitude", "snow_loss_pct", "systems")
@@ -83,9 +82,5 @@ def _table(groups: list[dict[str, Any]], figures: Sequence[Figure]) -> dict[str,
 
 
 def _csv(name: str, report: Report, head: Sequence[str], rows: list[list[Any]]) -> HttpResponse:
-    response = HttpResponse(content_type="text/csv; charset=utf-8")
-    response["Content-Disposition"] = f'attachment; filename="{name}-{report.year}.csv"'
     about = [report.year, "pooled" if report.pooled else "own", "simulated" if report.simulated else "real"]
-    lines: list[list[Any]] = [["year", "scope", "fleet", *head], *([*about, *row] for row in rows)]
-    csv.writer(response).writerows([quote_formula(c) if isinstance(c, str) else c for c in line] for line in lines)
-    return response
+    return csv_file(f"{name}-{report.year}.csv", [["year", "scope", "fleet", *head], *([*about, *row] for row in rows)])

@@ -14,7 +14,9 @@ _UNIT = re.compile(
     r"|[vak]|w/m[2²]|m/s",
     re.IGNORECASE,
 )
-_FORMULA = re.compile(r"['\s]*[-=+@＝＋－＠]")
+# A Nordic spreadsheet splits on semicolons and line breaks, and so may start a cell in the middle of a text.
+_CELL_START = r"(?<![^;\r\n])"
+_FORMULA = r"""(?=(?:['"]|[^\S\r\n])*[-=+@＝＋－＠])"""
 
 
 @dataclass(frozen=True)
@@ -70,11 +72,11 @@ def find_header(table: Table, fields: Mapping[str, Iterable[str]]) -> Header:
 
 def quote_formula(text: str) -> str:
     """Text that a spreadsheet will not run. `unquote_formula` gives it back."""
-    return f"'{text}" if _FORMULA.match(text) else text
+    return re.sub(_CELL_START + _FORMULA, "'", text)
 
 
 def unquote_formula(cell: str) -> str:
-    return cell.removeprefix("'") if _FORMULA.match(cell) else cell
+    return re.sub(f"{_CELL_START}'{_FORMULA}", "", cell) if "'" in cell else cell
 
 
 def read_records(

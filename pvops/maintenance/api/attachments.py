@@ -18,6 +18,7 @@ from pvops.maintenance.models import Attachment
 from pvops.maintenance.models.attachments import RECORD_TYPES
 from pvops.maintenance.services import attachments
 from pvops.maintenance.views.attachments import file_response
+from pvops.web.serializers import validated
 
 
 class AttachmentSerializer(serializers.ModelSerializer[Attachment]):
@@ -48,9 +49,7 @@ class AttachmentViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins
     @extend_schema(request={"multipart/form-data": AttachmentSerializer}, responses={201: AttachmentSerializer})
     def create(self, request: Request) -> Response:
         """A photo is stored as a JPEG of at most 2,560 pixels a side, without its metadata. A PDF stays as it is."""
-        given = self.get_serializer(data=request.data)
-        given.is_valid(raise_exception=True)
-        asked = given.validated_data
+        asked = validated(AttachmentSerializer, request, request.data)
         records: Any = apps.get_model("maintenance", asked["record_type"]).objects
         record = get_object_or_404(records.visible_to(self.actor), pk=asked["record_id"])
         [attachment] = attachments.attach(actor=self.actor, record=record, files=[asked["file"]])

@@ -13,6 +13,7 @@ from pvops.assets.models import System
 from pvops.maintenance.models import Fault
 from pvops.maintenance.services.cover import covering
 from pvops.maintenance.views.claims import claim_response
+from pvops.web.serializers import validated
 
 
 class ClaimQuery(serializers.Serializer):
@@ -28,9 +29,8 @@ class ClaimView(APIView):
     @extend_schema(parameters=[ClaimQuery], responses={(200, "application/pdf"): OpenApiTypes.BINARY})
     def get(self, request: Request, pk: int) -> HttpResponse:
         """A claim with serial numbers, history and measured evidence."""
-        query = ClaimQuery(data=request.query_params)
-        query.is_valid(raise_exception=True)
-        return claim_response(actor_of(request), pk, query.validated_data.get("fault"))
+        asked = validated(ClaimQuery, request, request.query_params)
+        return claim_response(actor_of(request), pk, asked.get("fault"))
 
 
 class CoverView(APIView):

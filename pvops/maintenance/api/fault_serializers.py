@@ -7,7 +7,7 @@ from pvops.accounts.rest import VisibleRelation
 from pvops.maintenance.models import Entry, Fault, Pause
 from pvops.maintenance.models.faults import LONGEST_TEXT
 from pvops.maintenance.services.faults import EDITABLE, duplicates_of
-from pvops.monitoring.serializers import SentenceField
+from pvops.web.serializers import SentenceField
 
 CONFIDENTIAL = ("lost_value", "value_basis", "repair_cost", "currency", "due_at", "due_for", "fix_by", "contact")
 

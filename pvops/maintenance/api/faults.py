@@ -19,6 +19,7 @@ from pvops.maintenance.catalogue import FailureKind, Priority, Symptom
 from pvops.maintenance.models import Entry, Fault
 from pvops.maintenance.services import faults
 from pvops.monitoring.models import Finding
+from pvops.web.serializers import validated
 
 
 class FaultFilter(ChangedSince):
@@ -29,12 +30,6 @@ class FaultFilter(ChangedSince):
     priority = django_filters.ChoiceFilter(choices=Priority.choices)
     symptom = django_filters.ChoiceFilter(choices=Symptom.choices)
     failure_kind = django_filters.ChoiceFilter(choices=FailureKind.choices)
-
-
-def _valid(request: Request, shape: Any, **options: Any) -> dict[str, Any]:
-    given = shape(data=request.data, context={"request": request}, **options)
-    given.is_valid(raise_exception=True)
-    return given.validated_data
 
 
 def _logged(request: Request, fault: Fault) -> Response:
@@ -56,7 +51,7 @@ class FaultViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, VisibleView
     @extend_schema(request=shapes.NewFaultSerializer, responses={201: shapes.LoggedFaultSerializer})
     def create(self, request: Request) -> Response:
         """Log a fault. Add photos or PDFs through `/attachments/`."""
-        fault = faults.report(actor=self.actor, **_valid(request, shapes.NewFaultSerializer))
+        fault = faults.report(actor=self.actor, **validated(shapes.NewFaultSerializer, request, request.data))
         return _logged(request, fault)
 
     @extend_schema(request=shapes.FaultChangeSerializer)
@@ -111,7 +106,9 @@ class FaultViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, VisibleView
     @timeline.mapping.post
     def comment(self, request: Request, pk: str) -> Response:
         """Add a comment."""
-        entry = faults.comment(actor=self.actor, fault=self._editable(), **_valid(request, shapes.FaultEntrySerializer))
+        entry = faults.comment(
+            actor=self.actor, fault=self._editable(), **validated(shapes.FaultEntrySerializer, request, request.data)
+        )
         return Response(shapes.FaultEntrySerializer(entry).data, status.HTTP_201_CREATED)
 
     def _editable(self) -> Fault:
@@ -120,7 +117,9 @@ class FaultViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, VisibleView
         return fault
 
     def _apply(self, service: Callable[..., Fault], shape: Any, **options: Any) -> Response:
-        fault = service(actor=self.actor, fault=self._editable(), **_valid(self.request, shape, **options))
+        fault = service(
+            actor=self.actor, fault=self._editable(), **validated(shape, self.request, self.request.data, **options)
+        )
         return Response(self.get_serializer(self.get_queryset().get(pk=fault.pk)).data)
 
 
@@ -130,7 +129,9 @@ class FromFindingView(APIView):
         """Make a fault of the finding, with a copy of its evidence. Asking twice gives the same fault."""
         actor = actor_of(request)
         finding = get_object_or_404(Finding.objects.visible_to(actor), pk=pk)
-        fault = faults.from_finding(actor=actor, finding=finding, **_valid(request, shapes.FaultFromFindingSerializer))
+        fault = faults.from_finding(
+            actor=actor, finding=finding, **validated(shapes.FaultFromFindingSerializer, request, request.data)
+        )
         return _logged(request, fault)
 
 

@@ -14,6 +14,7 @@ from pvops.assets.api.base import ChangedSince, IdFilter
 from pvops.maintenance.api.work_orders import settled
 from pvops.maintenance.models import Inspection, InspectionResult
 from pvops.maintenance.services import inspections, work_orders
+from pvops.web.serializers import validated
 
 
 class InspectionSerializer(serializers.ModelSerializer):
@@ -75,10 +76,10 @@ class InspectionViewSet(VisibleViewSet, viewsets.ModelViewSet):
     @action(["post"], detail=True, parser_classes=[MultiPartParser], pagination_class=None, filter_backends=[])
     def file(self, request: Request, pk: str) -> Response:
         """Add results from a table of anomalies, a thermal image or an I-V curve."""
-        inspection, given = self.get_object(), InspectionFileSerializer(data=request.data)
+        inspection = self.get_object()
         work_orders.require_change(self.actor, inspection)
-        given.is_valid(raise_exception=True)
-        results = inspections.add_file(actor=self.actor, inspection=inspection, **given.validated_data)
+        given = validated(InspectionFileSerializer, request, request.data)
+        results = inspections.add_file(actor=self.actor, inspection=inspection, **given)
         return Response(InspectionResultSerializer(results, many=True).data, status=status.HTTP_201_CREATED)
 
 

@@ -19,6 +19,7 @@ from pvops.assets.api.base import ChangedSince, IdFilter
 from pvops.assets.models import Inverter, Module
 from pvops.maintenance.models import Replacement, UsedPart, WorkOrder
 from pvops.maintenance.services import work_orders, work_parts
+from pvops.web.serializers import validated
 
 OWN_COSTS, PRICES = ("labour_cost", "own_cost", "unit_cost"), ("labour_price", "price", "unit_price")
 
@@ -185,9 +186,8 @@ class WorkOrderViewSet(
 
     def _step(self, service: Any, asks: type[serializers.Serializer] = serializers.Serializer) -> Response:
         order = self.get_object()
-        given = asks(data=self.request.data, context=self.get_serializer_context())
-        given.is_valid(raise_exception=True)
-        service(actor=self.actor, order=order, **given.validated_data)
+        given = validated(asks, self.request, self.request.data)
+        service(actor=self.actor, order=order, **given)
         return Response(self.get_serializer(self.get_queryset().get(pk=order.pk)).data)
 
 

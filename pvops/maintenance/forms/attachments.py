@@ -6,13 +6,9 @@ from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from pvops.maintenance import files
-from pvops.web.forms import Form
+from pvops.web.forms import FilesInput, Form
 
 PHOTO_TYPES = "image/jpeg,image/png,image/webp"  # Naming them makes an iPhone convert its HEIC photos.
-
-
-class FilesInput(forms.FileInput):
-    allow_multiple_selected = True
 
 
 class AttachmentsField(forms.FileField):

@@ -7,7 +7,6 @@ from datetime import date, timedelta
 from urllib.parse import urlsplit
 
 from django.conf import settings
-from django.core.exceptions import PermissionDenied
 from django.db.models import Q
 from django.urls import reverse
 from django.utils import timezone
@@ -15,7 +14,6 @@ from django.utils.translation import gettext as _
 from icalendar import Calendar, Event
 
 from pvops.accounts.access import Actor
-from pvops.accounts.models import ApiToken
 from pvops.maintenance.models import CalendarFeed, WorkOrder
 
 PAST, MOST_EVENTS = timedelta(days=90), 2000
@@ -24,7 +22,7 @@ CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f]")
 
 def issue(*, actor: Actor) -> str:
     """Returns a new address, which cannot be shown again. An earlier one stops working."""
-    _require_write(actor)
+    actor.require_writing_token()
     secret = secrets.token_urlsafe(32)
     fields = {"digest": _digest(secret), "token": actor.token, "created_at": timezone.now()}
     CalendarFeed.objects.update_or_create(user=actor.user, defaults=fields)
@@ -32,7 +30,7 @@ def issue(*, actor: Actor) -> str:
 
 
 def revoke(*, actor: Actor) -> None:
-    _require_write(actor)
+    actor.require_writing_token()
     CalendarFeed.objects.filter(user=actor.user).delete()
 
 
@@ -85,8 +83,3 @@ def _event(order: WorkOrder) -> Event:
 
 def _digest(secret: str) -> str:
     return hashlib.sha256(secret.encode()).hexdigest()
-
-
-def _require_write(actor: Actor) -> None:
-    if actor.token and actor.token.scope != ApiToken.Scope.WRITE:
-        raise PermissionDenied(_("This token may only read."))

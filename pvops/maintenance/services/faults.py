@@ -290,8 +290,7 @@ def _record(
 ) -> Fault:
     user = actor.user if actor else None
     fault.status = _status(fault)
-    fault._history_user = user  # type: ignore[attr-defined]
-    fault.save()
+    saving.save(fault, actor)
     if text:
         note(fault=fault, text=text, user=user, confidential=False, at=at)
     fault_changed.send(FaultChanged(fault.pk, change, user.pk if user else None))

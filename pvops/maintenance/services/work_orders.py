@@ -202,8 +202,7 @@ def store(actor: Actor | None, order: WorkOrder) -> WorkOrder:
     order.own_cost = _total(order.labour_cost, [(part.quantity, part.unit_cost) for part in parts])
     order.price = _total(order.labour_price, [(part.quantity, part.unit_price) for part in parts])
     before = _price_of_repair(order)
-    order._history_user = actor.user if actor else None  # type: ignore[attr-defined]
-    order.save()
+    saving.save(order, actor)
     if order.fault and (after := _price_of_repair(order)) != before:
         order.fault.refresh_from_db()
         if order.fault.repair_cost in (None, before):

@@ -1,7 +1,7 @@
 from functools import partial
 from typing import Any
 
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -14,7 +14,7 @@ from pvops.maintenance.models import WorkOrder
 from pvops.maintenance.services import work_orders, work_parts
 from pvops.maintenance.services.cover import covering
 from pvops.maintenance.views.work_base import act, form_page, system_to_work_on, to_change
-from pvops.web.forms import posted
+from pvops.web.forms import asked_number, posted
 from pvops.web.lists import paginate
 
 
@@ -53,7 +53,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
 
 def add(request: HttpRequest, pk: int) -> HttpResponse:
     actor, system = actor_of(request), system_to_work_on(request, pk)
-    fault = get_object_or_404(system.faults, pk=_number(request.GET["fault"])) if "fault" in request.GET else None
+    fault = get_object_or_404(system.faults, pk=asked_number(request.GET["fault"])) if "fault" in request.GET else None
     initial: dict[str, Any] = {"assignee": actor.user.pk}
     if fault:
         initial |= {"title": str(fault)[:200], "under_warranty": any(cover.certain for cover in covering(fault))}
@@ -89,7 +89,7 @@ def step(request: HttpRequest, pk: int, service: Any) -> HttpResponse:
 @require_POST
 def tick(request: HttpRequest, pk: int) -> HttpResponse:
     order, sent = to_change(request, WorkOrder, pk), request.POST
-    item = {"item": _number(sent.get("item", "0")), "text": sent.get("text", ""), "done": "done" in sent}
+    item = {"item": asked_number(sent.get("item", "0")), "text": sent.get("text", ""), "done": "done" in sent}
     return act(request, work_orders.tick, f"{order.get_absolute_url()}#checklist", order=order, **item)
 
 
@@ -102,7 +102,7 @@ def add_part(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def remove_part(request: HttpRequest, pk: int) -> HttpResponse:
     order = to_change(request, WorkOrder, pk)
-    part = get_object_or_404(order.parts, pk=_number(request.POST.get("part", "")))
+    part = get_object_or_404(order.parts, pk=asked_number(request.POST.get("part", "")))
     return act(request, work_parts.remove_part, order.get_absolute_url(), part=part)
 
 
@@ -122,9 +122,3 @@ def replace(request: HttpRequest, pk: int, part_type: type[Inverter] | type[Modu
 
 def _page(request: HttpRequest, order: WorkOrder, form: Any, service: Any, **context: Any) -> HttpResponse:
     return form_page(request, form, service, system=order.system, back=order.get_absolute_url(), **context)
-
-
-def _number(text: str) -> int:
-    if not (text.isdecimal() and len(text) < 19):
-        raise Http404
-    return int(text)

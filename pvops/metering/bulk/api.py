@@ -21,7 +21,7 @@ from pvops.jobs.models import Job
 from pvops.metering.bulk import exports, serializers, services
 from pvops.metering.files import check_size
 from pvops.metering.models import BulkImport
-from pvops.metering.serializers import validated
+from pvops.web.serializers import validated
 
 _BINARY = {"type": "string", "format": "binary"}
 _BODY = {

@@ -1,10 +1,7 @@
 """The fleet as streamed CSV files that import to the same result."""
 
-import csv
-import io
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from datetime import datetime
-from typing import Any
 
 import numpy as np
 from django.http import StreamingHttpResponse
@@ -13,23 +10,23 @@ from pvops.accounts.access import Actor
 from pvops.accounts.models import Organisation
 from pvops.assets.register.services import kept_by, register_rows
 from pvops.formats.entries import KEYS
-from pvops.formats.tables.records import quote_formula
 from pvops.formats.tables.table import spell
 from pvops.metering import services, store
 from pvops.metering.models import BulkImport, StoredSeries
 from pvops.solar.series import Ints
+from pvops.web.downloads import csv_line, csv_stream
 
 SYSTEMS_AT_ONCE = 50
 
 
 def register_csv(*, actor: Actor, organisation: Organisation) -> StreamingHttpResponse:
-    return _download("register.csv", map(_line, register_rows(actor=actor, organisation=organisation)))
+    return csv_stream("register.csv", map(csv_line, register_rows(actor=actor, organisation=organisation)))
 
 
 def report_csv(record: BulkImport) -> StreamingHttpResponse:
     fields = ("row", "severity", "key", "column", "message")
-    lines = [_line([getattr(problem, name) for name in fields]) for problem in record.problems.iterator()]
-    return _download(f"import-{record.pk}-problems.csv", [_line(fields), *lines])
+    lines = [csv_line([getattr(problem, name) for name in fields]) for problem in record.problems.iterator()]
+    return csv_stream(f"import-{record.pk}-problems.csv", [csv_line(fields), *lines])
 
 
 def readings_csv(
@@ -46,7 +43,7 @@ def readings_csv(
     systems = kept_by(actor, organisation).filter(pk__in=records.values("system_id")).order_by("pk")
 
     def lines() -> Iterator[str]:
-        yield _line([*KEYS, "quantity", "component", "unit", "start", "end", "value"])
+        yield csv_line([*KEYS, "quantity", "component", "unit", "start", "end", "value"])
         after = 0
         while batch := list(systems.filter(pk__gt=after)[:SYSTEMS_AT_ONCE]):
             found, after = store.read_records(records.filter(system__in=batch), first=first, last=last), batch[-1].pk
@@ -57,29 +54,12 @@ def readings_csv(
                 keys = [getattr(system, name) for name in KEYS]
                 keys = [*keys[:2], "", ""] if any(keys[:2]) else keys
                 for each in some:
-                    lead = _line([*keys, each.quantity.value, each.component, each.quantity.unit]).rstrip()
+                    lead = csv_line([*keys, each.quantity.value, each.component, each.quantity.unit]).rstrip()
                     rows = zip(_stamps(each.start), _stamps(each.end), each.values.tolist(), strict=True)
                     yield "".join(f"{lead},{start},{end},{spell(value)}\r\n" for start, end, value in rows)
 
-    return _download("readings.csv", lines())
+    return csv_stream("readings.csv", lines())
 
 
 def _stamps(seconds: Ints) -> list[str]:
     return np.datetime_as_string(seconds.astype("M8[s]"), timezone="UTC").tolist()
-
-
-def _line(cells: Sequence[Any]) -> str:
-    line = io.StringIO()
-    csv.writer(line, quoting=csv.QUOTE_ALL).writerow(
-        quote_formula(c) if isinstance(c, str) else spell(c) for c in cells
-    )
-    return line.getvalue()
-
-
-def _download(name: str, lines: Iterable[str]) -> StreamingHttpResponse:
-    def content() -> Iterator[str]:
-        yield "\N{BYTE ORDER MARK}"  # Without it, Excel misreads æ, ø and å.
-        yield from lines
-
-    headers = {"Content-Disposition": f'attachment; filename="{name}"'}
-    return StreamingHttpResponse(content(), content_type="text/csv; charset=utf-8", headers=headers)

@@ -12,8 +12,9 @@ from pvops.accounts.api.people import CreatedTokenSerializer
 from pvops.assets.access import get_system
 from pvops.formats.tables import is_missing
 from pvops.metering.loggers import services
-from pvops.metering.serializers import InstantField, validated
+from pvops.metering.serializers import InstantField
 from pvops.solar.series import Quantity
+from pvops.web.serializers import validated
 
 _KWH = {"Wh": 0.001, "kWh": 1.0, "MWh": 1000.0}
 

@@ -19,7 +19,7 @@ from pvops.metering.prices.forms import PriceFileForm
 from pvops.solar.series import Series
 from pvops.text import InputError
 from pvops.web.confirm import confirm
-from pvops.web.forms import add_refusal, attempt, posted
+from pvops.web.forms import add_refusal, asked_number, attempt, posted
 from pvops.web.text import number
 
 
@@ -56,7 +56,7 @@ def _sent_as_readings(request: HttpRequest, system: System) -> Upload | None:
     if not (asked := request.GET.get("upload")):
         return None
     failed = Upload.objects.visible_to(actor_of(request)).filter(system=system, status=Upload.Status.FAILED)
-    return get_object_or_404(failed, pk=asked if asked.isdecimal() and len(asked) < 19 else 0)
+    return get_object_or_404(failed, pk=asked_number(asked))
 
 
 def _read(form: PriceFileForm, system: System, sent: Upload | None) -> list[Series] | None:

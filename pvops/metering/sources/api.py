@@ -23,11 +23,11 @@ from pvops.metering import weather
 from pvops.metering.feeds.api import FeedKeyViewSet, FeedViewSet
 from pvops.metering.prices import lists
 from pvops.metering.prices import services as prices
-from pvops.metering.serializers import validated
 from pvops.metering.weather.cells import cell_of
 from pvops.metering.weather.services import credit_of
 from pvops.sdk.sources import Credit
 from pvops.solar.series import HOUR, Floats
+from pvops.web.serializers import validated
 from pvops.web.text import say
 
 MOST_DAYS = 366

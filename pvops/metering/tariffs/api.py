@@ -14,9 +14,9 @@ from pvops.assets.access import require_edit
 from pvops.assets.api.base import IdFilter
 from pvops.assets.models import System
 from pvops.metering.models import Tariff
-from pvops.metering.serializers import validated
 from pvops.metering.tariffs import services
 from pvops.metering.tariffs.forms import ZONES
+from pvops.web.serializers import validated
 
 
 class TariffSerializer(serializers.ModelSerializer):

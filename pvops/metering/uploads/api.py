@@ -11,7 +11,6 @@ from pvops.accounts.rest import VisibleViewSet
 from pvops.assets.access import get_system, require_edit
 from pvops.assets.api.base import IdFilter
 from pvops.metering.models import Upload
-from pvops.metering.serializers import validated
 from pvops.metering.uploads import services
 from pvops.metering.uploads.serializers import (
     FileSerializer,
@@ -19,6 +18,7 @@ from pvops.metering.uploads.serializers import (
     UploadConfirmationSerializer,
     UploadSerializer,
 )
+from pvops.web.serializers import validated
 
 
 class UploadFilter(FilterSet):

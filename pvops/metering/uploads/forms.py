@@ -12,7 +12,7 @@ from pvops.metering.models import QUANTITY_LABELS, Upload
 from pvops.metering.uploads.inverters import ADD, SKIP
 from pvops.solar.series import Quantity
 from pvops.text import InputError
-from pvops.web.forms import Form
+from pvops.web.forms import FilesInput, Form
 from pvops.web.text import say
 
 MOST_COLUMNS = 200  # Four fields each, within the 1,000 that Django takes in a post.
@@ -40,10 +40,6 @@ WHOLE_FILE = {
     "stamp": _("A row's time is"),
     "decimal": _("Decimal mark"),
 }
-
-
-class FilesInput(forms.FileInput):
-    allow_multiple_selected = True
 
 
 class FilesField(forms.FileField):

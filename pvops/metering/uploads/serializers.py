@@ -3,12 +3,7 @@ from typing import Any
 from rest_framework import serializers
 
 from pvops.metering.models import Upload
-from pvops.web.text import say
-
-
-class SentenceField(serializers.CharField):
-    def to_representation(self, value: Any) -> str:
-        return say(value)
+from pvops.web.serializers import SentenceField
 
 
 class UploadQuestionSerializer(serializers.Serializer[Any]):

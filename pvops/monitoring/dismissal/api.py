@@ -12,6 +12,7 @@ from pvops.assets.access import require_edit
 from pvops.monitoring.dismissal import services
 from pvops.monitoring.models import Finding
 from pvops.monitoring.serializers import FindingSerializer
+from pvops.web.serializers import validated
 
 
 class DismissalSerializer(serializers.Serializer[Any]):
@@ -22,9 +23,8 @@ class DismissalView(APIView):
     @extend_schema(request=DismissalSerializer, responses=FindingSerializer)
     def post(self, request: Request, pk: int) -> Response:
         """Dismiss the finding. It stays dismissed through later analyses."""
-        finding, given = self._editable(pk), DismissalSerializer(data=request.data)
-        given.is_valid(raise_exception=True)
-        services.dismiss(actor=actor_of(request), finding=finding, **given.validated_data)
+        finding, given = self._editable(pk), validated(DismissalSerializer, request, request.data)
+        services.dismiss(actor=actor_of(request), finding=finding, **given)
         return Response(FindingSerializer(finding).data)
 
     @extend_schema(responses={204: None})

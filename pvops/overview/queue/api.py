@@ -8,6 +8,7 @@ from rest_framework.response import Response
 from pvops.accounts.access import actor_of
 from pvops.maintenance.models import Fault
 from pvops.overview.queue.items import ORDERS, SHOW, Item, Queue
+from pvops.web.serializers import validated
 from pvops.web.text import say
 
 
@@ -47,8 +48,6 @@ class QueueView(generics.GenericAPIView):
     @extend_schema(parameters=[QueueQuerySerializer], responses=QueueItemSerializer(many=True))
     def get(self, request: Request) -> Response:
         """Open faults and untriaged findings: dangers first, then by deadline, then by lost energy."""
-        query = QueueQuerySerializer(data=request.query_params)
-        query.is_valid(raise_exception=True)
-        queue: Any = Queue(actor_of(request), **query.validated_data)
+        queue: Any = Queue(actor_of(request), **validated(QueueQuerySerializer, request, request.query_params))
         items = self.paginate_queryset(queue)
         return self.get_paginated_response(QueueItemSerializer(items, many=True).data)
