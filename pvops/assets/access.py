@@ -49,6 +49,12 @@ def require_manage(actor: Actor, system: System) -> None:
         raise PermissionDenied(_("Only a manager at the system's owner may do this."))
 
 
+def require_pricing(actor: Actor, system: System) -> None:
+    require_edit(actor, system)
+    if not sees_costs(actor, system):
+        raise PermissionDenied(_("Only the owner and the installer may set prices."))
+
+
 def users_of_system(
     system: System,
     parties: Iterable[str] = (Role.OWNER, Role.INSTALLER),

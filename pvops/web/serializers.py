@@ -8,7 +8,9 @@ from rest_framework.request import Request
 from pvops.web.text import say
 
 
-def validated(serializer: type[serializers.BaseSerializer[Any]], request: Request, data: Any, **options: Any) -> Any:
+def validated(
+    serializer: type[serializers.BaseSerializer[Any]], request: Request, data: Any, **options: Any
+) -> dict[str, Any]:
     """The data as arguments for a service. What is wrong with it is answered with 400."""
     given = serializer(data=data, context={"request": request}, **options)
     given.is_valid(raise_exception=True)

@@ -147,8 +147,8 @@ def test_page_and_csv_keep_simulated_systems_apart(owner, django_assert_max_num_
         assert "555" not in owner.client.get("/statistics/").text
     row = list(csv.DictReader(owner.client.get("/statistics/figures.csv").text.splitlines()))[-1]
     assert (row["region"], row["degradation_pct_per_year"], row["work_hours_per_kwp"]) == ("'=1+1", "-0.4", "")
-    _, square = csv.reader(owner.client.get("/statistics/snow.csv").text.splitlines())
-    assert square == ["2025", "own", "real", "60.25", "10.5", "4", "1"]
+    _, square = owner.client.get("/statistics/snow.csv").text.splitlines()
+    assert square == '"2025","own","real","60.25","10.5","4","1"'
 
 
 def test_a_bad_question_names_its_field(owner):

@@ -5,7 +5,7 @@ import django_filters
 from django.db.models import Prefetch
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
-from rest_framework import mixins, status
+from rest_framework import mixins, status, viewsets
 from rest_framework.decorators import action
 from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
@@ -128,14 +128,7 @@ class VersionViewSet(
         return Response(self.get_serializer(service(actor=self.actor, version=self.get_object())).data)
 
 
-class TemplateViewSet(
-    mixins.CreateModelMixin,
-    mixins.UpdateModelMixin,
-    mixins.DestroyModelMixin,
-    mixins.ListModelMixin,
-    mixins.RetrieveModelMixin,
-    VisibleViewSet,
-):
+class TemplateViewSet(VisibleViewSet, viewsets.ModelViewSet):
     """An organisation's standard terms."""
 
     queryset = Template.objects.all()

@@ -6,13 +6,13 @@ from datetime import UTC, datetime
 from typing import Any
 
 from django.conf import settings
-from django.core.exceptions import PermissionDenied, ValidationError
+from django.core.exceptions import ValidationError
 from django.core.files import File
 from django.db import transaction
 from django.utils.translation import gettext as _
 
 from pvops.accounts.access import Actor
-from pvops.assets.access import require_edit, sees_costs
+from pvops.assets.access import require_pricing
 from pvops.assets.models import System
 from pvops.formats import read_file
 from pvops.formats.limits import MB
@@ -63,7 +63,7 @@ def read_prices(system: System, file: File, *, unit: str = "", currency: str = "
 @transaction.atomic
 def add_prices(*, actor: Actor, system: System, series: Sequence[Series], rate: float | None = None) -> Series:
     """Store the prices for the system's area in its currency. `rate` converts another currency."""
-    _require(actor, system)
+    require_pricing(actor, system)
     prices = _for_area([one for one in years.filled(series) if one.quantity is Quantity.PRICE], system)
     if (quoted := prices.currency) != system.currency:
         if not (rate := rate or (settings.EURO_RATES.get(system.currency) if quoted == "EUR" else None)):
@@ -78,7 +78,7 @@ def add_prices(*, actor: Actor, system: System, series: Sequence[Series], rate: 
 
 @transaction.atomic
 def delete_uploaded(*, actor: Actor, system: System) -> None:
-    _require(actor, system)
+    require_pricing(actor, system)
     if PriceList.objects.filter(system=system).delete()[0]:
         prices_stored.send(PricesStored([], system.pk))
 
@@ -121,9 +121,3 @@ def _for_area(prices: list[Series], system: System) -> Series:
         message = _("The file has prices for %(areas)s. The system's price area must be set to one of them.")
         raise ValidationError({"file": message % {"areas": ", ".join(filter(None, areas))}})
     return max(fitting, key=lambda one: one.currency == system.currency)
-
-
-def _require(actor: Actor, system: System) -> None:
-    require_edit(actor, system)
-    if not sees_costs(actor, system):
-        raise PermissionDenied(_("Only the owner and the installer may set prices."))

@@ -2,12 +2,12 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from django.core.exceptions import PermissionDenied, ValidationError
+from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
 
 from pvops.accounts.access import Actor
-from pvops.assets.access import require_edit, sees_costs
+from pvops.assets.access import require_pricing
 from pvops.assets.models import System
 from pvops.assets.models.systems import EARLIEST
 from pvops.assets.services import saving, update_system
@@ -101,7 +101,5 @@ def norwegian(
 
 
 def _begin(actor: Actor, system: System) -> None:
-    require_edit(actor, system)
-    if not sees_costs(actor, system):
-        raise PermissionDenied(_("Only the owner and the installer may set prices."))
+    require_pricing(actor, system)
     saving.lock(system)
