@@ -3,6 +3,7 @@
 from pvops.sdk.detectors import Detector, Stage
 from pvops.sdk.findings import DATA_KINDS, Confidence, Degradation, Finding, Loss
 from pvops.sdk.hooks import hookimpl
+from pvops.sdk.kinds import FindingKind, OutsideCause, Symptom, Urgency
 from pvops.sdk.models import Context, CostModel, FailureMode, FailureModel, Parameters, parameter
 from pvops.sdk.records import Cost, Hours, InverterLife, Records, Trouble
 from pvops.sdk.results import MONEY, Chart, Column, Figure, Result, Table
@@ -26,21 +27,25 @@ __all__ = [
     "FailureModel",
     "Figure",
     "Finding",
+    "FindingKind",
     "Flaw",
     "Hours",
     "Input",
     "InputError",
     "InverterLife",
     "Loss",
+    "OutsideCause",
     "Parameters",
     "Records",
     "Result",
     "Stage",
     "Subject",
+    "Symptom",
     "Table",
     "Text",
     "Trouble",
     "Unit",
+    "Urgency",
     "hookimpl",
     "parameter",
 ]

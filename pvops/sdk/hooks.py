@@ -6,6 +6,7 @@ import pluggy
 
 from pvops.sdk.detectors import Detector
 from pvops.sdk.formats import Format
+from pvops.sdk.kinds import FindingKind
 from pvops.sdk.models import CostModel, FailureModel
 from pvops.sdk.sources import PriceSource, ReadingSource, WeatherSource
 
@@ -16,6 +17,12 @@ hookimpl = pluggy.HookimplMarker("pvops")
 @hookspec
 def pvops_detectors() -> Iterable[Detector]:
     """Detectors, which turn a system's readings into findings."""
+    raise NotImplementedError
+
+
+@hookspec
+def pvops_finding_kinds() -> Iterable[FindingKind]:
+    """The kinds of finding that the plugin's detectors give, and what each means."""
     raise NotImplementedError
 
 

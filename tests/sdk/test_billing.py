@@ -3,7 +3,7 @@ import pytest
 
 from pvops.sdk.billing import Market, PriceParameters, finland
 from pvops.sdk.profiles import year_of
-from tests.plugins.costs.support import hours, records
+from tests.plugins.cost_models.support import hours, records
 
 ITEMISED = {"grid_fee": 0.3, "taxes": 0.1, "vat_pct": 25}
 

@@ -3,7 +3,7 @@ import pytest
 
 from pvops.sdk.profiles import Need, year_of
 from pvops.solar.series import Quantity
-from tests.plugins.costs.support import hours, records
+from tests.plugins.cost_models.support import hours, records
 
 
 def numbered(first=0, last=None):

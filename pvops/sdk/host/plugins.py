@@ -15,6 +15,7 @@ from pvops.sdk import hooks
 from pvops.sdk.host.checking import text
 from pvops.sdk.host.isolation import error_line
 from pvops.sdk.host.parameters import declared
+from pvops.sdk.kinds import FindingKind
 from pvops.sdk.models import Model
 
 GROUP = "pvops"
@@ -115,6 +116,8 @@ def _check(hook: str, added: list[Any]) -> None:
     for one in added:
         if not isinstance(one, wanted):
             raise TypeError(f"{hook} returned a {type(one).__name__}, not a {wanted.__name__}")
+        if isinstance(one, FindingKind):
+            text(one.label)
         if isinstance(one, Model):
             if not re.fullmatch("[a-z0-9][a-z0-9-]{0,63}", one.name):
                 raise ValueError(f"the model name {one.name!r} must be in lower case, with hyphens")

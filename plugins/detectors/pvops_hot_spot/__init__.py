@@ -1,0 +1,20 @@
+"""Finds signs of hot spots: suspected from output, likely from voltage or an I-V curve, confirmed by thermography."""
+
+from pvops.sdk import Detector, FindingKind, Stage, hookimpl
+from pvops_hot_spot import iv_curve, output, thermography, voltage
+from pvops_hot_spot.kinds import KINDS
+
+
+@hookimpl
+def pvops_finding_kinds() -> list[FindingKind]:
+    return KINDS
+
+
+@hookimpl
+def pvops_detectors() -> list[Detector]:
+    return [
+        Detector("hot_spot_thermography", thermography.findings, Stage.PARTS + 1),
+        Detector("hot_spot_iv_curve", iv_curve.findings, Stage.PARTS + 1),
+        Detector("hot_spot_voltage", voltage.findings, Stage.PARTS + 2),
+        Detector("hot_spot_output", output.findings, Stage.PARTS + 4),
+    ]
