@@ -1,7 +1,8 @@
-"""`make snapshots`: store this version's data folder and OpenAPI schema, which later versions are tested against."""
+"""`make snapshots`: store this version's data folder, OpenAPI schema and Python names, to test later ones against."""
 
 import argparse
 import json
+import re
 import shutil
 import sqlite3
 import subprocess
@@ -14,16 +15,35 @@ from pathlib import Path
 
 from tests.servers import PVOPS, environment
 from tests.upgrade.breaking import breaking_changes
+from tests.upgrade.offered import Description, broken_promises, describe
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
 SCHEMA = ROOT / "docs/openapi.json"
+PYTHON_API = HERE / "python_api"
 DATA, FACTS, RELEASED = "data.tar.xz", "facts.json", "RELEASED"
 SECRET_KEY = "a-key-for-stored-test-folders-only-it-protects-nothing-at-all"
 
 
 def formats():
     return sorted(path.parent for path in HERE.glob(f"*/{DATA}"))
+
+
+def public_modules() -> set[str]:
+    """Those that docs/plugins.md lists as public, and those that a release has offered."""
+    rows = re.findall(r"^\| (`pvops\..*?) \|", (ROOT / "docs/plugins.md").read_text(), re.MULTILINE)
+    listed = {name for row in rows for name in re.findall(r"`([\w.]+)`", row)}
+    return listed | {path for offered in released_names() for path in offered if ":" not in path}
+
+
+def released_names() -> list[dict[str, Description]]:
+    releases = (marker.parent.name for marker in HERE.glob(f"*/{RELEASED}"))
+    return [json.loads((PYTHON_API / f"{release}.json").read_text()) for release in releases]
+
+
+def write_names(release: str, offered: dict[str, Description]) -> None:
+    lines = (f" {json.dumps(path)}: {json.dumps(promised)}" for path, promised in offered.items())
+    (PYTHON_API / f"{release}.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
 
 
 def unpack(stored, data):
@@ -50,6 +70,8 @@ def main(argv=None):
     stored = HERE / version("pvops-tracker")
     if (stored / RELEASED).exists() and not args.force:
         sys.exit(f"{stored.name} is released, and people have folders like it. Raise the version, or add FORCE=1.")
+    if not args.force and (broken := [one for offered in released_names() for one in broken_promises(offered)]):
+        sys.exit("\n".join(["This breaks released Python names. Undo it, or add FORCE=1.", *broken]))
     with tempfile.TemporaryDirectory() as scratch:
         data = Path(scratch, "data")
         schema = run(*PVOPS, "spectacular", "--format", "openapi-json", PVOPS_DATA_DIR=data)
@@ -61,9 +83,10 @@ def main(argv=None):
         _pack(data, stored / DATA)
     (stored / FACTS).write_text(facts)
     SCHEMA.write_text(json.dumps(json.loads(schema), indent=1, ensure_ascii=False) + "\n")
+    write_names(stored.name, describe(public_modules()))
     if args.release:
         (stored / RELEASED).write_text("People have data folders like this one, so it must never be made again.\n")
-    print(f"Wrote {stored} and {SCHEMA}.")
+    print(f"Wrote {stored}, {SCHEMA} and {PYTHON_API / stored.name}.json.")
 
 
 def _make_installation(data):

@@ -46,12 +46,17 @@ def test_a_released_api_is_broken_only_by_force(tmp_path, monkeypatch):
     schema.write_text('{"paths": {"/gone/": {"get": {}}}}')
     (tmp_path / "0.0.1").mkdir()
     (tmp_path / "0.0.1" / RELEASED).touch()
-    stand_ins = {"HERE": tmp_path, "SCHEMA": schema, "run": lambda *_, **__: '{"paths": {}}'}
+    (names := tmp_path / "0.0.1.json").write_text('{"pvops.sdk:Gone": {}}')
+    stand_ins = {"HERE": tmp_path, "PYTHON_API": tmp_path, "SCHEMA": schema, "run": lambda *_, **__: '{"paths": {}}'}
     stand_ins["_make_installation"] = lambda data: data.mkdir() or "{}"
     for name, value in stand_ins.items():
         monkeypatch.setattr(snapshots, name, value)
+    with pytest.raises(SystemExit, match="sdk:Gone: removed"):
+        snapshots.main([])
+    names.write_text("{}")
     with pytest.raises(SystemExit, match="GET /gone/: removed"):
         snapshots.main([])
     snapshots.main(["--force", "--release"])
     assert json.loads(schema.read_text()) == {"paths": {}}
+    assert "pvops.sdk:Finding" in json.loads((tmp_path / f"{version('pvops-tracker')}.json").read_text())
     assert (tmp_path / version("pvops-tracker") / RELEASED).exists()
