@@ -21,17 +21,19 @@ from pvops.economics.models import Judgement
 from pvops.jobs.models import Job
 from pvops.jobs.services import run_waiting
 from pvops.maintenance.models import Fault
-from pvops.metering import store
-from pvops.metering.models import Chunk, PriceList, StoredSeries, Tariff, WeatherCell, WeatherYear
-from pvops.metering.prices import lists
-from pvops.metering.tariffs.services import norwegian
-from pvops.metering.weather import cells
 from pvops.monitoring.evidence import stamps
 from pvops.monitoring.footing import footings
 from pvops.monitoring.models import Finding, PerformanceYear, Sky, Summary
 from pvops.monitoring.services import analyse_now
+from pvops.readings.models import Chunk, StoredSeries
+from pvops.readings.services import store
 from pvops.solar.series import DAY, HOUR, Quantity, Series
 from pvops.solar.tariffs import TaxZone
+from pvops.sources.models import PriceList, WeatherCell, WeatherYear
+from pvops.sources.services.prices import lists
+from pvops.sources.services.weather import cells
+from pvops.tariffs.models import Tariff
+from pvops.tariffs.services.editing import norwegian
 
 NEW_DAY = date(2025, 6, 20)
 STRIDE = 1_000_003  # between the ids of a row and its next clone

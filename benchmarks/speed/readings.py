@@ -11,8 +11,9 @@ from benchmarks.speed import fleet
 from pvops.accounts.services import create_token
 from pvops.assets.models import System
 from pvops.assets.validators import gs1_check_digit
+from pvops.imports.models import BulkImport
 from pvops.jobs.services import run_now
-from pvops.metering.models import BulkImport, Chunk, StoredSeries
+from pvops.readings.models import Chunk, StoredSeries
 
 
 class Row(models.Model):

@@ -9,11 +9,11 @@ from django.db import transaction
 from pvops.demo.context import Demo
 from pvops.demo.plan import Plan
 from pvops.demo.stories import stories
-from pvops.metering.models import PriceList, WeatherCell
-from pvops.metering.prices import lists
-from pvops.metering.weather import cells
 from pvops.simulation import simulate
 from pvops.solar.series import HOUR, Quantity, Series
+from pvops.sources.models import PriceList, WeatherCell
+from pvops.sources.services.prices import lists
+from pvops.sources.services.weather import cells
 
 NOK_PER_KWH = {"NO1": 0.7, "NO2": 0.85, "NO3": 0.35, "NO4": 0.25, "NO5": 0.6}
 

@@ -10,7 +10,7 @@ from pvops.assets import services as assets
 from pvops.assets.models import Role, System
 from pvops.demo.context import Demo
 from pvops.demo.stories import Story, stories
-from pvops.metering import store
+from pvops.readings.services import store
 from pvops.simulation import simulate
 from pvops.solar.series import Quantity, Series
 

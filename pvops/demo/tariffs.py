@@ -4,9 +4,9 @@ from django.db import transaction
 
 from pvops.assets.models import System
 from pvops.demo.context import Demo
-from pvops.metering.models import Tariff
-from pvops.metering.tariffs.services import norwegian
 from pvops.solar.tariffs import TaxZone
+from pvops.tariffs.models import Tariff
+from pvops.tariffs.services.editing import norwegian
 
 
 @transaction.atomic

@@ -1,1 +1,1 @@
-"""The series store and uploads."""
+"""Only migrations. They create the tables of `readings`, `imports`, `sources` and `tariffs`, which keep this prefix."""

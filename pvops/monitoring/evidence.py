@@ -8,13 +8,14 @@ from datetime import datetime, timedelta
 from pvops.analysis.evidence import Evidence
 from pvops.assets.describe import describe
 from pvops.assets.models import System
-from pvops.metering import store, weather
-from pvops.metering.models import StoredSeries
 from pvops.monitoring import detector_settings
 from pvops.monitoring.inspections import read_inspections
 from pvops.monitoring.models import Inspected
 from pvops.monitoring.neighbours import neighbours_sky
+from pvops.readings.models import StoredSeries
+from pvops.readings.services import store
 from pvops.solar.series import HOUR, Quantity, Series
+from pvops.sources.services import weather
 
 
 class Gatherer:

@@ -9,12 +9,13 @@ from typing import NamedTuple
 from django.db.models.functions import Length
 
 from pvops.assets.models import System
-from pvops.metering.models import Chunk, StoredSeries, WeatherYear
-from pvops.metering.weather.cells import place_of
 from pvops.monitoring import detector_settings
 from pvops.monitoring.models import Inspected
+from pvops.readings.models import Chunk, StoredSeries
 from pvops.sdk.host.plugins import load_plugins
 from pvops.solar.series import DAY, Quantity
+from pvops.sources.models import WeatherYear
+from pvops.sources.services.weather.cells import place_of
 
 WINDOW_DAYS = 366  # at least, so that it holds every season
 REFRESH_DAYS = 30

@@ -14,13 +14,13 @@ from django.utils import timezone
 from pvops import sdk
 from pvops.assets.models import System
 from pvops.charts.performance import WHOLE, Performance
-from pvops.metering.models import Tariff
-from pvops.metering.rates import Rates, Worth
-from pvops.metering.worth import rates_of
 from pvops.monitoring.models import Finding, Summary
 from pvops.monitoring.store import read_performances
 from pvops.solar.series import HOUR, Series
 from pvops.solar.stats import filled
+from pvops.tariffs.models import Tariff
+from pvops.tariffs.services.rates import Rates, Worth
+from pvops.tariffs.services.valuation import rates_of
 
 AT_ONCE = 25  # systems whose hours are in memory together
 NO_VALUE = {"lost_value": None, "value_basis": ""}

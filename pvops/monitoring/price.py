@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 from pvops.accounts.access import actor_of
 from pvops.assets.access import require_edit
 from pvops.assets.models import System
-from pvops.metering.tariffs.forms import PriceForm
-from pvops.metering.tariffs.services import assumed_price, set_flat_price
 from pvops.monitoring.money import value_systems
+from pvops.tariffs.forms import PriceForm
+from pvops.tariffs.services.editing import assumed_price, set_flat_price
 from pvops.web.forms import attempt, posted
 from pvops.web.links import local_path
 

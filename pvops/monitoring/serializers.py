@@ -4,8 +4,8 @@ from django.utils.translation import gettext as _
 from rest_framework import serializers
 
 from pvops.charts.performance import STEPS
-from pvops.metering.models import WorthBasis
 from pvops.monitoring.models import Finding, Summary
+from pvops.tariffs.models import WorthBasis
 from pvops.web.serializers import SentenceField
 
 BASIS_HELP = f"One of: {', '.join(WorthBasis.values)}."

@@ -10,9 +10,9 @@ import numpy as np
 from pvops.accounts.access import Actor
 from pvops.assets.models import System
 from pvops.charts.performance import WHOLE, Performance
-from pvops.metering.models import StoredSeries
 from pvops.monitoring.models import PerformanceYear
 from pvops.monitoring.packing import pack, unpack
+from pvops.readings.models import StoredSeries
 from pvops.sdk import Basis
 from pvops.solar.series import DAY, Quantity
 

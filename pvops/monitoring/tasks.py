@@ -13,23 +13,17 @@ from pvops.assets.models import System
 from pvops.jobs.models import Job
 from pvops.jobs.registry import Queue
 from pvops.jobs.services import enqueue, job_handler, schedule
-from pvops.metering import weather
-from pvops.metering.events import (
-    PricesStored,
-    ReadingsStored,
-    TariffChanged,
-    WeatherStored,
-    prices_stored,
-    readings_stored,
-    tariff_changed,
-    weather_stored,
-)
-from pvops.metering.models import StoredSeries, Tariff
 from pvops.monitoring import money, results
 from pvops.monitoring.alerts import tell_of_findings
 from pvops.monitoring.batch import run_batch
 from pvops.monitoring.events import Revalued, findings_changed, revalued
 from pvops.monitoring.services import ANALYSE, queue_analyses, queue_batch
+from pvops.readings.events import ReadingsStored, readings_stored
+from pvops.readings.models import StoredSeries
+from pvops.sources.events import PricesStored, WeatherStored, prices_stored, weather_stored
+from pvops.sources.services import weather
+from pvops.tariffs.events import TariffChanged, tariff_changed
+from pvops.tariffs.models import Tariff
 from pvops.text import Text
 
 NIGHTLY = "monitoring.nightly"

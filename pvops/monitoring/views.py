@@ -16,11 +16,11 @@ from pvops.charts.evidence import evidence_chart, quantities_behind
 from pvops.charts.figures import finding_facts
 from pvops.charts.performance import STEPS
 from pvops.charts.timeline import timeline_data
-from pvops.metering.models import StoredSeries
-from pvops.metering.store import YEAR_2200, read_records
 from pvops.monitoring import price, services
 from pvops.monitoring.models import Finding, Summary
 from pvops.monitoring.store import read_performance_for
+from pvops.readings.models import StoredSeries
+from pvops.readings.services.store import YEAR_2200, read_records
 
 HOURS_AROUND = timedelta(days=17)  # covers any view that timeline.js draws by the hour
 

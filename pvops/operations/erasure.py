@@ -23,10 +23,12 @@ from pvops.assets.events import SystemChanged, system_changed
 from pvops.assets.history import SYSTEM_DELETED
 from pvops.assets.models import Grant, Invitation, Role, System
 from pvops.assets.services import saving
+from pvops.imports.models import BulkImport, Upload
 from pvops.jobs.models import Job, Mail
 from pvops.maintenance.models import CalendarFeed
-from pvops.metering.models import BulkImport, Counter, Feed, FeedKey, StoredSeries, Upload
-from pvops.metering.models.series import PERSONAL
+from pvops.readings.models import Counter, StoredSeries
+from pvops.readings.models.series import PERSONAL
+from pvops.sources.models import Feed, FeedKey
 
 
 @dataclass(frozen=True)

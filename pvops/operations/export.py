@@ -27,14 +27,15 @@ from pvops.assets import history
 from pvops.assets.api.history import HistoryEntrySerializer
 from pvops.assets.models import System
 from pvops.formats.writing import write_table
+from pvops.imports.models import Upload
 from pvops.maintenance.api.fault_serializers import FaultEntrySerializer
 from pvops.maintenance.models import Attachment, Entry
-from pvops.metering.models import PriceList, Upload
-from pvops.metering.services import get_readings
-from pvops.metering.sources import years
-from pvops.metering.store import YEAR_2200
 from pvops.monitoring.models import Finding, Verdict
+from pvops.readings.services.exchange import get_readings
+from pvops.readings.services.store import YEAR_2200
 from pvops.solar.series import Quantity
+from pvops.sources.models import PriceList
+from pvops.sources.services import years
 
 Member: TypeAlias = tuple[str, Iterable[bytes]]
 ROWS_AT_A_TIME = 200
@@ -46,9 +47,9 @@ WRITTEN_OTHERWISE = {
     "maintenance.Pause": "within its fault",
     "maintenance.Replacement": "within its work order",
     "maintenance.UsedPart": "within its work order",
-    "metering.Chunk": "systems/ID/readings.csv",
-    "metering.PriceList": "systems/ID/prices.csv, if it was uploaded",
-    "metering.PriceYear": "systems/ID/prices.csv, if it was uploaded",
+    "readings.Chunk": "systems/ID/readings.csv",
+    "sources.PriceList": "systems/ID/prices.csv, if it was uploaded",
+    "sources.PriceYear": "systems/ID/prices.csv, if it was uploaded",
     "monitoring.Verdict": "records/finding-verdict.json",
 }
 LEFT_OUT = {
@@ -56,14 +57,14 @@ LEFT_OUT = {
     "economics.PoolConsent": "a switch on the fleet statistics page",
     "economics.SystemYear": "computed from the records",
     "maintenance.CalendarFeed": "only the digest of a secret",
-    "metering.Climate": "public weather",
-    "metering.Counter": "the last meter reading, whose energy is in the readings",
-    "metering.Layer": "kept to undo an upload, whose file is included",
-    "metering.Line": "the installation's use of an outside service",
-    "metering.RememberedShape": "a copy of an upload's mapping",
-    "metering.RowProblem": "complaints about an import's rows, which were not stored",
-    "metering.WeatherCell": "public weather",
-    "metering.WeatherYear": "public weather",
+    "sources.Climate": "public weather",
+    "readings.Counter": "the last meter reading, whose energy is in the readings",
+    "imports.Layer": "kept to undo an upload, whose file is included",
+    "sources.SourceConnection": "the installation's use of an outside service",
+    "imports.RememberedShape": "a copy of an upload's mapping",
+    "imports.RowProblem": "complaints about an import's rows, which were not stored",
+    "sources.WeatherCell": "public weather",
+    "sources.WeatherYear": "public weather",
     "monitoring.Inspected": "a copy of inspection results",
     "monitoring.PerformanceYear": "computed from the readings",
     "monitoring.Sky": "computed from the readings",

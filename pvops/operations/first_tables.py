@@ -2,6 +2,7 @@
 
 from django.db import connection, migrations
 from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.operations.base import Operation
 
 # These run code, but only to mend rows, and a new database has none.
 MEND_ROWS = {
@@ -34,5 +35,10 @@ def create() -> None:
 
 def only_shapes_tables(migration: migrations.Migration) -> bool:
     """Whether the models that it leaves behind tell all that it does."""
-    shaping = (migrations.operations.models.__name__, migrations.operations.fields.__name__)
-    return str(migration) in MEND_ROWS or all(type(one).__module__ in shaping for one in migration.operations)
+    return str(migration) in MEND_ROWS or all(map(_only_shapes, migration.operations))
+
+
+def _only_shapes(operation: Operation) -> bool:
+    if isinstance(operation, migrations.SeparateDatabaseAndState):
+        return not operation.database_operations
+    return type(operation).__module__ in (migrations.operations.models.__name__, migrations.operations.fields.__name__)

@@ -42,4 +42,6 @@ def models_after(migrations: Iterable[Migration]) -> list[Any]:
     loader = MigrationLoader(connection)
     state = loader.project_state([migration for migration in migrations if migration in loader.graph.nodes])
     models = state.apps.get_models(include_auto_created=True)
-    return sorted((m for m in models if m._meta.managed and not m._meta.proxy), key=lambda m: m._meta.db_table)
+    # Part-way through an upgrade, a model that moves between apps is in both.
+    by_table = {m._meta.db_table: m for m in models if m._meta.managed and not m._meta.proxy}
+    return [by_table[table] for table in sorted(by_table)]

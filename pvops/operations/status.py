@@ -13,10 +13,10 @@ from pvops.assets.models import System
 from pvops.jobs import broker
 from pvops.jobs.models import Job, Mail, ScheduledRun
 from pvops.jobs.registry import Queue
-from pvops.metering.sources.status import Failure, failing_sources
 from pvops.monitoring.services import ANALYSE
 from pvops.monitoring.tasks import NIGHTLY
 from pvops.operations.models import Process
+from pvops.sources.services.status import Failure, failing_sources
 
 DAY = timedelta(days=1)
 NIGHTLY_OVERDUE = timedelta(hours=26)

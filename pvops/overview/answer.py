@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 from pvops.assets.models import System
 from pvops.charts import wording
 from pvops.charts.performance import Figures, Performance
-from pvops.metering.tariffs.services import assumed_price
 from pvops.monitoring.models import Status, Summary
+from pvops.tariffs.services.editing import assumed_price
 from pvops.text import Text
 from pvops.web.text import money, say
 

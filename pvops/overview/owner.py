@@ -10,12 +10,12 @@ from pvops.accounts.access import Actor, actor_of
 from pvops.assets.models import Grant, Role, System
 from pvops.charts import wording
 from pvops.charts.performance import Performance
-from pvops.metering.models import Tariff
 from pvops.monitoring import price
 from pvops.monitoring.models import Finding, Status, Summary
 from pvops.monitoring.store import read_performances
 from pvops.overview import fleet
 from pvops.overview.answer import Answer
+from pvops.tariffs.models import Tariff
 
 MOST_ANSWERED = 12  # Someone with more systems gets the home page of a fleet.
 MOST_STEPS = 3

@@ -45,7 +45,11 @@ INSTALLED_APPS = [
     "pvops.jobs",
     "pvops.accounts",
     "pvops.assets",
-    "pvops.metering",
+    "pvops.readings",
+    "pvops.imports",
+    "pvops.sources",
+    "pvops.tariffs",
+    "pvops.metering",  # for its migrations
     "pvops.monitoring",
     "pvops.maintenance",
     "pvops.agreements",

@@ -1,4 +1,4 @@
-"""Outside sources. Each one's address, key and quota are read by its name, in `pvops.metering.sources`."""
+"""Outside sources. Each one's address, key and quota are read by its name, in `pvops.sources`."""
 
 import re
 

@@ -10,7 +10,7 @@ from pvops.agreements.models import Statement
 from pvops.agreements.services import charges, drafts, exclusions, statements
 from pvops.assets import services as assets
 from pvops.maintenance.services import work_orders, work_parts
-from pvops.metering import store
+from pvops.readings.services import store
 from pvops.simulation import DataGap, Outage, Plant, roof, simulate
 from tests.agreements.conftest import oslo
 from tests.monitoring.fixtures import add_system, finding

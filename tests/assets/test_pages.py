@@ -20,7 +20,7 @@ def as_shown(client, url):
 def test_a_name_and_a_place_are_enough(owner):
     answer = owner.client.post(reverse("assets:add"), HOME)
     system, array = System.objects.get(), Array.objects.get()
-    assert answer.url == reverse("metering:readings", args=[system.pk])
+    assert answer.url == reverse("imports:readings", args=[system.pk])
     assert (system.latitude, system.kwp, array.tilt, array.azimuth) == (63.42, None, None, None)
 
 

@@ -13,8 +13,8 @@ from pvops.assets.models import Grant, Inverter, System
 from pvops.economics.fleet import years
 from pvops.economics.fleet.models import PoolConsent, SizeClass, SystemYear
 from pvops.maintenance.models import Fault, WorkOrder
-from pvops.metering import store
 from pvops.monitoring.services import analyse_now
+from pvops.readings.services import store
 from tests.cast import join
 from tests.monitoring.fixtures import add_system
 

@@ -5,8 +5,8 @@ from playwright.sync_api import expect
 
 from pvops.economics.models import Judgement
 from pvops.maintenance.services import faults
-from pvops.metering.models import Tariff
 from pvops.sdk import Result, Text
+from pvops.tariffs.models import Tariff
 from tests.economics.test_runs import install  # noqa: F401
 from tests.monitoring.fixtures import finding, script, twin  # noqa: F401
 from tests.sdk import strangers

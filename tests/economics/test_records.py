@@ -11,8 +11,8 @@ from pvops.economics.records import gather
 from pvops.economics.records.trouble import with_trouble
 from pvops.maintenance.models import WorkOrder
 from pvops.maintenance.services import faults, work_orders
-from pvops.metering import store
 from pvops.monitoring.models import Finding
+from pvops.readings.services import store
 from pvops.sdk.records import Hours
 from pvops.solar.grid import Grid
 from pvops.solar.series import Quantity

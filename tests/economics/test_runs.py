@@ -7,9 +7,9 @@ from django.urls import reverse
 from pvops.assets.models import Grant
 from pvops.economics.forms import NumbersField
 from pvops.economics.models import Run
-from pvops.metering.models import Tariff
 from pvops.sdk.host.plugins import Installed
 from pvops.sdk.host.running import installed_models
+from pvops.tariffs.models import Tariff
 from tests.monitoring.fixtures import script, twin  # noqa: F401
 from tests.sdk import strangers
 

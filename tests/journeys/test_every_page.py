@@ -10,7 +10,7 @@ from tests.servers import Pvops
 pytestmark = pytest.mark.slow
 
 BY_ROLE = {"overview:home", "overview:system"}  # These differ enough to be looked at for each role.
-SOME = {"monitoring:finding", "maintenance:fault", "economics:plugins", "operations:status", "metering:bulk_imports"}
+SOME = {"monitoring:finding", "maintenance:fault", "economics:plugins", "operations:status", "imports:bulk_imports"}
 
 
 def test_no_page_has_a_serious_barrier_an_error_an_outside_request_or_sideways_scrolling(

@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 
 from pvops.simulation import Outage, Plant, roof, simulate
 from tests.cast import PASSWORD
-from tests.fleet.conftest import point
+from tests.imports.fleet.conftest import point
 from tests.journeys.pages import flaws, sign_in
 from tests.servers import wait_until
 

@@ -13,7 +13,7 @@ from pvops.maintenance.models import Fault, WorkOrder
 from pvops.maintenance.services import faults
 from tests.agreements.conftest import agree, draft, sign  # noqa: F401
 from tests.cast import PASSWORD, join
-from tests.fleet.conftest import point
+from tests.imports.fleet.conftest import point
 from tests.journeys.pages import flaws, sign_in
 from tests.overview.test_installer import warranty
 

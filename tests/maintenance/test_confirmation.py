@@ -7,8 +7,8 @@ import pytest
 from pvops import simulation as sim
 from pvops.assets import services as assets
 from pvops.maintenance.services import faults, work_orders
-from pvops.metering import store
 from pvops.monitoring.services import analyse_now
+from pvops.readings.services import store
 from pvops.web.text import say
 
 FIRST, BROKE, MENDED = date(2025, 4, 1), date(2025, 6, 1), date(2025, 6, 11)

@@ -12,7 +12,7 @@ from pvops.formats.fault_history import read_fault_history
 from pvops.maintenance.models import Fault
 from pvops.maintenance.services import faults
 from tests.agreements.conftest import agree, draft, oslo, sign  # noqa: F401
-from tests.fleet.conftest import A, B, counts, said, send
+from tests.imports.fleet.conftest import A, B, counts, said, send
 
 HISTORY = """Kunde;Saksnr;Meldt;Løst;Feil;Årsak;Vekselretter;Kostnad;Nedetid (timer)
 Barn roof;17;03.02.2024 09:30;05.02.2024;Vifta står;Fan or overheating;inv1;kr 4 500,50;12,5

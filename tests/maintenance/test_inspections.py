@@ -10,9 +10,9 @@ from pvops.assets import services as assets
 from pvops.assets.models import Array, Module
 from pvops.maintenance.models import Inspection, InspectionResult
 from pvops.maintenance.services import inspections
-from pvops.metering import store
 from pvops.monitoring.models import Finding, Summary
 from pvops.monitoring.services import analyse_now
+from pvops.readings.services import store
 from pvops.web.text import say
 
 NOON = datetime(2025, 6, 14, 10, tzinfo=UTC)

@@ -8,10 +8,10 @@ import pytest
 
 from pvops import simulation as sim
 from pvops.maintenance.services import faults, losses
-from pvops.metering import store
-from pvops.metering.models import Tariff
-from pvops.metering.tariffs import services as tariffs
 from pvops.monitoring.services import analyse_now
+from pvops.readings.services import store
+from pvops.tariffs.models import Tariff
+from pvops.tariffs.services import editing as tariffs
 from tests.monitoring.fixtures import add_system
 
 PLANT = sim.Plant(system=sim.roof(inverters=2), seed=1)

@@ -14,8 +14,8 @@ from pvops.assets.models import System, Warranty
 from pvops.assets.services.warranties import add_warranty, update_warranty
 from pvops.maintenance.services import faults, inspections, warranty_reminders, work_orders, work_parts
 from pvops.maintenance.services.cover import covering
-from pvops.metering import store
 from pvops.monitoring.services import analyse_now
+from pvops.readings.services import store
 
 JUNE = datetime(2025, 6, 10, 10, tzinfo=UTC)
 TERM = {"provider": "Sølvkraft", "starts": date(2020, 1, 1), "ends": date(2099, 12, 31)}

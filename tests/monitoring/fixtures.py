@@ -7,8 +7,8 @@ import pytest
 
 from pvops.analysis import analyse
 from pvops.assets import services as assets
-from pvops.metering import store
 from pvops.monitoring.services import analyse_now
+from pvops.readings.services import store
 from pvops.sdk import Basis, Confidence, Finding, Text
 from pvops.sdk.detectors import Detector
 from pvops.sdk.host.plugins import Installed, Plugins

@@ -4,8 +4,8 @@ import pytest
 from django.utils import timezone
 
 from pvops import sdk
-from pvops.metering.models import StoredSeries
 from pvops.monitoring.findings import reconcile
+from pvops.readings.models import StoredSeries
 from pvops.text import Text
 
 NOW = timezone.now()

@@ -11,15 +11,15 @@ from pvops import simulation as sim
 from pvops.assets import services as assets
 from pvops.charts.performance import WHOLE
 from pvops.jobs.models import Job
-from pvops.metering import store
-from pvops.metering.models import Tariff
-from pvops.metering.tariffs.services import norwegian
 from pvops.monitoring import batch, footing
 from pvops.monitoring.models import Finding, Summary
 from pvops.monitoring.services import analyse_now
 from pvops.monitoring.store import read_performance
+from pvops.readings.services import store
 from pvops.solar.series import DAY
 from pvops.solar.tariffs import TaxZone
+from pvops.tariffs.models import Tariff
+from pvops.tariffs.services.editing import norwegian
 
 FIRST, DAYS = date(2023, 6, 1), 760
 JUNE = date(2025, 6, 1)

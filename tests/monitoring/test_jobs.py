@@ -9,13 +9,13 @@ from pvops.cli import main
 from pvops.jobs.models import Job
 from pvops.jobs.registry import SCHEDULE
 from pvops.jobs.services import enqueue
-from pvops.metering import store
-from pvops.metering.models import Chunk, StoredSeries
 from pvops.monitoring.evidence import Gatherer, stamps
 from pvops.monitoring.models import Finding, Status, Summary
 from pvops.monitoring.services import ANALYSE, analyse_now, queue_analyses
 from pvops.monitoring.store import read_performance
 from pvops.monitoring.tasks import NIGHTLY
+from pvops.readings.models import Chunk, StoredSeries
+from pvops.readings.services import store
 from pvops.solar.series import Quantity
 from tests.monitoring.fixtures import add_system, finding, summer
 

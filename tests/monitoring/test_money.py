@@ -8,13 +8,13 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from pvops.maintenance.services import faults
-from pvops.metering import store
-from pvops.metering.models import Tariff
-from pvops.metering.prices.services import add_prices
-from pvops.metering.tariffs import services as tariffs
 from pvops.monitoring.models import Finding, Summary
 from pvops.monitoring.money import value_systems
+from pvops.readings.services import store
 from pvops.solar.series import HOUR, Quantity, Series
+from pvops.sources.services.prices.origins import add_prices
+from pvops.tariffs.models import Tariff
+from pvops.tariffs.services import editing as tariffs
 from tests.monitoring.fixtures import add_system, finding, june, summer
 
 JANUARY = date(2025, 1, 1)

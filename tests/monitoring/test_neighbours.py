@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from pvops.metering import store
 from pvops.monitoring.neighbours import encode_sky, neighbours_sky
 from pvops.monitoring.services import analyse_now
 from pvops.monitoring.store import read_performance
+from pvops.readings.services import store
 from pvops.sdk import Basis
 from pvops.solar.series import HOUR, Quantity, Series
 from tests.monitoring.fixtures import add_system, summer

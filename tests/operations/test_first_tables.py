@@ -30,7 +30,14 @@ def test_no_migration_makes_the_first_start_slow():
     assert [str(one) for one in MigrationLoader(None).disk_migrations.values() if not only_shapes_tables(one)] == []
 
 
-@pytest.mark.parametrize("operation", [migrations.RunSQL("SELECT 1"), migrations.RunPython(print)])
+@pytest.mark.parametrize(
+    "operation",
+    [
+        migrations.RunSQL("SELECT 1"),
+        migrations.RunPython(print),
+        migrations.SeparateDatabaseAndState(database_operations=[migrations.RunSQL("SELECT 1")]),
+    ],
+)
 def test_a_migration_that_runs_code_is_never_skipped(operation):
     migration = migrations.Migration("0002_seed", "assets")
     migration.operations = [operation]

@@ -12,8 +12,8 @@ from rest_framework.request import Request
 from pvops.agreements.models import Statement
 from pvops.assets.models import System
 from pvops.formats import read_file
-from pvops.metering import store
 from pvops.operations import export
+from pvops.readings.services import store
 from pvops.solar.series import Quantity, Series
 from tests.cast import PASSWORD
 from tests.routes.world import MARKERS, people, records

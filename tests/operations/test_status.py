@@ -6,10 +6,10 @@ from django.utils import timezone
 from prometheus_client.parser import text_string_to_metric_families
 
 from pvops.jobs.models import Job
-from pvops.metering.models import Line
 from pvops.monitoring.services import ANALYSE
 from pvops.operations.models import Process
 from pvops.settings.logs import JsonFormatter
+from pvops.sources.models import SourceConnection
 from pvops.text import Text
 
 
@@ -26,7 +26,7 @@ def test_the_administrator_is_told_what_is_wrong(owner):
         Process.objects.create(name=role, role=role, started_at=now, seen_at=now)
     assert "Everything is running" in owner.client.get("/status/").text
     Process.objects.filter(role="bulk").update(seen_at=now - timedelta(hours=1))
-    Line.objects.create(name="solaredge", error=Text("The portal is away.").to_json(), failing_since=now)
+    SourceConnection.objects.create(name="solaredge", error=Text("The portal is away.").to_json(), failing_since=now)
     page = owner.client.get("/status/").text
     assert "No worker is running for the bulk queue" in page
     assert "The portal is away." in page

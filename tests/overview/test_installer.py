@@ -12,7 +12,7 @@ from pvops.assets.models import Equipment, Module, System, Warranty
 from pvops.maintenance.models import Fault
 from pvops.maintenance.services import work_orders
 from tests.agreements.conftest import agree, draft, sign  # noqa: F401
-from tests.fleet.conftest import A, send
+from tests.imports.fleet.conftest import A, send
 from tests.overview.test_queue import fill
 
 

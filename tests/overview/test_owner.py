@@ -5,10 +5,10 @@ import pytest
 
 from pvops.assets.models import System
 from pvops.assets.services import create_from_description
-from pvops.metering import store
-from pvops.metering.models import Tariff
 from pvops.monitoring.models import Finding, Summary
+from pvops.readings.services import store
 from pvops.simulation import Plant, roof, simulate
+from pvops.tariffs.models import Tariff
 from tests.monitoring.fixtures import add_system, finding, summer
 
 PRODUCED = sum(one.values.sum() for one in summer().readings)

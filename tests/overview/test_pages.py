@@ -4,8 +4,8 @@ from django.urls import reverse
 
 from pvops.assets import services as assets
 from pvops.assets.models import Array
-from pvops.metering import store
 from pvops.monitoring.models import Finding, Summary
+from pvops.readings.services import store
 from pvops.sdk import Text
 from tests.monitoring.fixtures import add_system, finding, summer
 

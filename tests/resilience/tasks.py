@@ -3,10 +3,10 @@
 from django.db.backends.signals import connection_created
 from django.dispatch import receiver
 
-from pvops.metering.bulk import jobs
+from pvops.imports.tasks import bulk
 from tests.resilience import traps
 
-jobs.READINGS_PER_BATCH = 100  # A small file then takes as many batches as a huge one.
+bulk.READINGS_PER_BATCH = 100  # A small file then takes as many batches as a huge one.
 
 
 @receiver(connection_created)

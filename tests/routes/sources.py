@@ -2,18 +2,18 @@ from tests.routes.table import EDITORS, NOT_GRID, PARTIES, SIGNED_IN, Route, act
 
 ROUTES = {
     # The administrator is not among these people.
-    "metering:administer_sources": Route(),
-    "metering:allow_feed": Route("feed"),
-    "metering:sources": Route("system", get=PARTIES),
-    "metering:accept_horizon": action("system", EDITORS),
-    "metering:upload_prices": form("system", EDITORS),
-    "metering:delete_prices": form("system", EDITORS),
-    "metering:add_feed": form("system", EDITORS),
-    "metering:retry_feed": action("feed", EDITORS),
-    "metering:delete_feed": form("feed", EDITORS),
-    "metering:feed_keys": Route(get=SIGNED_IN),
-    "metering:change_feed_key": form("feed_key", "I"),
-    "metering:delete_feed_key": form("feed_key", "I"),
+    "sources:administer_sources": Route(),
+    "sources:allow_feed": Route("feed"),
+    "sources:sources": Route("system", get=PARTIES),
+    "sources:accept_horizon": action("system", EDITORS),
+    "sources:upload_prices": form("system", EDITORS),
+    "sources:delete_prices": form("system", EDITORS),
+    "sources:add_feed": form("system", EDITORS),
+    "sources:retry_feed": action("feed", EDITORS),
+    "sources:delete_feed": form("feed", EDITORS),
+    "sources:feed_keys": Route(get=SIGNED_IN),
+    "sources:change_feed_key": form("feed_key", "I"),
+    "sources:delete_feed_key": form("feed_key", "I"),
     "api:feed-list": collection(
         EDITORS, system="@system", source="fronius", address="127.0.0.1", inverter="@inverter_name"
     ),

@@ -15,14 +15,15 @@ from pvops.assets import services as assets
 from pvops.assets.models import Equipment, Module
 from pvops.assets.services.warranties import add_warranty
 from pvops.economics import services as economics
+from pvops.imports.models import BulkImport
+from pvops.imports.services import uploads
 from pvops.jobs.services import run_waiting
 from pvops.maintenance.services import calendar, faults, inspections, labels, work_orders, work_parts
-from pvops.metering import uploads
-from pvops.metering.feeds.services import add_feed
-from pvops.metering.models import BulkImport, Tariff
 from pvops.monitoring.models import Finding
 from pvops.sdk import Column, Table
 from pvops.sdk.host.rendering import pack
+from pvops.sources.services.feeds.setup import add_feed
+from pvops.tariffs.models import Tariff
 from pvops.text import Text
 from tests.cast import join
 from tests.maintenance.pictures import phone_photo

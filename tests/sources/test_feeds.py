@@ -6,12 +6,12 @@ from django.urls import reverse
 
 from pvops.assets import services as assets
 from pvops.assets.models import Inverter
-from pvops.metering import store
-from pvops.metering.feeds import services
-from pvops.metering.feeds.polling import poll_feeds
-from pvops.metering.models import Feed, FeedKey
-from pvops.metering.sources.fetching import Turn
-from pvops.metering.sources.lines import interval
+from pvops.readings.services import store
+from pvops.sources.models import Feed, FeedKey
+from pvops.sources.services.connections import interval
+from pvops.sources.services.feeds import setup
+from pvops.sources.services.feeds.polling import poll_feeds
+from pvops.sources.services.fetching import Turn
 from pvops_solaredge import pvops_reading_sources
 from tests.sources.conftest import at, solaredge
 
@@ -26,13 +26,13 @@ def portal(clock, service, monkeypatch):
 
 def add_site(party, system, address="7", **more):
     more = {"since": date(2025, 4, 1)} | (more or {"secret": SECRET})
-    return services.add_feed(actor=party.actor, system=system, source="solaredge", address=address, **more)
+    return setup.add_feed(actor=party.actor, system=system, source="solaredge", address=address, **more)
 
 
 def add_device(party, system, service, source):
     party.user.is_admin = True
-    feed = services.add_feed(actor=party.actor, system=system, source=source, address=service.url, since=system.today())
-    services.allow_private(actor=party.actor, feed=feed, allowed=True)
+    feed = setup.add_feed(actor=party.actor, system=system, source=source, address=service.url, since=system.today())
+    setup.allow_private(actor=party.actor, feed=feed, allowed=True)
 
 
 def page(party, system):
@@ -40,7 +40,7 @@ def page(party, system):
 
 
 def test_a_feed_added_on_the_page_backfills_and_never_shows_its_key(service, system, installer):
-    url = reverse("metering:add_feed", args=[system.pk]) + "?source=solaredge"
+    url = reverse("sources:add_feed", args=[system.pk]) + "?source=solaredge"
     refused = installer.client.post(url, {"address": "7/x", "secret": SECRET}).text
     assert "The site id, a number" in refused
     added = installer.client.post(url, {"address": "7", "secret": SECRET, "since": "2025-03-01"}, follow=True).text
@@ -49,7 +49,7 @@ def test_a_feed_added_on_the_page_backfills_and_never_shows_its_key(service, sys
     assert stored.start.tolist() == list(range(at("2025-03-01T00:00+01:00"), at("2025-06-20T10:30Z"), 900))
     assert (set(stored.values), system.series.get().delivery) == ({0.25}, "daily")
     assert {asked.headers["X-API-Key"] for asked in service.asked} == {SECRET}
-    listed = [installer.api.get("/api/v1/feed-keys/").text, installer.client.get(reverse("metering:feed_keys")).text]
+    listed = [installer.api.get("/api/v1/feed-keys/").text, installer.client.get(reverse("sources:feed_keys")).text]
     assert SECRET not in "".join([refused, added, *listed, FeedKey.objects.get().sealed])
 
 
@@ -102,7 +102,7 @@ def test_nobody_borrows_anothers_key_and_a_feed_ends_with_its_makers_access(serv
     system.grants.filter(organisation=installer.organisation).delete()
     poll_feeds(Turn())
     assert not service.asked
-    services.drop_ungranted(system.pk)
+    setup.drop_ungranted(system.pk)
     with pytest.raises(ValidationError, match="must be yours"):
         add_site(owner, system, "8", key=feed.key)
 
@@ -118,17 +118,17 @@ def archive(*inverters):
 
 def test_only_the_administrator_lets_a_feed_reach_a_private_address(service, system, owner, outsider):
     service.answer = archive(1)
-    feed = services.add_feed(actor=owner.actor, system=system, source="fronius", address=service.url)
+    feed = setup.add_feed(actor=owner.actor, system=system, source="fronius", address=service.url)
     poll_feeds(Turn())
     assert "The administrator must allow it first" in page(owner, system)
     with pytest.raises(PermissionDenied):
-        services.allow_private(actor=owner.actor, feed=feed, allowed=True)
+        setup.allow_private(actor=owner.actor, feed=feed, allowed=True)
     assert not service.asked
     outsider.user.is_admin = True
     outsider.user.save()
     assert (
         "Allowed"
-        in outsider.client.post(reverse("metering:allow_feed", args=[feed.pk]), {"allow": ""}, follow=True).text
+        in outsider.client.post(reverse("sources:allow_feed", args=[feed.pk]), {"allow": ""}, follow=True).text
     )
     poll_feeds(Turn())
     (stored,) = store.read(system)

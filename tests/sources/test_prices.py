@@ -6,8 +6,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from pvops.assets import services as assets
-from pvops.metering.prices import services, spot
 from pvops.solar.series import Quantity, Series
+from pvops.sources.services.prices import origins, spot
 from tests.sources.conftest import at
 
 
@@ -27,7 +27,7 @@ def test_an_areas_prices_are_fetched_when_a_system_joins_it(clock, service, syst
     run_jobs()
     np.testing.assert_array_equal(spot(system, at("2025-06-01T09:00Z"), 3), [np.nan, -0.02, np.nan])
     assert len({asked.path for asked in service.asked}) == len(service.asked) == 33
-    assert "Hva koster strømmen.no" in owner.client.get(reverse("metering:sources", args=[system.pk])).text
+    assert "Hva koster strømmen.no" in owner.client.get(reverse("sources:sources", args=[system.pk])).text
 
 
 def test_euros_count_only_with_a_rate(service, system, owner, run_jobs, monkeypatch, settings, recorded):
@@ -43,14 +43,14 @@ def test_euros_count_only_with_a_rate(service, system, owner, run_jobs, monkeypa
 
 def test_an_hour_is_the_mean_of_its_quarters_and_unknown_if_one_is_missing(system, owner):
     quarters = Series.regular(Quantity.PRICE, None, at("2025-12-31T23:00Z"), 900, np.array([1, 2, 3, -2, 1, 1, 1.0]))
-    services.add_prices(actor=owner.actor, system=system, series=[replace(quarters, currency="NOK")])
+    origins.add_prices(actor=owner.actor, system=system, series=[replace(quarters, currency="NOK")])
     np.testing.assert_array_equal(spot(system, at("2025-12-31T23:00Z"), 2), [1, np.nan])
 
 
 def test_an_uploaded_file_needs_its_area_and_a_rate_and_can_be_deleted(system, owner, shared):
     def send(**more):
         file = SimpleUploadedFile("prices.csv", (shared / "samples/entsoe/day_ahead_SE3_2024.csv").read_bytes())
-        return owner.client.post(reverse("metering:upload_prices", args=[system.pk]), {"file": file, **more})
+        return owner.client.post(reverse("sources:upload_prices", args=[system.pk]), {"file": file, **more})
 
     in_area(owner, system, "NO1")
     assert "The file has prices for SE3" in send(rate="11,5").text
@@ -68,9 +68,9 @@ PRICES = b"Fra;Spotpris\n21.06.2025 10:00;45,5\n21.06.2025 11:00;-2\n"
 
 def test_prices_that_were_sent_as_readings_are_stored_without_sending_them_again(system, owner, grid, run_jobs):
     sent = {"files": SimpleUploadedFile("spot.csv", PRICES)}
-    page = owner.client.post(reverse("metering:readings", args=[system.pk]), sent)["Location"]
+    page = owner.client.post(reverse("imports:readings", args=[system.pk]), sent)["Location"]
     run_jobs()
-    url = f"{reverse('metering:upload_prices', args=[system.pk])}?upload={system.uploads.get().pk}"
+    url = f"{reverse('sources:upload_prices', args=[system.pk])}?upload={system.uploads.get().pk}"
     assert url in owner.client.get(page).text
     assert grid.client.get(url).status_code == 404
     assert "Which unit is “Spotpris” in?" in owner.client.post(url).text

@@ -6,12 +6,13 @@ from django.urls import reverse
 
 from pvops.assets import services as assets
 from pvops.assets.models import System
-from pvops.metering import store, weather
-from pvops.metering.sources import failing_sources
-from pvops.metering.sources.fetching import Turn
-from pvops.metering.weather.fetching import fetch_climates, fetch_weather
 from pvops.monitoring.evidence import Gatherer, stamps
+from pvops.readings.services import store
 from pvops.solar.series import Quantity, Series
+from pvops.sources.services import weather
+from pvops.sources.services.fetching import Turn
+from pvops.sources.services.status import failing_sources
+from pvops.sources.services.weather.fetching import fetch_climates, fetch_weather
 from tests.sources.conftest import NOW, at, open_meteo
 from tests.sources.test_plugins import pvgis
 
@@ -126,8 +127,8 @@ def test_the_typical_year_is_kept_and_the_horizon_offered(service, system, owner
     fetch_climates(Turn())
     assert len(service.asked) == 3
     assert ([len(one) for one in weather.typical_year(system)], weather.read(system)) == ([8760] * 5, [])
-    assert "rises up to 20°" in owner.client.get(reverse("metering:sources", args=[system.pk])).text
-    shown = owner.client.post(reverse("metering:accept_horizon", args=[system.pk]), follow=True).text
+    assert "rises up to 20°" in owner.client.get(reverse("sources:sources", args=[system.pk])).text
+    shown = owner.client.post(reverse("sources:accept_horizon", args=[system.pk]), follow=True).text
     assert "Use this horizon" not in shown
     assert System.objects.get().horizon[12] == 20
 

@@ -19,10 +19,10 @@ def furnish():
     from pvops.accounts.models import User
     from pvops.assets.models import System
     from pvops.assets.services import create_system, delete_system
+    from pvops.imports.services import uploads
     from pvops.jobs.services import run_waiting
     from pvops.maintenance.services import faults
-    from pvops.metering import uploads
-    from pvops.metering.feeds.services import add_key
+    from pvops.sources.services.feeds.setup import add_key
     from tests.maintenance.pictures import phone_photo
 
     user = User.objects.get(email="owner@demo.example")
@@ -50,11 +50,12 @@ def facts():
 
     from pvops.agreements.models import Statement
     from pvops.assets.models import System
+    from pvops.imports.models import Upload
     from pvops.maintenance.models import Attachment, Fault
-    from pvops.metering import store
-    from pvops.metering.feeds.sealing import unseal
-    from pvops.metering.models import FeedKey, Upload
     from pvops.monitoring.models import Finding
+    from pvops.readings.services import store
+    from pvops.sources.models import FeedKey
+    from pvops.sources.services.feeds.sealing import unseal
     from pvops.web.text import say
 
     def digest(*parts):

@@ -37,7 +37,7 @@ def add(request: HttpRequest) -> HttpResponse:
         )
     if system:
         messages.success(request, _("%(name)s is added. Now give it some readings.") % {"name": system.name})
-        return redirect("metering:readings", system.pk)
+        return redirect("imports:readings", system.pk)
     context = {"title": _("Add a system"), "form": form, "file_form": file_form}
     return render_with_map(request, "assets/add.html", context)
 

@@ -11,11 +11,11 @@ from pvops.assets.models import Inverter, System
 from pvops.economics.records.costs import owners_costs
 from pvops.economics.records.hours import read_hours
 from pvops.economics.records.inverters import inverter_lives
-from pvops.metering.worth import rates_of, terms_today
 from pvops.monitoring.models import Summary
 from pvops.sdk import Hours, Records
 from pvops.solar import system as solar
 from pvops.solar.series import HOUR
+from pvops.tariffs.services.valuation import rates_of, terms_today
 
 
 def gather(system: System, actor: Actor | None) -> Records:

@@ -6,12 +6,13 @@ from pvops.accounts.access import Actor
 from pvops.assets.access import sees_costs
 from pvops.assets.models import System
 from pvops.charts.performance import WHOLE, Performance
-from pvops.metering import prices, services, store, weather
-from pvops.metering.models import PERSONAL
 from pvops.monitoring.store import read_performance, read_performance_for
+from pvops.readings.models import PERSONAL
+from pvops.readings.services import exchange, store
 from pvops.sdk import Basis, Hours
 from pvops.solar.grid import Grid, daily, ratio
 from pvops.solar.series import HOUR, Floats, Quantity, Series
+from pvops.sources.services import prices, weather
 
 WEATHER = [quantity for quantity in Quantity if quantity.is_weather]
 
@@ -63,7 +64,7 @@ def _by_day(hours: Floats, shape: Floats) -> Floats:
 def _meters(system: System, actor: Actor | None, grid: Grid, production: Floats) -> dict[Quantity, Floats]:
     if actor:
         metered = (Quantity.EXPORT, *PERSONAL)
-        series = [one for each in metered for one in services.get_readings(actor=actor, system=system, quantity=each)]
+        series = [one for each in metered for one in exchange.get_readings(actor=actor, system=system, quantity=each)]
     else:
         series = store.read(system, quantities=[Quantity.EXPORT])
     return {one.quantity: grid.mean(one, production if one.quantity == Quantity.EXPORT else None) for one in series}

@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from pvops.assets.models import Inverter
 from pvops.maintenance.models import Fault
-from pvops.metering.models import StoredSeries
+from pvops.readings.models import StoredSeries
 from pvops.sdk import InverterLife
 
 YEAR = 365.25

@@ -11,14 +11,14 @@ from pvops.accounts.access import Actor
 from pvops.assets.models import System
 from pvops.assets.services import saving
 from pvops.formats.fault_history import read_fault_history
+from pvops.imports.models import BulkImport
+from pvops.imports.services.bulk.storing import Checked, Written, checked_entries, problems_of
+from pvops.imports.tasks.bulk import importer
 from pvops.maintenance.events import FaultsImported, faults_imported
 from pvops.maintenance.importing.rows import Reader, Row
 from pvops.maintenance.models import Fault
 from pvops.maintenance.services import losses
 from pvops.maintenance.services.timeline import note
-from pvops.metering.bulk.jobs import importer
-from pvops.metering.bulk.storing import Checked, Written, checked_entries, problems_of
-from pvops.metering.models import BulkImport
 from pvops.text import InputError, Text
 
 BATCH = 100

@@ -14,8 +14,8 @@ from pvops.assets.models import Inverter, Module, System
 from pvops.assets.models.fields import optional_number
 from pvops.maintenance import catalogue
 from pvops.maintenance.models.privacy import in_their_time, owned_by
-from pvops.metering.models import WorthBasis
 from pvops.monitoring.models import Finding
+from pvops.tariffs.models import WorthBasis
 
 LONGEST_TEXT = 5000
 

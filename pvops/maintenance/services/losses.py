@@ -14,12 +14,12 @@ from django.utils import timezone
 
 from pvops.charts.performance import WHOLE, Performance
 from pvops.maintenance.models import Fault
-from pvops.metering.models import WorthBasis
-from pvops.metering.rates import Worth
-from pvops.metering.worth import undated_worth, worth
 from pvops.monitoring.models import Finding
 from pvops.monitoring.store import read_performance
 from pvops.solar.series import HOUR, Floats
+from pvops.tariffs.models import WorthBasis
+from pvops.tariffs.services.rates import Worth
+from pvops.tariffs.services.valuation import undated_worth, worth
 
 # An hour is down when the system should give this share of its size, and the part gives under this share of its due.
 LIGHT_ENOUGH = 0.02

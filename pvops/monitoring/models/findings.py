@@ -13,7 +13,7 @@ from pvops.accounts.access import Actor
 from pvops.assets.models import System
 from pvops.assets.models.grants import costs_seen_by
 from pvops.charts import wording
-from pvops.metering.models import WorthBasis
+from pvops.tariffs.models import WorthBasis
 from pvops.text import Text
 
 

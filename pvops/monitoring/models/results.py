@@ -8,8 +8,8 @@ from django.utils.translation import gettext_lazy as _
 from pvops.accounts.access import Actor
 from pvops.assets.models import System
 from pvops.jobs.models import Job
-from pvops.metering.models import WorthBasis
 from pvops.sdk import Degradation
+from pvops.tariffs.models import WorthBasis
 
 
 class Status(models.TextChoices):

@@ -1,0 +1,1 @@
+"""Uploads and fleet imports, with review and undo."""

@@ -1,0 +1,1 @@
+from pvops.imports.tasks import bulk, uploads  # noqa: F401  They declare their handlers.

@@ -1,1 +1,0 @@
-"""Devices that push one system's readings, with a token that can do nothing else."""

@@ -1,1 +1,0 @@
-"""Entering what a kWh is worth. `pvops.metering.worth` applies it."""

@@ -1,5 +1,0 @@
-"""Weather from services, fetched and kept once for each cell."""
-
-from pvops.metering.weather.cells import cells_of, read, read_cell, systems_in, typical_year
-
-__all__ = ["cells_of", "read", "read_cell", "systems_in", "typical_year"]

@@ -1,0 +1,1 @@
+"""The series store, and what loggers push."""

@@ -1,0 +1,1 @@
+"""Weather, prices and feeds, fetched from outside."""

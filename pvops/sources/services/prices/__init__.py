@@ -1,0 +1,5 @@
+"""Spot prices, fetched for each price area or uploaded for one system."""
+
+from pvops.sources.services.prices.lists import spot
+
+__all__ = ["spot"]
