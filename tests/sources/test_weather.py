@@ -13,8 +13,8 @@ from pvops.sources.services import weather
 from pvops.sources.services.fetching import Turn
 from pvops.sources.services.status import failing_sources
 from pvops.sources.services.weather.fetching import fetch_climates, fetch_weather
+from tests.plugins.sources.test_replies import pvgis
 from tests.sources.conftest import NOW, at, open_meteo
-from tests.sources.test_plugins import pvgis
 
 
 @pytest.fixture(autouse=True)
