@@ -1,6 +1,9 @@
 """The catalogues are complete and current. When one of these fails, run `make messages` and see docs/translation.md."""
 
+import json
 import re
+import sqlite3
+from contextlib import closing
 from datetime import date
 from html.parser import HTMLParser
 from pathlib import Path
@@ -16,6 +19,7 @@ from pvops.settings.catalogues import plugin_catalogues
 from pvops.text import Text
 from pvops.web.forms import Form
 from pvops.web.text import say
+from tests.upgrade.snapshots import formats, unpack
 from tools import messages
 from tools.messages import Message
 
@@ -31,7 +35,7 @@ def catalogue(request):
 
 def test_every_string_is_translated(catalogue):
     done = {Message(entry.msgid, entry.msgctxt or "", entry.msgid_plural) for entry in catalogue.translated_entries()}
-    missing = [message.text for message in messages.extract(messages.SOURCES) if message not in done]
+    missing = [message.text for message in messages.wanted() if message not in done]
     assert not missing, "Missing, empty or fuzzy. Run `make messages`, and translate:\n" + "\n".join(missing)
 
 
@@ -116,6 +120,36 @@ def test_extraction_finds_each_way_of_marking(tmp_path):
         Message("%d day", plural="%d days"),
         Message("May", context="month"),
     }
+
+
+def test_a_released_sentence_keeps_its_translation_when_it_is_reworded(tmp_path, monkeypatch):
+    source, released = tmp_path / "detector.py", tmp_path / "released.json"
+    released.write_text("[]")
+    for name, value in {"SOURCES": [tmp_path], "LOCALE": tmp_path, "RELEASED_SENTENCES": released}.items():
+        monkeypatch.setattr(messages, name, value)
+    source.write_text("Text('It is dead.'); gettext_lazy('Dead')")
+    messages.record_release()
+    source.write_text("Text('It is dead.'); gettext_lazy('Dead'); Text('Never released')")
+    messages.main(["--language", "nb"])
+    path = tmp_path / "nb/LC_MESSAGES/django.po"
+    path.write_text(re.sub(r'msgid "(.+)"\nmsgstr ""', r'msgid "\1"\nmsgstr "nb: \1"', path.read_text()))
+
+    source.write_text("Text('It has stopped.')")
+    messages.record_release()
+    messages.main([])
+    compiled = {entry.msgid: entry.msgstr for entry in polib.mofile(str(path.with_suffix(".mo")))}
+    assert compiled == {"It is dead.": "nb: It is dead.", "Dead": "nb: Dead"}
+
+
+@pytest.mark.parametrize("stored", formats(), ids=lambda folder: folder.name)
+def test_every_sentence_in_a_stored_data_folder_is_translated(stored, tmp_path, catalogue):
+    unpack(stored, tmp_path)
+    with closing(sqlite3.connect(tmp_path / "pvops.sqlite3")) as database:
+        quoted = set(re.findall(r'"template": ("(?:[^"\\]|\\.)*")', "\n".join(database.iterdump())))
+    templates = {json.loads(one.replace("''", "'")) for one in quoted}
+    worded = {one for one in templates if re.search("[a-z]", PLACEHOLDER.sub("", one))}
+    assert len(worded) > 20
+    assert worded - {entry.msgid for entry in catalogue.translated_entries()} == set()
 
 
 def test_a_sentence_is_norwegian_with_local_numbers_and_dates():

@@ -5,6 +5,7 @@ Django's `makemessages` needs GNU gettext, and does not know `pvops.text.Text`.
 
 import argparse
 import ast
+import json
 import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -16,6 +17,8 @@ from django.utils.translation.template import templatize
 ROOT = Path(__file__).resolve().parent.parent
 SOURCES = [ROOT / "pvops", ROOT / "plugins", ROOT / "templates"]
 LOCALE = ROOT / "pvops" / "locale"
+# A stored sentence is looked up by its English text, however the source has been reworded since.
+RELEASED_SENTENCES = ROOT / "tools" / "released_sentences.json"
 
 _SINGULAR = ("text",)
 _ARGUMENTS = {
@@ -42,15 +45,28 @@ def templates(sources: Iterable[Path]) -> list[Path]:
 
 def extract(sources: list[Path]) -> list[Message]:
     """Every marked string, once, in the order of the files, which keeps a page's strings together."""
-    trees = [ast.parse(path.read_bytes(), path) for source in sources for path in sorted(source.rglob("*.py"))]
-    nodes = [node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Call | ast.ClassDef)]
-    arguments = _ARGUMENTS | dict.fromkeys(_text_classes(nodes), _SINGULAR)
-    found = [message for node in nodes if isinstance(node, ast.Call) for message in _in_call(node, arguments)]
-    found += [message for path in templates(sources) for message in _in_template(path)]
-
+    found = _in_python(sources) + [message for path in templates(sources) for message in _in_template(path)]
     plurals = {(message.text, message.context): message.plural for message in found if message.plural}
     keys = dict.fromkeys((message.text, message.context) for message in found if _has_words(message.text))
     return [Message(*key, plurals.get(key, "")) for key in keys]
+
+
+def wanted() -> list[Message]:
+    """What pvops's own catalogues hold: the source's strings, then the released sentences that it no longer has."""
+    current = extract(SOURCES)
+    texts = {message.text for message in current if not message.context}
+    return current + [Message(text) for text in released_sentences() if text not in texts]
+
+
+def released_sentences() -> list[str]:
+    return json.loads(RELEASED_SENTENCES.read_text("utf-8"))
+
+
+def record_release() -> None:
+    """Adds what this version can store. That is any plain string in Python, since a label can become a `Text`."""
+    storable = {one.text for one in _in_python(SOURCES) if _has_words(one.text) and not (one.context or one.plural)}
+    sentences = sorted(storable.union(released_sentences()))
+    RELEASED_SENTENCES.write_text(json.dumps(sentences, indent=0, ensure_ascii=False) + "\n", "utf-8")
 
 
 def update(path: Path, messages: list[Message]) -> None:
@@ -97,6 +113,13 @@ def _literals(node: ast.expr) -> list[str]:
     return [node.value] if isinstance(node, ast.Constant) and isinstance(node.value, str) else []
 
 
+def _in_python(sources: list[Path]) -> list[Message]:
+    trees = [ast.parse(path.read_bytes(), path) for source in sources for path in sorted(source.rglob("*.py"))]
+    nodes = [node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Call | ast.ClassDef)]
+    arguments = _ARGUMENTS | dict.fromkeys(_text_classes(nodes), _SINGULAR)
+    return [message for node in nodes if isinstance(node, ast.Call) for message in _in_call(node, arguments)]
+
+
 def _in_call(call: ast.Call, arguments: dict[str, tuple[str, ...]]) -> Iterator[Message]:
     roles = arguments.get(_name(call.func), ())
     given = {role: _literals(node) for role, node in zip(roles, call.args, strict=False)}
@@ -112,14 +135,13 @@ def _in_template(path: Path) -> Iterator[Message]:
         yield Message(**given)
 
 
-def main() -> None:
+def main(argv: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--language", help="a language to add, such as sv")
     parser.add_argument("--plugin", type=Path, help="another plugin's package, whose own locale folder is updated")
-    options = parser.parse_args()
-    sources, locale = ([options.plugin], options.plugin / "locale") if options.plugin else (SOURCES, LOCALE)
+    options = parser.parse_args(argv)
+    messages, locale = (extract([options.plugin]), options.plugin / "locale") if options.plugin else (wanted(), LOCALE)
     languages = {path.name for path in locale.glob("*") if path.is_dir()} | {options.language} - {None}
-    messages = extract(sources)
     for language in sorted(languages):
         path = locale / language / "LC_MESSAGES" / "django.po"
         update(path, messages)

@@ -16,6 +16,7 @@ from pathlib import Path
 from tests.servers import PVOPS, environment
 from tests.upgrade.breaking import breaking_changes
 from tests.upgrade.offered import Description, broken_promises, describe
+from tools.messages import record_release
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
@@ -85,6 +86,7 @@ def main(argv=None):
     SCHEMA.write_text(json.dumps(json.loads(schema), indent=1, ensure_ascii=False) + "\n")
     write_names(stored.name, describe(public_modules()))
     if args.release:
+        record_release()
         (stored / RELEASED).write_text("People have data folders like this one, so it must never be made again.\n")
     print(f"Wrote {stored}, {SCHEMA} and {PYTHON_API / stored.name}.json.")
 

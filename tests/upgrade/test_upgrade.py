@@ -49,6 +49,8 @@ def test_a_released_api_is_broken_only_by_force(tmp_path, monkeypatch):
     (names := tmp_path / "0.0.1.json").write_text('{"pvops.sdk:Gone": {}}')
     stand_ins = {"HERE": tmp_path, "PYTHON_API": tmp_path, "SCHEMA": schema, "run": lambda *_, **__: '{"paths": {}}'}
     stand_ins["_make_installation"] = lambda data: data.mkdir() or "{}"
+    (sentences := tmp_path / "sentences.json").write_text('["An older sentence."]')
+    monkeypatch.setattr("tools.messages.RELEASED_SENTENCES", sentences)
     for name, value in stand_ins.items():
         monkeypatch.setattr(snapshots, name, value)
     with pytest.raises(SystemExit, match="sdk:Gone: removed"):
@@ -58,5 +60,6 @@ def test_a_released_api_is_broken_only_by_force(tmp_path, monkeypatch):
         snapshots.main([])
     snapshots.main(["--force", "--release"])
     assert json.loads(schema.read_text()) == {"paths": {}}
+    assert {"An older sentence.", "Outage"} <= set(json.loads(sentences.read_text()))
     assert "pvops.sdk:Finding" in json.loads((tmp_path / f"{version('pvops-tracker')}.json").read_text())
     assert (tmp_path / version("pvops-tracker") / RELEASED).exists()
