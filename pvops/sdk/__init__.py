@@ -7,7 +7,7 @@ from pvops.sdk.kinds import FindingKind, OutsideCause, Symptom, Urgency
 from pvops.sdk.models import Context, CostModel, FailureMode, FailureModel, Parameters, parameter
 from pvops.sdk.records import Cost, Hours, InverterLife, Records, Trouble
 from pvops.sdk.results import MONEY, Chart, Column, Figure, Result, Table
-from pvops.sdk.subject import Flaw, Input, Subject, Unit
+from pvops.sdk.system_data import DCInput, QualityFlag, Subsystem, SystemData
 from pvops.solar.weather import Basis
 from pvops.text import InputError, Text
 
@@ -21,6 +21,7 @@ __all__ = [
     "Context",
     "Cost",
     "CostModel",
+    "DCInput",
     "Degradation",
     "Detector",
     "FailureMode",
@@ -28,24 +29,25 @@ __all__ = [
     "Figure",
     "Finding",
     "FindingKind",
-    "Flaw",
     "Hours",
-    "Input",
     "InputError",
     "InverterLife",
     "Loss",
     "OutsideCause",
     "Parameters",
+    "QualityFlag",
     "Records",
     "Result",
     "Stage",
-    "Subject",
+    "Subsystem",
     "Symptom",
+    "SystemData",
     "Table",
     "Text",
     "Trouble",
-    "Unit",
     "Urgency",
     "hookimpl",
     "parameter",
 ]
+
+from pvops.sdk import _aliases  # noqa: F401

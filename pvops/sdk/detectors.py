@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from pvops.sdk.findings import Finding
 
 if TYPE_CHECKING:
-    from pvops.sdk.subject import Subject
+    from pvops.sdk.system_data import SystemData
 
 
 class Stage(IntEnum):
@@ -25,6 +25,6 @@ class Stage(IntEnum):
 @dataclass(frozen=True)
 class Detector:
     name: str
-    run: Callable[["Subject"], Iterable[Finding]]
+    run: Callable[["SystemData"], Iterable[Finding]]
     stage: int = Stage.OUTPUT
     seconds: float = 60  # the longest that it may take for one system

@@ -24,7 +24,7 @@ class Confidence(StrEnum):
 
 @dataclass(frozen=True, eq=False)
 class Loss:
-    """The kWh lost in each of a run of hours, which begins `first` hours into the subject's grid."""
+    """The kWh lost in each of a run of hours, which begins `first` hours into `SystemData.times`."""
 
     first: int
     kwh: Floats

@@ -7,10 +7,11 @@ from datetime import UTC, datetime
 import numpy as np
 
 from pvops.sdk.findings import Confidence, Finding, Loss
-from pvops.sdk.subject import Subject
+from pvops.sdk.system_data import SystemData
 from pvops.solar.series import Bools, Floats
 from pvops.solar.stats import Span, filled
 
+TOGETHER = 0.7  # empirical: the share of a span that findings must each last to have one cause
 _NEVER = datetime.max.replace(tzinfo=UTC)
 
 
@@ -40,15 +41,15 @@ def overlaps(one: Finding, other: Finding) -> bool:
 
 
 def as_one(
-    subject: Subject, findings: Sequence[Finding], reword: Callable[[Finding], Finding], share: float = 0.7
+    data: SystemData, findings: Sequence[Finding], reword: Callable[[Finding], Finding], share: float = TOGETHER
 ) -> list[Finding]:
-    """Joins findings that strike every unit together into one for the whole system, which `reword` then words.
+    """Joins findings that strike every subsystem together into one for the whole system, which `reword` then words.
 
     Together means that each lasts at least `share` of the time that they span.
     """
-    if len(subject.units) < 2:
+    if len(data.subsystems) < 2:
         return list(findings)
-    close = subject.grid.hour_start(subject.grid.days * 24)
+    close = data.times.hour_start(data.times.days * 24)
     groups: list[list[Finding]] = []
     for finding in sorted(findings, key=lambda finding: finding.start):
         if groups and any(overlaps(finding, other) for other in groups[-1]):
@@ -63,9 +64,9 @@ def as_one(
             [
                 ((finding.end or close) - finding.start).total_seconds()
                 for finding in group
-                if finding.component == unit.name
+                if finding.component == subsystem.name
             ]
-            for unit in subject.units
+            for subsystem in data.subsystems
         )
         if not all(lengths and sum(lengths) >= share * whole for lengths in struck):
             result += group

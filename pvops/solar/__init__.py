@@ -1,1 +1,3 @@
-"""The physics and its values: systems, series, weather and expected output. No Django."""
+"""The physics: systems, series, weather, modelled output and the methods that calibrate it. No Django."""
+
+from pvops.solar import _aliases  # noqa: F401

@@ -1,71 +1,106 @@
-"""What a system gives under a clear sky, learnt from its own best hours. It needs no weather data."""
+"""The clear-sky envelope: what a system gives on a cloudless day, fitted to its own best hours. It needs no weather."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from pvops.solar.comparison import BANDS, bands, daily_index
-from pvops.solar.grid import count, daily, highest, ratio
-from pvops.solar.levels import Days
+from pvops.solar.comparison import BANDS, band_position, bands, log_performance_index
+from pvops.solar.conditions import DailyConditions
+from pvops.solar.hourly import count, daily, highest, ratio
 from pvops.solar.series import Bools, Floats
 from pvops.solar.stats import filled, quantile, quantile_down, rolling
 from pvops.solar.sun import Sun
+from pvops.solar.thresholds.calibration import CALIBRATION
 
-USUAL_CLEARNESS = 0.55  # of northern Europe, until a system's own history tells
+_LIMITS = CALIBRATION.envelope
 
 
 @dataclass(frozen=True, eq=False)
 class Envelope:
     kwh: Floats  # days × 24
     clear: Bools  # the days whose curve has the shape of a clear day
-    brightness: Floats  # each day's share of the envelope
-    usual_share: Floats  # the mean brightness at that time of year
+    clearsky_index: Floats  # each day's output over the envelope
+    mean_clearsky_index: Floats  # at that time of year
 
 
-def learn_envelope(measured: Floats, model: Floats, usable: Bools, days: Days, *, rated: bool) -> Envelope:
-    """`model` is the clear-sky output by the nameplate, which can be leant on if `rated`."""
-    share = np.exp(daily_index(measured, model, usable))
-    good = np.where(days.low_sun < 0.15, share, np.nan)
-    share = good if np.isfinite(good).sum() >= 20 else share
-    scale = filled(quantile(share, 0.93), 1)
-    if days.span.min() > 1:
-        scale /= 0.7  # no month is clear throughout
-    if rated and np.isfinite(good).sum() < 20:
-        scale = max(scale, 0.8)  # there may not have been a clear day yet
-    kwh = model * scale
-    hourly = (days.span < 1)[:, None]
-    band, relative = bands(days.season), ratio(np.where(usable & hourly, measured, np.nan), kwh)
-    table = np.ones((BANDS, 24))
+@dataclass(frozen=True)
+class EnvelopeModel:
+    """envelope = modelled clear-sky output × scale × a factor for the hour and season"""
+
+    scale: float
+    factors: tuple[tuple[float, ...], ...]  # BANDS × 24
+    mean_clearsky_index: tuple[float, ...]  # for each band
+
+    def apply(self, measured: Floats, modelled: Floats, usable: Bools, conditions: DailyConditions) -> Envelope:
+        kwh = modelled * self.scale * _between_bands(np.array(self.factors), conditions.season)
+        index, interval = np.exp(log_performance_index(measured, kwh, usable)), conditions.interval_days
+        by_shape = clear_shaped(measured, kwh, usable & (interval < 1)[:, None]) & (index > _LIMITS.min_clear_index)
+        # Daily totals have no shape, so the best of each month stand in for clear days.
+        by_rank = (interval == 1) & (index >= rolling(index, _LIMITS.best_window, _LIMITS.best_quantile))
+        return Envelope(kwh, by_shape | by_rank, index, np.array(self.mean_clearsky_index)[bands(conditions.season)])
+
+
+def fit_envelope(
+    measured: Floats, modelled: Floats, usable: Bools, conditions: DailyConditions, *, rated: bool
+) -> EnvelopeModel:
+    """By high quantiles of measured over `modelled` clear-sky output. `rated` says that the size is on record."""
+    scale = _scale(np.exp(log_performance_index(measured, modelled, usable)), conditions, rated)
+    band, within_day = bands(conditions.season), (conditions.interval_days < 1)[:, None]
+    relative = ratio(np.where(usable & within_day, measured, np.nan), modelled * scale)
+    factors = np.ones((BANDS, 24))
     for number in np.unique(band):
         rows = relative[band == number]
-        seen = np.isfinite(rows).sum(axis=0)
-        table[number] += filled(np.clip(quantile_down(rows, 0.92), 0.1, 2) - 1) * seen / (seen + 12)
-    place = np.clip(np.arccos(np.cos(days.season)) / np.pi * BANDS - 0.5, 0, BANDS - 1.001)
-    kwh *= np.maximum(1 - np.abs(place[:, None] - np.arange(BANDS)), 0) @ table  # between the two nearest bands
+        seen, top = np.isfinite(rows).sum(axis=0), quantile_down(rows, _LIMITS.hour_quantile)
+        factors[number] += filled(np.clip(top, *_LIMITS.hour_range) - 1) * seen / (seen + _LIMITS.prior_hours)
 
-    brightness = np.exp(daily_index(measured, kwh, usable))
-    known = np.isfinite(brightness)
-    total, seen = np.bincount(band[known], brightness[known], BANDS), np.bincount(band[known], minlength=BANDS)
-    usual = ((total + 5 * USUAL_CLEARNESS) / (seen + 5))[band]
-    # Daily totals have no shape, so the best of each month stand in for clear days.
-    best = (days.span == 1) & (brightness >= rolling(brightness, 31, 0.87))
-    return Envelope(kwh, (clear_shaped(measured, kwh, usable & hourly) & (brightness > 0.4)) | best, brightness, usual)
+    kwh = modelled * scale * _between_bands(factors, conditions.season)
+    index = np.exp(log_performance_index(measured, kwh, usable))
+    known = np.isfinite(index)
+    total, days = np.bincount(band[known], index[known], BANDS), np.bincount(band[known], minlength=BANDS)
+    mean = (total + _LIMITS.prior_days * _LIMITS.usual_index) / (days + _LIMITS.prior_days)
+    return EnvelopeModel(scale, tuple(map(tuple, factors.tolist())), tuple(mean.tolist()))
+
+
+def _scale(share: Floats, conditions: DailyConditions, rated: bool) -> float:
+    """A clear day's output over the model's, from each day's `share` of the model."""
+    high_sun = np.where(conditions.low_sun < _LIMITS.max_low_sun, share, np.nan)
+    enough = np.isfinite(high_sun).sum() >= _LIMITS.min_days
+    scale = float(filled(quantile(high_sun if enough else share, _LIMITS.scale_quantile), 1))
+    if conditions.interval_days.min() > 1:
+        scale /= _LIMITS.best_month
+    return max(scale, _LIMITS.min_rated_scale) if rated and not enough else scale
+
+
+def _between_bands(table: Floats, season: Floats) -> Floats:
+    """Each day's row, interpolated between the middles of the two nearest bands."""
+    place = np.clip(band_position(season) - 1 / 2, 0, _LAST_PLACE)
+    return np.maximum(1 - np.abs(place[:, None] - np.arange(BANDS)), 0) @ table
+
+
+_LAST_PLACE = BANDS - 1.001
 
 
 def clear_shaped(measured: Floats, clear: Floats, usable: Bools) -> Bools:
     """The days that follow the clear sky's curve through their strong hours, at whatever level."""
-    strong = clear > 0.3 * highest(clear)[:, None]
+    strong = clear > _LIMITS.strong_hour * highest(clear)[:, None]
     use = strong & usable & np.isfinite(measured)
     total = daily(measured, use)
     level = ratio(total, daily(clear, use))
     roughness = ratio(daily(np.abs(measured - level[:, None] * clear), use), total)
-    return (roughness < 0.05) & (count(use) >= np.maximum(0.6 * count(strong), 4))
+    needed = np.maximum(_LIMITS.min_strong_share * count(strong), _LIMITS.min_strong_hours)
+    return (roughness < _LIMITS.max_roughness) & (count(use) >= needed)
 
 
-def under_same_sky(envelope: Floats, brightness: Floats, sun: Sun, size: Floats | float) -> Floats:
-    """The curve that output follows on days of the given brightness, up to a factor that all roofs share.
+def direct_share(clearsky_index: Floats) -> Floats:
+    """How far the light follows the clear sky's curve, rather than that of a covered sky."""
+    index = filled(clearsky_index, _LIMITS.unknown_index)
+    return np.clip((index - _LIMITS.overcast_index) / _LIMITS.direct_span, 0, _LIMITS.max_direct)
+
+
+def under_same_sky(envelope: Floats, clearsky_index: Floats, sun: Sun, size: Floats | float) -> Floats:
+    """The curve that output follows on days of the given clear-sky index, up to a factor that all roofs share.
 
     Under cloud every roof follows the horizontal, whichever way it faces. `size` is its output at 1000 W/m².
     """
-    direct = np.clip((filled(brightness, 0.5) - 0.2) / 0.65, 0, 0.95)[:, None]
-    return direct * envelope + (1 - direct) * 0.3 * size / 1000 * sun.ghi
+    direct = direct_share(clearsky_index)[:, None]
+    return direct * envelope + (1 - direct) * _LIMITS.diffuse_level * size / 1000 * sun.clearsky_ghi

@@ -4,66 +4,79 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pvops.solar.expected import plane_irradiance
-from pvops.solar.grid import daily
+from pvops.solar.hourly import daily
+from pvops.solar.modelled import STC_TEMPERATURE, poa_irradiance
 from pvops.solar.series import Bools, Floats
-from pvops.solar.stats import filled
+from pvops.solar.stats import EPSILON, filled
 from pvops.solar.sun import Sun
-from pvops.solar.weather import Air, Light
+from pvops.solar.system import GAMMA_PDC
+from pvops.solar.thresholds.calibration import CALIBRATION
+from pvops.solar.weather import Irradiance, Weather
 
-MOST_DAYS = 30
+_LIMITS = CALIBRATION.orientation
 
 
 @dataclass(frozen=True)
-class Facing:
+class Orientation:
     tilt: float
     azimuth: float
-    misfit: float  # mean error as a share of output
+    misfit: float  # mean absolute error as a share of output
     recorded_misfit: float  # the same for the angles on record; NaN without both
 
 
 def best_days(measured: Floats, usable: Bools, sun: Sun) -> Bools:
-    """The best day of each fortnight with a decent sun, at most MOST_DAYS of them and the brightest first."""
-    total = np.where(sun.noon_elevation > 15, daily(measured, usable), 0)
-    width = 14 if len(total) >= 70 else 4
-    padded = np.pad(total, (0, -len(total) % width)).reshape(-1, width)
-    picks = (padded.argmax(axis=1) + width * np.arange(len(padded)))[padded.max(axis=1) > 0]
-    curves = filled(measured[picks])
-    rough = np.abs(np.diff(curves, 2, axis=1)).sum(axis=1) / total[picks]
-    rough *= sun.up[picks].sum(axis=1) ** 2  # a short day's curve bends more from hour to hour
+    """The smoother half of each fortnight's best day, as the likeliest to have been clear."""
+    total = np.where(sun.noon_elevation > _LIMITS.min_noon, daily(measured, usable), 0)
+    width = _LIMITS.period_days if len(total) >= _LIMITS.short_record else _LIMITS.short_period_days
+    periods = np.pad(total, (0, -len(total) % width)).reshape(-1, width)
+    picks = (periods.argmax(axis=1) + width * np.arange(len(periods)))[periods.max(axis=1) > 0]
+    roughness = np.abs(np.diff(filled(measured[picks]), 2, axis=1)).sum(axis=1) / total[picks]
+    roughness *= sun.up[picks].sum(axis=1) ** 2  # a short day's curve bends more from hour to hour
     chosen = np.zeros(len(total), dtype=bool)
-    chosen[picks[np.argsort(rough)[: min(MOST_DAYS, max(3, len(picks) // 2))]]] = True
+    chosen[picks[np.argsort(roughness)[: np.clip(len(picks) // 2, *_LIMITS.days_range)]]] = True
     return chosen
 
 
-def fit_facing(
-    measured: Floats, hours: Bools, sun: Sun, light: Light, air: Air, tilt: float | None, azimuth: float | None
-) -> Facing | None:
-    """The angles that explain `hours` best. One angle on record is kept; two are put to the test."""
-    hours = hours & (sun.elevation > 8) & np.isfinite(measured + light.ghi + light.dni)
-    output = measured[hours]
-    if len(output) < 18 or output.sum() <= 0:
+def fit_orientation(
+    measured: Floats,
+    hours: Bools,
+    sun: Sun,
+    irradiance: Irradiance,
+    weather: Weather,
+    tilt: float | None,
+    azimuth: float | None,
+) -> Orientation | None:
+    """The angles that explain `hours` best, by a grid search that narrows. The size is left free.
+
+    A single angle on record is kept, and two are put to the test.
+    """
+    hours = hours & (sun.elevation > _LIMITS.min_elevation) & np.isfinite(measured + irradiance.ghi + irradiance.dni)
+    output, temp_air = measured[hours], weather.temp_or_usual[hours]
+    if len(output) < _LIMITS.min_hours or output.sum() <= 0:
         return None
-    warmth = air.temp_or_usual[hours]
 
     def misfits(tilts: Floats, azimuths: Floats) -> Floats:
-        poa, passing = plane_irradiance(sun, light, hours, tilts[:, None], azimuths[:, None])
-        model = passing * (1 - 0.0037 * (warmth + 0.035 * poa - 25))
-        scale = output.sum() / np.maximum(model.sum(axis=1, keepdims=True), 1e-9)
+        poa_global, effective = poa_irradiance(sun, irradiance, hours, tilts[:, None], azimuths[:, None])
+        model = effective * (1 + GAMMA_PDC * (temp_air + _LIMITS.heating * poa_global - STC_TEMPERATURE))
+        scale = output.sum() / np.maximum(model.sum(axis=1, keepdims=True), EPSILON)
         return np.abs(model * scale - output).sum(axis=1) / output.sum()
 
-    both = tilt is not None and azimuth is not None
-    recorded = float(misfits(np.array([tilt]), np.array([azimuth]))[0]) if both else np.nan
-    if both and recorded < 0.06:
-        return Facing(tilt or 0, azimuth or 0, recorded, recorded)
-    best, misfit = (45.0, 180.0), np.inf
-    for tilt_step, azimuth_step, reach in ((12, 30, 3), (6, 14, 1), (3, 7, 1), (1.5, 3, 1)):
-        steps = np.arange(-reach, reach + 1)
-        tilts = np.clip(best[0] + tilt_step * steps, 0, 90) if tilt is None or both else np.array([tilt])
-        around = np.arange(-6, 6) if reach > 1 else steps
-        azimuths = (best[1] + azimuth_step * around) % 360 if azimuth is None or both else np.array([azimuth])
+    recorded = np.nan
+    if tilt is not None and azimuth is not None:
+        recorded = float(misfits(np.array([tilt]), np.array([azimuth]))[0])
+        if recorded < _LIMITS.good_misfit:
+            return Orientation(tilt, azimuth, recorded, recorded)
+        tilt = azimuth = None
+    (best_tilt, best_azimuth), misfit = _LIMITS.first_guess, np.inf
+    for tilt_step, azimuth_step, tilt_reach, azimuth_reach in _LIMITS.search:
+        tilts = np.clip(_around(best_tilt, tilt_step, tilt_reach), 0, 90) if tilt is None else np.array([tilt])
+        azimuths = _around(best_azimuth, azimuth_step, azimuth_reach) % 360 if azimuth is None else np.array([azimuth])
         tilts, azimuths = (part.ravel() for part in np.meshgrid(tilts, azimuths))
         errors = misfits(tilts, azimuths)
         at = errors.argmin()
-        best, misfit = (float(tilts[at]), float(azimuths[at])), float(errors[at])
-    return Facing(round(best[0]), round(best[1]) % 360, misfit, recorded)
+        best_tilt, best_azimuth, misfit = float(tilts[at]), float(azimuths[at]), float(errors[at])
+    return Orientation(round(best_tilt), round(best_azimuth) % 360, misfit, recorded)
+
+
+def _around(middle: float, step: float, reach: int) -> Floats:
+    return middle + step * np.arange(-reach, reach + 1.0)

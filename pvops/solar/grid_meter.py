@@ -7,9 +7,10 @@ import numpy as np
 from pvops.solar.series import Floats
 from pvops.solar.stats import filled, quantile, quantile_down, rolling
 from pvops.solar.sun import Sun
+from pvops.solar.thresholds.cleaning import CLEANING
 
-MOST_PER_KWP = 0.85  # kW in the best hours
-USUAL_LOAD = 0.6  # kW in a home's daytime, where import is not known
+_LIMITS = CLEANING.grid_meter
+_WATT_HOUR = 0.001  # kWh
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,23 +23,26 @@ class GridMeter:
 
     @property
     def production(self) -> Floats:
-        return (self.exported + self.load - np.where(np.isnan(self.imported), self._unseen, self.imported)).clip(min=0)
-
-    @property
-    def _unseen(self) -> Floats:
-        return np.where(self.exported > 0, 0, self.load)
+        """Export + load − import. Where import is not known, an hour without export is taken to have none."""
+        imported = np.where(np.isnan(self.imported), np.where(self.exported > 0, 0, self.load), self.imported)
+        return (self.exported + self.load - imported).clip(min=0)
 
 
 def read_grid_meter(exported: Floats, imported: Floats, consumed: Floats, sun: Sun, kwp: float | None) -> GridMeter:
-    # The low end of the dark hours' import follows a holiday down, but does not follow a charging car up.
-    dark = sun.ghi <= np.maximum(np.sort(sun.ghi, axis=1)[:, 5:6], 20)
-    nightly = quantile_down(np.where(dark, imported, np.nan).T, 0.15)
-    base = np.minimum(nightly, rolling(nightly, 15, 0.3))
-    known = np.flatnonzero(np.isfinite(base))
-    base = np.interp(np.arange(len(base)), known, base[known]) if len(known) else np.full(len(base), USUAL_LOAD)
-    if kwp and (top := exported >= quantile(exported, 0.995)).any():
+    base = base_load(imported, sun.clearsky_ghi)
+    if kwp and (peak := exported >= quantile(exported, _LIMITS.peak_quantile)).any():
         # Heating makes nights heavier than days. Export and load together cannot exceed what the modules give.
-        room = MOST_PER_KWP * kwp - quantile(exported[top])
-        base = base * np.clip(room / max(quantile(base[top.any(axis=1)]), 1e-3), 0.3, 1)
-    guess = np.where(sun.ghi > 20, base[:, None], filled(imported))
+        room = _LIMITS.max_output * kwp - quantile(exported[peak])
+        base = base * np.clip(room / max(quantile(base[peak.any(axis=1)]), _WATT_HOUR), _LIMITS.min_day_load, 1)
+    guess = np.where(sun.clearsky_ghi > _LIMITS.dark, base[:, None], filled(imported))
     return GridMeter(exported, imported, np.where(np.isnan(consumed), guess, consumed))
+
+
+def base_load(imported: Floats, clearsky_ghi: Floats) -> Floats:
+    """Each day's base load in kW: a low quantile of import in the dark, which follows a holiday but not a car."""
+    darkest = np.sort(clearsky_ghi, axis=1)[:, _LIMITS.darkest_hours - 1, None]
+    dark = clearsky_ghi <= np.maximum(darkest, _LIMITS.dark)
+    nightly = quantile_down(np.where(dark, imported, np.nan).T, _LIMITS.night_quantile)
+    base = np.minimum(nightly, rolling(nightly, _LIMITS.nights, _LIMITS.nights_quantile))
+    known = np.flatnonzero(np.isfinite(base))
+    return np.interp(np.arange(len(base)), known, base[known]) if len(known) else np.full(len(base), _LIMITS.usual_load)

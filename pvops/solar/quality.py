@@ -4,12 +4,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from pvops.solar.grid import count, daily, highest
+from pvops.solar.hourly import count, daily, highest
 from pvops.solar.series import DAY, HOUR, Bools, Floats, Ints, Series
-from pvops.solar.stats import filled, quantile, rolling, stretches
+from pvops.solar.stats import filled, quantile, rolling, two_state_segments
 from pvops.solar.sun import Sun
+from pvops.solar.thresholds.cleaning import CLEANING
 
-LEAST_SHIFT_DAYS = 5
 _CLOCK_FACE = np.array([part(2 * np.pi * (np.arange(24) + 0.5) / 24) for part in (np.cos, np.sin)]).T
 
 
@@ -19,71 +19,81 @@ def _rate(series: Series) -> Floats:
 
 def stuck(series: Series) -> Bools:
     """Readings that repeat one value for longer than sunlight can. The first of them is taken as true."""
-    values, flags = series.values, np.zeros(len(series), dtype=bool)
+    limits, values, flags = CLEANING.stuck, series.values, np.zeros(len(series), dtype=bool)
     same = np.concatenate([[False], (values[1:] == values[:-1]) & (values[1:] > 0), [False]])
     edges = np.flatnonzero(same[1:] != same[:-1]).reshape(-1, 2)
-    edges = edges[edges[:, 1] - edges[:, 0] >= 5]
+    edges = edges[edges[:, 1] - edges[:, 0] >= limits.min_repeats]
     if not len(edges):
         return flags
     rate, distinct = _rate(series), np.unique(values)
-    peak, resolution = quantile(rate[rate > 0], 0.99), np.diff(distinct).min() if len(distinct) > 1 else 0
+    peak = quantile(rate[rate > 0], limits.peak_quantile)
+    meter_step = np.diff(distinct).min() if len(distinct) > 1 else 0
     for first, last in edges:
         lasted = (series.end[first : last + 1] - series.start[first : last + 1]).sum()
         # A meter that counts in coarse steps repeats itself on a dull day, and a clipping inverter on a bright one.
         by_day = (
-            lasted >= 6 * HOUR
-            and values[first] > 10 * resolution
-            and 0.05 < rate[first] / peak < 0.6
-            and rate[first] < 0.9 * rate.max()
+            lasted >= limits.by_day_hours * HOUR
+            and values[first] > limits.min_steps * meter_step
+            and limits.by_day_range[0] < rate[first] / peak < limits.by_day_range[1]
+            and rate[first] < limits.below_max * rate.max()
         )
-        through_night = lasted >= 20 * HOUR and lasted / (last - first) < DAY / 2 and rate[first] > 0.01 * peak
-        flags[first + 1 : last + 1] = by_day or through_night
+        overnight = (
+            lasted >= limits.overnight_hours * HOUR
+            and lasted / (last - first) < DAY / 2
+            and rate[first] > limits.overnight_min * peak
+        )
+        flags[first + 1 : last + 1] = by_day or overnight
     return flags
 
 
 def spikes(series: Series, most: float | None) -> Bools:
     """Readings far beyond both the others and `most`, which is the highest rate that the equipment can give."""
-    rate = _rate(series)
+    limits, rate = CLEANING.spikes, _rate(series)
     positive = rate[rate > 0]
-    usual = quantile(positive, min(0.98, 1 - 2 / max(len(positive), 4)))
-    # Without a nameplate, the first sunny day after a dark winter must not pass for a spike.
-    limit = np.fmax(1.6 * usual, 1.3 * most) if most else 4 * usual if len(positive) > 1000 else 30 * usual
-    return (rate > limit) | (rate < -0.1 * limit)
+    without_highest_two = max(1 - 2 / max(len(positive), 1), 1 / 2)
+    usual = quantile(positive, min(limits.usual_quantile, without_highest_two))
+    if most:
+        limit = np.fmax(limits.over_usual * usual, limits.over_rating * most)
+    else:
+        limit = usual * (limits.over_usual_unrated if len(positive) > limits.short_record else limits.over_usual_short)
+    return (rate > limit) | (rate < -limits.negative * limit)
 
 
 def clock_shifts(hours: Floats, sun: Sun) -> Ints:
-    """How many whole hours late the readings are on each day."""
-    noon, length = _true_days(sun)
-    late = (_midday(hours) - noon + 12) % 24 - 12
-    lit = count(hours > 0)
-    # A day with a hole or an outage in it is lopsided, and so is one of a few dim hours.
-    whole = (lit >= 0.7 * length) & (lit <= length + 3) & (length >= 6) & (length < 22) & (daily(hours) > 0)
-    late = np.where(whole, late, np.nan)
+    """How many whole hours late the readings are on each day, by a two-state search on their midday against noon."""
+    limits, (noon, daylight), lit = CLEANING.clock, _true_days(sun), count(hours > 0)
+    shortest, longest = limits.daylight_range
+    whole = (lit >= limits.min_lit * daylight) & (lit <= daylight + limits.max_extra_hours) & (daily(hours) > 0)
+    whole &= (daylight >= shortest) & (daylight < longest)
+    late = np.where(whole, (midday(hours) - noon + 12) % 24 - 12, np.nan)
     shifts = np.zeros(len(late), dtype=np.int64)
     for sign in (1, -1):
-        for first, last in stretches(np.clip(6 * (sign * late - 0.55), -2, 2), 6):
+        said = np.clip(limits.slope * (sign * late - limits.boundary), -limits.day_limit, limits.day_limit)
+        for first, last in two_state_segments(said, limits.penalty):
             known = first + np.flatnonzero(whole[first:last])
             # Under cloud the day is symmetric even on a steep east or west roof.
-            dull = known[np.argsort(daily(hours[known]))[: max(2, len(known) // 3)]]
-            if len(known) >= LEAST_SHIFT_DAYS and min(sign * quantile(late[known]), sign * quantile(late[dull])) >= (
-                0.7 if len(known) >= 45 else 0.85
-            ):
-                size = np.interp(np.arange(first, last), known, sign * rolling(late, 15)[known])
+            dull = known[np.argsort(daily(hours[known]))[: max(2, int(len(known) * limits.dull_share))]]
+            min_late = limits.min_late_long if len(known) >= limits.long_days else limits.min_late_short
+            if len(known) >= limits.min_days and all(sign * quantile(late[days]) >= min_late for days in (known, dull)):
+                size = np.interp(np.arange(first, last), known, sign * rolling(late, limits.smoothing_days)[known])
                 shifts[first:last] = sign * np.maximum(np.round(size), 1)
     return shifts
 
 
-def _midday(hours: Floats) -> Floats:
-    """Dawn and dusk tell the time whichever way the roof faces, so each day's curve is cut off just above them."""
+def midday(hours: Floats) -> Floats:
+    """The hour halfway between each day's dawn and dusk, from −12 to 12, as a circular mean.
+
+    Dawn and dusk tell the time whichever way the roof faces, so each day's curve is cut off just above them.
+    """
     hours = filled(hours).clip(0, np.inf)
-    x, y = (np.minimum(hours, 0.04 * highest(hours)[:, None]) @ _CLOCK_FACE).T
+    x, y = (np.minimum(hours, CLEANING.clock.dawn_level * highest(hours)[:, None]) @ _CLOCK_FACE).T
     return np.arctan2(y, x) * 12 / np.pi
 
 
 @lru_cache(maxsize=2)
 def _true_days(sun: Sun) -> tuple[Floats, Floats]:
     """Each day's noon and its hours of daylight."""
-    return _midday(sun.ghi), count(sun.up)
+    return midday(sun.clearsky_ghi), count(sun.up)
 
 
 def shifted(hours: Floats, shifts: Ints) -> Floats:

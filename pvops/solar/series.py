@@ -11,8 +11,10 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 
-HOUR = 3600
-DAY = 86400
+HOUR = 3600  # seconds
+DAY = 86400  # seconds
+YEAR = 365  # days, for pairing a day with its anniversary
+JULIAN_YEAR = 365.25  # days, for ages
 
 
 class Quantity(StrEnum):

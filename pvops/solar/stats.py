@@ -2,13 +2,16 @@
 
 from collections.abc import Iterable
 from functools import reduce
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from pvops.solar.series import Bools, Floats
 
 Span = tuple[int, int]  # the first index, and the one after the last
+EPSILON = 1e-9  # keeps a divisor from being zero
+MAD_TO_SIGMA = 1.4826  # a normal distribution's σ over its median absolute deviation
+ArrayT = TypeVar("ArrayT", bound=np.ndarray)
 
 
 def filled(values: Any, otherwise: float = 0) -> Any:
@@ -38,6 +41,12 @@ def read_only(*arrays: np.ndarray | None) -> None:
             array.flags.writeable = False
 
 
+def frozen(array: ArrayT) -> ArrayT:
+    """The same array, made read-only."""
+    read_only(array)
+    return array
+
+
 def quantile(values: Floats, share: float = 0.5, weights: Floats | None = None) -> float:
     """NaN when nothing is known."""
     known = np.isfinite(values) if weights is None else np.isfinite(values) & (weights > 0)
@@ -57,12 +66,12 @@ def quantile(values: Floats, share: float = 0.5, weights: Floats | None = None) 
 def quantile_down(values: Floats, share: float = 0.5) -> Floats:
     """The nearest-rank quantile along the first axis; NaN where nothing is known. Far quicker than numpy's."""
     ordered, count = np.sort(values, axis=0), np.isfinite(values).sum(axis=0)
-    return np.take_along_axis(ordered, np.floor(share * np.maximum(count - 1, 0) + 0.5).astype(int)[None], axis=0)[0]
+    return np.take_along_axis(ordered, np.floor(share * np.maximum(count - 1, 0) + 1 / 2).astype(int)[None], axis=0)[0]
 
 
-def spread(values: Floats) -> float:
+def robust_std(values: Floats) -> float:
     """The standard deviation about zero, judged from the median size so that outliers do not count."""
-    return 1.4826 * quantile(np.abs(values))
+    return MAD_TO_SIGMA * quantile(np.abs(values))
 
 
 def rolling(values: Floats, width: int, share: float = 0.5) -> Floats:
@@ -96,18 +105,18 @@ def flags_of(spans: list[Span], length: int) -> Bools:
     return flags
 
 
-def stretches(evidence: Floats, penalty: float) -> list[Span]:
-    """The spans that best explain the evidence, when each start and each end costs `penalty`.
+def two_state_segments(log_likelihood: Floats, penalty: float) -> list[Span]:
+    """A change-point search: the spans of trouble on the Viterbi path of two states, when a change costs `penalty`.
 
-    Evidence is a log-likelihood ratio: positive speaks for trouble, negative against, and zero or NaN says nothing.
-    This is the Viterbi path of two states. A span that has not been seen to end runs to the last index.
+    Each value is a log-likelihood ratio: positive speaks for trouble, negative against, and zero or NaN says nothing.
+    A span that has not been seen to end runs to the last index.
     """
-    evidence = filled(evidence)
-    running = np.concatenate([[0], evidence.cumsum()])
+    log_likelihood = filled(log_likelihood)
+    running = np.concatenate([[0], log_likelihood.cumsum()])
     if (running - np.minimum.accumulate(running)).max() <= penalty:
         return []
     # No best path turns inside a run of one sign, so each run is one step.
-    bad = evidence > 0
+    bad = log_likelihood > 0
     edges = np.concatenate([[0], np.flatnonzero(bad[1:] != bad[:-1]) + 1, [len(bad)]])
     lead, leads = -penalty, []
     for step in np.diff(running[edges]).tolist():

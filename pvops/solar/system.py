@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum
 
+GAMMA_PDC = -0.0037  # change in power per kelvin; typical of crystalline silicon
+
 
 class Mounting(StrEnum):
     """How freely air reaches the modules' backs, which sets their temperature."""
@@ -25,7 +27,7 @@ class Array:
     azimuth: float | None = None
     modules_per_string: int | None = None
     inputs: tuple[str, ...] = ()
-    gamma_pdc: float = -0.0037  # change in power per kelvin; typical of crystalline silicon
+    gamma_pdc: float = GAMMA_PDC  # change in power per kelvin
     installed: date | None = None  # None: as long as its inverter
     removed: date | None = None  # the first day without it
 

@@ -1,4 +1,4 @@
-"""The light and warmth that reach a place."""
+"""The irradiance and other weather at a place, by the hour."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -7,12 +7,20 @@ from functools import cached_property
 
 import numpy as np
 
+from pvops.solar.hourly import SOLSTICE_DAY, TROPICAL_YEAR
 from pvops.solar.series import Floats, Quantity, Series
-from pvops.solar.stats import first_known
-from pvops.solar.sun import Sun
+from pvops.solar.stats import first_known, frozen
+from pvops.solar.sun import MAX_ZENITH, Sun
 
-LIGHT = (Quantity.GHI, Quantity.DNI, Quantity.DHI, Quantity.POA_GLOBAL)
+IRRADIANCES = (Quantity.GHI, Quantity.DNI, Quantity.DHI, Quantity.POA_GLOBAL)
 Hourly = dict[Quantity, Floats]
+
+# The most DNI at an elevation h over 0.5° is 949 − 851 × exp(−0.109 h) W/m² (Huuki et al., equations 3 and 4).
+_DNI_LIMIT = 0.5, 949, 851, 0.109
+# A rough fit to lowland normals, by latitude: the yearly mean and the swing about it, in °C.
+_MEAN_TEMP = (0, 20, 40, 50, 70, 90), (27, 25, 12, 9, 2, -15)
+_TEMP_SWING = (0, 40), (0, 10)
+_WARMTH_LAG = 0.52  # radians of the year: a month after midsummer
 
 
 class Basis(StrEnum):
@@ -25,8 +33,8 @@ class Basis(StrEnum):
 
 
 @dataclass(frozen=True, eq=False)
-class Light:
-    """Irradiance in W/m², as arrays of days × 24. NaN where it is not known."""
+class Irradiance:
+    """W/m², as arrays of days × 24. NaN where it is not known."""
 
     ghi: Floats
     dni: Floats
@@ -35,72 +43,77 @@ class Light:
 
 
 @dataclass(frozen=True, eq=False)
-class Air:
-    """Arrays of days × 24, in pvlib's units. NaN where not known."""
+class Weather:
+    """All but the irradiance, as arrays of days × 24. NaN where not known."""
 
-    temp_air: Floats
-    temp_module: Floats
-    wind_speed: Floats
-    snowfall: Floats
-    snow_depth: Floats
-    usual_temp: Floats  # a guess from latitude and season, for hours without a thermometer
+    temp_air: Floats  # °C
+    temp_module: Floats  # °C
+    wind_speed: Floats  # m/s
+    snowfall: Floats  # cm in the hour
+    snow_depth: Floats  # cm
+    usual_temp: Floats  # °C, guessed from latitude and season, for hours without a thermometer
 
     @cached_property
     def temp_or_usual(self) -> Floats:
-        return first_known((self.temp_air, self.usual_temp), self.temp_air.shape)
+        return frozen(first_known((self.temp_air, self.usual_temp), self.temp_air.shape))
 
 
-def on_grid(sun: Sun, series: Iterable[Series]) -> Hourly:
+def hourly_weather(sun: Sun, series: Iterable[Series]) -> Hourly:
     """The weather series by the hour. Daily irradiance is spread as the clear sky's is; nights are dark."""
     hourly = {}
     for one in series:
-        if one.quantity.is_weather and len(one):
-            values = sun.grid.mean(one, sun.ghi if one.quantity in LIGHT else None)
-            hourly[one.quantity] = np.where(sun.up, np.maximum(values, 0), 0) if one.quantity in LIGHT else values
+        if one.quantity in IRRADIANCES and len(one):
+            hourly[one.quantity] = np.where(sun.up, np.maximum(sun.times.mean(one, sun.clearsky_ghi), 0), 0)
+        elif one.quantity.is_weather and len(one):
+            hourly[one.quantity] = sun.times.mean(one)
     return hourly
 
 
 def dni_limit(elevation: Floats) -> Floats:
-    """The most direct light there can be at a solar elevation (Huuki et al., equations 3 and 4).
+    """The most DNI that there can be at a solar elevation.
 
-    Dividing by the cosine of a low sun turns small errors into huge beams, and northern suns are often low.
+    Dividing by the cosine of a low sun's zenith turns small errors into huge beams, and northern suns are often low.
     """
-    return np.where(elevation > 0.5, 949 - 851 * np.exp(-0.109 * elevation), 0)
+    min_elevation, top, span, rate = _DNI_LIMIT
+    return np.where(elevation > min_elevation, top - span * np.exp(-rate * elevation), 0)
 
 
-def clear_light(sun: Sun) -> Light:
-    return Light(sun.ghi, sun.dni, sun.dhi)
+def clearsky_irradiance(sun: Sun) -> Irradiance:
+    return Irradiance(sun.clearsky_ghi, sun.clearsky_dni, sun.clearsky_dhi)
 
 
-def light_from(sun: Sun, hourly: Hourly) -> Light | None:
-    """Completes whichever of GHI, DNI and DHI are known. None if the weather holds no irradiance."""
+def complete_irradiance(sun: Sun, hourly: Hourly) -> Irradiance | None:
+    """GHI, DNI and DHI from any two of them, or by Erbs from GHI alone. None if the weather holds no irradiance."""
     from pvlib import irradiance  # here, since pvlib takes seconds to import and `pvops model` seldom needs it
 
     unknown = np.where(sun.up, np.nan, 0)
-    ghi, dni, dhi = (hourly.get(quantity, unknown) for quantity in LIGHT[:3])
-    height = np.maximum(sun.direction[2], np.sin(np.radians(0.1)))
-    ghi = np.where(np.isnan(ghi), dhi + dni * height, ghi)
+    ghi, dni, dhi = (hourly.get(quantity, unknown) for quantity in (Quantity.GHI, Quantity.DNI, Quantity.DHI))
+    cos_zenith = np.maximum(sun.direction[2], np.cos(np.radians(MAX_ZENITH)))
+    ghi = np.where(np.isnan(ghi), dhi + dni * cos_zenith, ghi)
     if not np.isfinite(ghi[sun.up]).any() and Quantity.POA_GLOBAL not in hourly:
         return None
-    derived = (ghi - dhi) / height
-    if (bare := np.isnan(derived) & np.isnan(dni) & np.isfinite(ghi)).any():
-        day = np.broadcast_to(172 + sun.grid.season[:, None] * 365.2422 / (2 * np.pi), bare.shape)[bare] % 365.2422
-        derived[bare] = irradiance.erbs(ghi[bare], 90 - sun.elevation[bare], day)["dni"]
+    derived = (ghi - dhi) / cos_zenith
+    if (only_ghi := np.isnan(derived) & np.isnan(dni) & np.isfinite(ghi)).any():
+        day_of_year = (round(SOLSTICE_DAY) + sun.times.season * TROPICAL_YEAR / (2 * np.pi)) % TROPICAL_YEAR
+        days = np.nonzero(only_ghi)[0]
+        derived[only_ghi] = irradiance.erbs(ghi[only_ghi], 90 - sun.elevation[only_ghi], day_of_year[days])["dni"]
     dni = np.where(np.isnan(dni), np.clip(derived, 0, dni_limit(sun.elevation)), dni)
-    return Light(ghi, dni, np.maximum(ghi - dni * height, 0), hourly.get(Quantity.POA_GLOBAL))
+    return Irradiance(ghi, dni, np.maximum(ghi - dni * cos_zenith, 0), hourly.get(Quantity.POA_GLOBAL))
 
 
-def air_from(sun: Sun, *sources: Hourly) -> Air:
+def weather_from(sun: Sun, *sources: Hourly) -> Weather:
     """Each hour's values from the first source that has them."""
 
     def first(quantity: Quantity) -> Floats:
-        return first_known((source[quantity] for source in sources if quantity in source), sun.grid.shape)
+        return first_known((source[quantity] for source in sources if quantity in source), sun.times.shape)
 
-    # A rough fit to lowland normals: 9 °C at 50°, 2 °C at 70°, warmest a month after midsummer.
-    latitude = abs(sun.latitude)
-    mean = np.interp(latitude, [0, 20, 40, 50, 70, 90], [27, 25, 12, 9, 2, -15])
-    swing = np.sign(sun.latitude) * np.interp(latitude, [0, 40], [0, 10])
-    usual = np.broadcast_to((mean + swing * np.cos(sun.grid.season - 0.52))[:, None], sun.grid.shape)
-    wanted = (Quantity.TEMP_AIR, Quantity.TEMP_MODULE, Quantity.WIND_SPEED, Quantity.SNOWFALL, Quantity.SNOW_DEPTH)
-    temp_air, temp_module, wind_speed, snowfall, snow_depth = map(first, wanted)
-    return Air(temp_air, temp_module, wind_speed, snowfall, snow_depth, usual)
+    mean, swing = (np.interp(abs(sun.latitude), *table) for table in (_MEAN_TEMP, _TEMP_SWING))
+    usual = mean + np.sign(sun.latitude) * swing * np.cos(sun.times.season - _WARMTH_LAG)
+    return Weather(
+        temp_air=first(Quantity.TEMP_AIR),
+        temp_module=first(Quantity.TEMP_MODULE),
+        wind_speed=first(Quantity.WIND_SPEED),
+        snowfall=first(Quantity.SNOWFALL),
+        snow_depth=first(Quantity.SNOW_DEPTH),
+        usual_temp=np.broadcast_to(usual[:, None], sun.times.shape),
+    )

@@ -9,20 +9,26 @@ import numpy as np
 
 from pvops.solar.series import DAY, HOUR, Bools, Floats, Series
 from pvops.solar.stats import filled
+from pvops.solar.thresholds.cleaning import CLEANING
 
+TROPICAL_YEAR = 365.2422  # days
+SOLSTICE_DAY = 171.5  # from New Year to the June solstice
 _EPOCH = date(1970, 1, 1)
+_JANUARY_AND_JULY = 1, 7  # one of them is winter, in either hemisphere
+_NIGHT_PACE = 1e-6  # of a profile's peak
+_DECIMALS = 9  # what differencing a running sum leaves exact
 _ALL_DAY = np.ones(24)  # a product with it sums short rows several times faster than `sum`
 
 
 def standard_offset(timezone: str, moment: float) -> int:
     """Seconds ahead of UTC in winter time."""
     year, zone = datetime.fromtimestamp(moment, UTC).year, ZoneInfo(timezone)
-    offsets = (datetime(year, month, 1, tzinfo=zone).utcoffset() or timedelta() for month in (1, 7))
+    offsets = (datetime(year, month, 1, tzinfo=zone).utcoffset() or timedelta() for month in _JANUARY_AND_JULY)
     return int(min(offsets).total_seconds())
 
 
 @dataclass(frozen=True)
-class Grid:
+class HourlyIndex:
     """Whole days in local standard time, so that each has 24 hours and the sun keeps to its column."""
 
     origin: int  # the first day's start, in seconds since 1970
@@ -54,7 +60,7 @@ class Grid:
     @property
     def season(self) -> Floats:
         """Each day's angle through the year, 0 at the June solstice."""
-        return 2 * np.pi * ((self.first_day - _EPOCH).days + np.arange(self.days) - 171.5) / 365.2422
+        return 2 * np.pi * ((self.first_day - _EPOCH).days + np.arange(self.days) - SOLSTICE_DAY) / TROPICAL_YEAR
 
     def date_of(self, day: int) -> date:
         return self.first_day + timedelta(days=int(day))
@@ -96,23 +102,24 @@ class Grid:
             )
             return total.reshape(self.shape), covered.reshape(self.shape)
         edges, knots = np.arange(hours + 1.0), np.column_stack([start, end]).ravel()
-        covered = _spread(length, knots, edges)
+        covered = _apportioned(length, knots, edges)
         if profile is not None:
             # Time is warped to run as fast as the profile is high; the small floor keeps it running at night.
-            warped = np.append(0, np.cumsum(np.nan_to_num(profile).ravel() + 1e-6 * (np.nanmax(profile) or 1)))
+            pace = np.nan_to_num(profile).ravel() + _NIGHT_PACE * (np.nanmax(profile) or 1)
+            warped = np.append(0, np.cumsum(pace))
             beyond = (knots - np.clip(knots, 0, hours)) * warped[-1] / hours
             knots, edges = np.interp(knots, edges, warped) + beyond, warped
-        return _spread(amounts, knots, edges).reshape(self.shape), covered.reshape(self.shape)
+        return _apportioned(amounts, knots, edges).reshape(self.shape), covered.reshape(self.shape)
 
     def mean(self, series: Series, profile: Floats | None = None) -> Floats:
         """Each hour's mean, or its sum for a summed quantity. NaN where under half of the hour has readings."""
         if (values := self._as_they_are(series)) is not None:
             return values
         total, covered = self.total(series, profile)
-        return ratio(total, np.where(covered >= 0.499, covered, 0))
+        return ratio(total, np.where(covered >= CLEANING.min_hour_coverage, covered, 0))
 
     def _as_they_are(self, series: Series) -> Floats | None:
-        """The values in their places, if each reading is one of the grid's hours."""
+        """The values in their places, if each reading is one of these hours."""
         inside = series.between(self.origin - HOUR + 1, self.end)
         seconds = inside.start - self.origin
         hour = seconds // HOUR
@@ -123,9 +130,10 @@ class Grid:
         return values.reshape(self.shape)
 
 
-def _spread(amounts: Floats, knots: Floats, edges: Floats) -> Floats:
+def _apportioned(amounts: Floats, knots: Floats, edges: Floats) -> Floats:
+    """The amounts between `edges`, when each accrues evenly between its pair of `knots`."""
     running = np.cumsum(amounts)
-    return np.diff(np.interp(edges, knots, np.column_stack([running - amounts, running]).ravel())).round(9)
+    return np.diff(np.interp(edges, knots, np.column_stack([running - amounts, running]).ravel())).round(_DECIMALS)
 
 
 def ratio(top: Floats, bottom: Floats) -> Floats:

@@ -1,0 +1,118 @@
+"""The thresholds by which readings and weather are set aside, repaired or completed before anything is fitted."""
+
+from dataclasses import dataclass
+
+from pvops.solar.thresholds import Thresholds, empirical, physical
+
+
+@dataclass(frozen=True)
+class StuckThresholds(Thresholds):
+    min_repeats: int = empirical(5, "readings", "Fewer equal readings in a row are chance")
+    peak_quantile: float = empirical(0.99, "quantile", "What counts as the peak rate")
+    by_day_hours: int = physical(6, "h", "Sunlight is never steady for so long")
+    min_steps: int = empirical(10, "steps of the meter", "A coarse meter repeats smaller values on a dull day")
+    by_day_range: tuple[float, float] = empirical((0.05, 0.6), "of the peak", "Dusk and clipping lie outside it")
+    below_max: float = empirical(0.9, "of the highest rate", "A value above it may be clipping")
+    overnight_hours: int = physical(20, "h", "So long a run takes in a night")
+    overnight_min: float = empirical(0.01, "of the peak", "A lower value may be the meter's offset")
+
+
+@dataclass(frozen=True)
+class SpikeThresholds(Thresholds):
+    usual_quantile: float = empirical(0.98, "quantile", "What counts as a high but usual rate")
+    over_rating: float = physical(1.3, "× the rating", "Cold and the edges of clouds add no more")
+    over_usual: float = empirical(1.6, "× the usual", "A spike also exceeds this, since the rating may be wrong")
+    over_usual_unrated: float = empirical(4.0, "× the usual", "The limit without a rating")
+    over_usual_short: float = empirical(30.0, "× the usual", "The same in a short record, which may be all winter")
+    short_record: int = empirical(1000, "readings", "A record with no more positive readings is short")
+    negative: float = empirical(0.1, "of the limit", "Standby never draws more")
+
+
+@dataclass(frozen=True)
+class ClockThresholds(Thresholds):
+    dawn_level: float = empirical(0.04, "of the day's peak", "The curve is cut off here, to leave dawn and dusk")
+    min_lit: float = empirical(0.7, "of the daylight", "A day with less output has a hole, and is lopsided")
+    max_extra_hours: int = empirical(3, "h", "Output beyond the daylight, past which the day is not judged")
+    daylight_range: tuple[int, int] = physical((6, 22), "h", "Shorter days are too dim, and longer ones have no dawn")
+    boundary: float = physical(0.55, "h", "Just over half of the smallest shift, which is an hour")
+    slope: float = empirical(6.0, "log-likelihood per h", "What a day says for each hour beyond the boundary")
+    day_limit: float = empirical(2.0, "log-likelihood", "The most that one day can say")
+    penalty: float = empirical(6.0, "log-likelihood", "What a start or an end of a shift costs")
+    min_days: int = empirical(5, "days", "The shortest shift")
+    dull_share: float = empirical(1 / 3, "of the days", "The dullest, which are symmetric on any roof")
+    min_late_short: float = empirical(0.85, "h", "How late a short shift must be")
+    min_late_long: float = empirical(0.7, "h", "How late a long one must be")
+    long_days: int = empirical(45, "days", "From here a shift is long")
+    smoothing_days: int = empirical(15, "days", "The window in which a shift's size is taken")
+    max_disagreement: int = empirical(30, "days", "Inverters whose clocks differ on fewer days share a logger")
+
+
+@dataclass(frozen=True)
+class SensorThresholds(Thresholds):
+    max_irradiance: float = physical(1500.0, "W/m²", "The most that reaches the ground")
+    min_clearsky: float = empirical(400.0, "Wh/m² a day", "A sensor is not judged on darker days")
+    min_clearsky_index: float = empirical(0.012, "ratio", "No cloud is darker")
+    max_clearsky_index: float = physical(1.6, "ratio", "No day's GHI is brighter")
+    clear_index: float = empirical(0.45, "ratio", "A dimmer day is not clear, whatever its shape")
+    min_noon: float = empirical(15.0, "°", "Under a lower sun, shade and the sensor's cosine error rule")
+    under_snow: float = empirical(-1.4, "log ratio", "So far under a second source, it is covered")
+    second_index: float = empirical(0.4, "ratio", "The clear-sky index that the second source must then show")
+    min_days: int = empirical(15, "days", "What it takes to fit the sensor's own baseline")
+    min_change: float = empirical(0.1, "log ratio", "The smallest step for which its days are left out")
+    sigma_second: float = empirical(0.08, "log ratio", "A day's scatter against a second source")
+    sigma_clearsky: float = empirical(0.03, "log ratio", "A clear day's scatter against the clear sky")
+    max_drift: float = empirical(0.015, "log ratio a year", "The sky itself changes by less")
+    healthy_quantile: float = empirical(0.7, "quantile", "Faults only lower output, so health lies near the top")
+    good_day_quantile: float = empirical(0.95, "quantile", "What counts as a good day's output")
+    min_output: float = empirical(0.15, "of a good day", "Less output cannot show that the sensor was blind")
+    blind_excess: float = empirical(0.6, "log ratio", "Output beyond the sensor's word, from which it was blind")
+    max_blind: float = empirical(0.25, "of the days", "With more, the model is wrong and not the sensor")
+    bridge_days: int = empirical(2, "days", "Spells of a failing sensor that are no further apart are one")
+
+
+@dataclass(frozen=True)
+class SnowThresholds(Thresholds):
+    frost: float = physical(1.5, "°C", "Modules under a night sky are colder than the air")
+    max_mean: float = empirical(6.0, "°C", "On a warmer day, frost leaves no lasting snow")
+    season: float = empirical(7.0, "°C", "Without a thermometer: the usual daily mean under which snow is possible")
+    melting: float = empirical(14.0, "degree-days above frost", "So much warmth clears any roof")
+    min_snowfall: float = empirical(0.3, "cm a day", "Less covers nothing")
+    min_depth: float = empirical(0.5, "cm", "Less counts as bare ground")
+    after_snowfall: int = empirical(3, "days", "How long a fall can lie on modules while the ground is bare")
+    after_depth: int = empirical(2, "days", "How long snow on modules can outlast that on the ground")
+
+
+@dataclass(frozen=True)
+class GridMeterThresholds(Thresholds):
+    max_output: float = physical(0.85, "kW/kWp", "What modules give in their best hours, after heat and losses")
+    usual_load: float = empirical(0.6, "kW", "A home's daytime load, where import is not known")
+    dark: float = empirical(20.0, "W/m²", "A clear sky's GHI under which a roof gives next to nothing")
+    darkest_hours: int = empirical(6, "h a day", "So many count as dark even under the midnight sun")
+    night_quantile: float = empirical(0.15, "quantile", "The base load among one night's hours")
+    nights: int = empirical(15, "days", "The nights around, which cap one night's base load")
+    nights_quantile: float = empirical(0.3, "quantile", "The base load among those nights")
+    peak_quantile: float = empirical(0.995, "quantile", "What counts as the highest export")
+    min_day_load: float = empirical(0.3, "of the night's", "Heating makes nights heavier, but not without limit")
+
+
+@dataclass(frozen=True)
+class CleaningThresholds(Thresholds):
+    max_years: int = physical(50, "years", "No system is older, so a longer record has wrong dates")
+    min_reach: float = empirical(0.8, "of the total's span", "What inverters' own readings must cover to be used")
+    min_hour_coverage: float = empirical(0.499, "of an hour", "With less, an hour's mean is missing")
+    whole_hour: float = empirical(0.99, "of an hour", "With more, an hour's energy is complete")
+    hourly_interval: float = physical(0.05, "days", "Shorter readings are hourly, and show the shape of the day")
+    day_tolerance: float = physical(0.05, "days", "A day with a change of the clock is still a day")
+    min_ac_voltage: float = empirical(50.0, "V", "Under it, the inverter was not measuring the grid")
+    grace_hours: int = physical(20, "h", "A night, in which many loggers sleep")
+    grace_intervals: float = empirical(1.25, "delivery intervals", "Readings are overdue after this and a night")
+    waking_ghi: float = empirical(30.0, "W/m²", "In a darker polar night an inverter has no power to report with")
+    stuck: StuckThresholds = StuckThresholds()
+    spikes: SpikeThresholds = SpikeThresholds()
+    clock: ClockThresholds = ClockThresholds()
+    sensor: SensorThresholds = SensorThresholds()
+    snow: SnowThresholds = SnowThresholds()
+    grid_meter: GridMeterThresholds = GridMeterThresholds()
+
+
+CLEANING = CleaningThresholds()
