@@ -9,7 +9,7 @@ from rest_framework.test import APIClient
 
 from pvops.accounts.access import Actor
 from pvops.accounts.models import Membership, Organisation, User
-from pvops.accounts.services import create_token
+from pvops.accounts.services.people import create_token
 
 PASSWORD = "sun on the barn roof"
 

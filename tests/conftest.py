@@ -23,7 +23,7 @@ def shared():
 @pytest.fixture
 def run_jobs(db):
     """Call it to run every waiting job and event in this process. It returns the jobs that it ran."""
-    from pvops.jobs.services import run_waiting
+    from pvops.jobs.services.queueing import run_waiting
 
     return run_waiting
 

@@ -19,12 +19,12 @@ from pvops.assets import services as assets
 from pvops.assets.models import Array, Grant, Inverter, System
 from pvops.economics.models import Judgement
 from pvops.jobs.models import Job
-from pvops.jobs.services import run_waiting
+from pvops.jobs.services.queueing import run_waiting
 from pvops.maintenance.models import Fault
-from pvops.monitoring.evidence import stamps
-from pvops.monitoring.footing import footings
 from pvops.monitoring.models import Finding, PerformanceYear, Sky, Summary
-from pvops.monitoring.services import analyse_now
+from pvops.monitoring.services.analyses import analyse_now
+from pvops.monitoring.services.gathering import stamps
+from pvops.monitoring.services.history_digest import footings
 from pvops.readings.models import Chunk, StoredSeries
 from pvops.readings.services import store
 from pvops.solar.series import DAY, HOUR, Quantity, Series

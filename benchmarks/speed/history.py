@@ -11,9 +11,9 @@ from pvlib import irradiance, location, modelchain, pvsystem, temperature
 
 from benchmarks.speed import fleet
 from pvops.jobs.models import Job
-from pvops.jobs.services import run_now
+from pvops.jobs.services.queueing import run_now
 from pvops.monitoring.models import Summary
-from pvops.monitoring.services import queue_analyses
+from pvops.monitoring.services.analyses import queue_analyses
 from pvops.simulation import Run
 from pvops.solar.series import Series
 

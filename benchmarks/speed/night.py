@@ -11,11 +11,11 @@ from benchmarks.speed import fleet
 from benchmarks.speed.sites import FORK
 from pvops.analysis import Evidence, analyse
 from pvops.assets.models import System
+from pvops.jobs.domain import Queue
 from pvops.jobs.models import Job
-from pvops.jobs.registry import Queue
-from pvops.jobs.services import enqueue, run_now, run_waiting
+from pvops.jobs.services.queueing import enqueue, run_now, run_waiting
 from pvops.monitoring.events import analysed
-from pvops.monitoring.services import ANALYSE, queue_analyses, queue_batch
+from pvops.monitoring.services.analyses import ANALYSE, queue_analyses, queue_batch
 from pvops.monitoring.tasks import NIGHTLY
 
 PATIENCE_SECONDS = 1800

@@ -8,7 +8,7 @@ from django.test import Client
 from django.test.utils import CaptureQueriesContext
 
 from benchmarks.speed import fleet
-from pvops.accounts.services import create_token
+from pvops.accounts.services.people import create_token
 from pvops.maintenance.models import Fault
 from pvops.web.startup import warm_up
 

@@ -8,11 +8,11 @@ from django.db.models import Sum
 from django.test import Client
 
 from benchmarks.speed import fleet
-from pvops.accounts.services import create_token
+from pvops.accounts.services.people import create_token
 from pvops.assets.models import System
 from pvops.assets.validators import gs1_check_digit
 from pvops.imports.models import BulkImport
-from pvops.jobs.services import run_now
+from pvops.jobs.services.queueing import run_now
 from pvops.readings.models import Chunk, StoredSeries
 
 

@@ -1,6 +1,6 @@
 """People, the organisations that they work for, and their API tokens."""
 
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar, Protocol
 
 from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
@@ -13,8 +13,24 @@ from django.utils.translation import get_language, get_supported_language_varian
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
-if TYPE_CHECKING:
-    from pvops.accounts.access import Actor
+
+class Viewer(Protocol):
+    """What the querysets here need of `access.Actor`, which is built on these models."""
+
+    @property
+    def user(self) -> "User": ...
+
+    @property
+    def organisation_ids(self) -> frozenset[int]: ...
+
+    @property
+    def writer_ids(self) -> frozenset[int]: ...
+
+    @property
+    def manager_ids(self) -> frozenset[int]: ...
+
+    @property
+    def token(self) -> "ApiToken | None": ...
 
 
 class UserManager(BaseUserManager["User"]):
@@ -61,10 +77,10 @@ class User(AbstractBaseUser):
 
 
 class OrganisationQuerySet(models.QuerySet["Organisation"]):
-    def visible_to(self, actor: "Actor") -> "OrganisationQuerySet":
+    def visible_to(self, actor: Viewer) -> "OrganisationQuerySet":
         return self.filter(pk__in=actor.organisation_ids)
 
-    def writable_by(self, actor: "Actor") -> "OrganisationQuerySet":
+    def writable_by(self, actor: Viewer) -> "OrganisationQuerySet":
         return self.filter(pk__in=actor.writer_ids)
 
 
@@ -106,7 +122,7 @@ class Organisation(models.Model):
 
 
 class MembershipQuerySet(models.QuerySet["Membership"]):
-    def visible_to(self, actor: "Actor") -> "MembershipQuerySet":
+    def visible_to(self, actor: Viewer) -> "MembershipQuerySet":
         return self.filter(organisation__in=actor.organisation_ids)
 
 
@@ -140,7 +156,7 @@ class MemberInvitationQuerySet(models.QuerySet["MemberInvitation"]):
     def open(self) -> "MemberInvitationQuerySet":
         return self.filter(expires_at__gt=timezone.now())
 
-    def visible_to(self, actor: "Actor") -> "MemberInvitationQuerySet":
+    def visible_to(self, actor: Viewer) -> "MemberInvitationQuerySet":
         return self.open().filter(organisation__in=actor.manager_ids)
 
 
@@ -170,7 +186,7 @@ class MemberInvitation(models.Model):
 
 
 class ApiTokenQuerySet(models.QuerySet["ApiToken"]):
-    def visible_to(self, actor: "Actor") -> "ApiTokenQuerySet":
+    def visible_to(self, actor: Viewer) -> "ApiTokenQuerySet":
         """One's own tokens and, for a manager, all that act for the organisation."""
         own = Q(membership__user=actor.user, membership__organisation__in=actor.organisation_ids)
         return self.filter(own | Q(membership__organisation__in=actor.manager_ids))
@@ -208,7 +224,7 @@ class ApiToken(models.Model):
 
 
 class NotificationQuerySet(models.QuerySet["Notification"]):
-    def visible_to(self, actor: "Actor") -> "NotificationQuerySet":
+    def visible_to(self, actor: Viewer) -> "NotificationQuerySet":
         """One's own. They may concern any of one's organisations, so a token must cover them all."""
         if actor.token and actor.user.memberships.exclude(organisation__in=actor.organisation_ids).exists():
             return self.none()

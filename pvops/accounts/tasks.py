@@ -3,9 +3,9 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from pvops.accounts import notifications
+from pvops.accounts.services import notifications
 from pvops.jobs.models import Job
-from pvops.jobs.services import job_handler, schedule
+from pvops.jobs.services.registry import job_handler, schedule
 
 
 @job_handler("accounts.send_digests", title=_("Sending daily digests"))

@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from pvops.maintenance.catalogue import Priority
+from pvops.maintenance.domain.catalogue import Priority
 
 PRIORITIES = dict(Priority.choices)
 STAGES = {"acknowledge": _("Acknowledge"), "on_site": _("On site"), "repair": _("Repair")}

@@ -6,9 +6,9 @@ from django.http import HttpRequest
 
 from pvops.accounts.access import actor_of
 from pvops.agreements.clauses import STAGES
-from pvops.agreements.layout import OUTCOMES
 from pvops.agreements.models import Agreement, Version
 from pvops.agreements.services import deadlines
+from pvops.agreements.services.layout import OUTCOMES
 from pvops.assets.models import System
 from pvops.maintenance.models import Fault
 from pvops.web.panels import panel

@@ -9,9 +9,10 @@ from pvops.agreements.models import Agreement
 from pvops.agreements.services import deadlines, lifecycle
 from pvops.assets.events import GrantWithdrawn, SystemHandedOver, grant_withdrawn, system_handed_over
 from pvops.assets.models import Role, System
+from pvops.jobs.domain import Queue
 from pvops.jobs.models import Job
-from pvops.jobs.registry import Queue
-from pvops.jobs.services import enqueue, job_handler, schedule
+from pvops.jobs.services.queueing import enqueue
+from pvops.jobs.services.registry import job_handler, schedule
 from pvops.maintenance.events import FaultChanged, fault_changed
 from pvops.maintenance.models import Fault
 

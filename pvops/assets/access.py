@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from pvops.accounts.access import Actor
 from pvops.accounts.models import Membership, User
-from pvops.accounts.notifications import users_of
+from pvops.accounts.services.notifications import users_of
 from pvops.assets.models import Grant, Role, System
 from pvops.assets.models.grants import managed_by
 

@@ -63,7 +63,7 @@ def setup_django(*, migrate: bool = False) -> None:
         datadir.prepare()
     django.setup()
     if migrate:
-        from pvops.operations import schema
+        from pvops.operations.services import schema
 
         schema.refuse_newer_database()
         if schema.is_behind():

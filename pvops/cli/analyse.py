@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     setup_django(migrate=True)
-    from pvops.monitoring.services import analyse_now
+    from pvops.monitoring.services.analyses import analyse_now
 
     with tqdm(desc="Analysing", unit=" systems", disable=None, leave=False) as bar:
 

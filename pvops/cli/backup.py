@@ -26,7 +26,7 @@ def run(args: argparse.Namespace) -> None:
     if not (datadir.location() / datadir.KEY_FILE).exists():
         raise InputError("There is no installation in {folder}. Set PVOPS_DATA_DIR.", folder=str(datadir.location()))
     setup_django()
-    from pvops.operations import backup
+    from pvops.operations.services import backup
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a half-written file is removed
     if str(args.to) == "-":

@@ -11,8 +11,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     join_installation()
-    from pvops.jobs import upkeep
-    from pvops.operations.presence import present
+    from pvops.jobs.services import upkeep
+    from pvops.operations.services.presence import present
 
     stop = stop_signal()
     with present("schedule"):

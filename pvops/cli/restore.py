@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     setup_django()
-    from pvops.operations import backup
+    from pvops.operations.services import backup
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a half-done restore is undone
     with ExitStack() as stack:

@@ -26,7 +26,7 @@ def join_installation() -> None:
     """Set up as one of several processes. Those leave migrating to `pvops migrate`, since they would race."""
     datadir.prepare()
     setup_django()
-    from pvops.operations import schema
+    from pvops.operations.services import schema
 
     schema.refuse_newer_database()
     if schema.is_behind():
@@ -53,7 +53,7 @@ def web_server(listener: socket.socket) -> Iterator[None]:
     from django.conf import settings
     from waitress import create_server
 
-    from pvops.accounts.setup import setup_path
+    from pvops.accounts.services.setup import setup_path
     from pvops.cli import body_limit
     from pvops.cli.plugins import warn_of_unknown_plugins
     from pvops.wsgi import application

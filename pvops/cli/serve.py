@@ -23,9 +23,9 @@ def serve() -> None:
     listener = listen()
     print("Starting pvops…", flush=True)
     setup_django(migrate=True)
-    from pvops.jobs import upkeep, workers
-    from pvops.jobs.registry import Queue
-    from pvops.operations.presence import present
+    from pvops.jobs.domain import Queue
+    from pvops.jobs.services import upkeep, workers
+    from pvops.operations.services.presence import present
 
     stop = stop_signal()
     with web_server(listener), present("schedule"):

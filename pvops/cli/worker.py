@@ -5,7 +5,7 @@ import os
 
 from pvops.cli import setup_django
 from pvops.cli.running import join_installation, stop_signal
-from pvops.jobs.registry import Queue
+from pvops.jobs.domain import Queue
 from pvops.text import InputError
 
 
@@ -23,8 +23,8 @@ def run(args: argparse.Namespace) -> int | None:
         setup_django()
     else:
         join_installation()
-    from pvops.jobs import workers
-    from pvops.operations.presence import present
+    from pvops.jobs.services import workers
+    from pvops.operations.services.presence import present
 
     if args.supervised:
         with present(args.queue):

@@ -5,7 +5,7 @@ from django.utils.crypto import salted_hmac
 
 from pvops.accounts.access import Actor
 from pvops.accounts.models import Organisation, User
-from pvops.accounts.services import create_organisation
+from pvops.accounts.services.people import create_organisation
 from pvops.demo.context import Party
 
 DOMAIN = "demo.example"

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from django.db import transaction
 
-from pvops.agreements.arithmetic.periods import months_after
+from pvops.agreements.domain.periods import months_after
 from pvops.agreements.models import Template
 from pvops.agreements.services import drafts, lifecycle, statements
 from pvops.assets.models import System

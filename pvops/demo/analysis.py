@@ -3,8 +3,8 @@
 from tqdm import tqdm
 
 from pvops.demo.context import Demo
-from pvops.jobs.services import run_waiting
-from pvops.monitoring.services import analyse_now
+from pvops.jobs.services.queueing import run_waiting
+from pvops.monitoring.services.analyses import analyse_now
 
 
 def load(demo: Demo) -> None:

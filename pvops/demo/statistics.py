@@ -2,8 +2,8 @@
 
 from pvops.assets.models import System
 from pvops.demo.context import Demo
-from pvops.economics.fleet import services, years
-from pvops.economics.fleet.models import PoolConsent
+from pvops.economics.models.fleet import PoolConsent
+from pvops.economics.services.fleet import pooling, years
 
 
 def load(demo: Demo) -> None:
@@ -11,4 +11,4 @@ def load(demo: Demo) -> None:
         return
     years.refresh(list(System.objects.filter(simulated=True).values_list("pk", flat=True)))
     for party in (demo.owner, demo.cooperative, demo.installer, demo.grid_company):
-        services.set_pooling(actor=party.actor, organisation_id=party.organisation.pk, pooled=True)
+        pooling.set_pooling(actor=party.actor, organisation_id=party.organisation.pk, pooled=True)

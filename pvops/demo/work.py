@@ -10,7 +10,7 @@ from pvops.assets import services as assets
 from pvops.assets.models import Array, Module, System, Warranty
 from pvops.assets.services.warranties import add_warranty
 from pvops.demo.context import Demo
-from pvops.jobs.services import run_waiting
+from pvops.jobs.services.queueing import run_waiting
 from pvops.maintenance.models import Fault, Inspection
 from pvops.maintenance.services import faults, inspections, work_orders, work_parts
 

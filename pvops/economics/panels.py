@@ -6,9 +6,9 @@ from django.http import HttpRequest
 
 from pvops.accounts.access import actor_of
 from pvops.assets.access import sees_costs
-from pvops.economics.judging import judges
 from pvops.economics.models import Judgement
-from pvops.economics.records.trouble import kind_of
+from pvops.economics.services.judging import judges
+from pvops.economics.services.records.trouble import kind_of
 from pvops.maintenance.models import Fault
 from pvops.monitoring.models import Finding
 from pvops.sdk import DATA_KINDS

@@ -2,7 +2,7 @@
 
     readings_stored = Event("metering.readings_stored", ReadingsStored)   # a dataclass
 
-    @readings_stored.subscribe                                            # in the later app's tasks.py
+    @readings_stored.subscribe                                            # in the later app's tasks
     def analyse(payload: ReadingsStored) -> None: ...
 
 Sending writes one job per subscriber in the sender's transaction. So a subscriber runs only after the commit,
@@ -17,7 +17,8 @@ from typing import Generic, TypeVar
 from pydantic import TypeAdapter
 
 from pvops.jobs.models import Job
-from pvops.jobs.services import enqueue, job_handler
+from pvops.jobs.services.queueing import enqueue
+from pvops.jobs.services.registry import job_handler
 
 Payload = TypeVar("Payload")
 

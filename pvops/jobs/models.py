@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from pvops.jobs.registry import HANDLERS, Queue
+from pvops.jobs.domain import TITLES, Queue
 from pvops.web.text import say
 
 
@@ -91,8 +91,7 @@ class Job(models.Model):
 
     @property
     def title(self) -> str:
-        handler = HANDLERS.get(self.kind)
-        return str(handler.title) if handler and handler.title else gettext("Background work")
+        return str(TITLES.get(self.kind) or gettext("Background work"))
 
     @property
     def finished(self) -> bool:

@@ -6,10 +6,11 @@ from django.db import close_old_connections
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from pvops.jobs import broker, outbox
+from pvops.jobs.domain import Queue
 from pvops.jobs.models import Job, Mail
-from pvops.jobs.registry import Queue
-from pvops.jobs.services import job_handler, run_next, schedule
+from pvops.jobs.services import broker, outbox
+from pvops.jobs.services.queueing import run_next
+from pvops.jobs.services.registry import job_handler, schedule
 
 
 @broker.app.task(name=broker.TASK)

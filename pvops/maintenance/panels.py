@@ -7,7 +7,7 @@ from django.http import HttpRequest
 from pvops.accounts.access import actor_of
 from pvops.assets.access import can_edit, sees_costs
 from pvops.assets.models import System
-from pvops.maintenance.catalogue import FROM_FINDING
+from pvops.maintenance.domain.catalogue import FROM_FINDING
 from pvops.maintenance.models import Fault
 from pvops.maintenance.services import faults
 from pvops.maintenance.services.cover import covering

@@ -8,8 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from pvops.assets.events import SystemChanged, system_changed
 from pvops.assets.models import System
 from pvops.jobs.models import Job
-from pvops.jobs.services import job_handler, schedule
-from pvops.maintenance import alerts  # noqa: F401  It subscribes to events.
+from pvops.jobs.services.registry import job_handler, schedule
 from pvops.maintenance.events import (
     FaultChanged,
     FaultsImported,
@@ -18,12 +17,15 @@ from pvops.maintenance.events import (
     faults_imported,
     work_order_changed,
 )
-from pvops.maintenance.importing import jobs  # noqa: F401  It registers the importer.
 from pvops.maintenance.models import Fault, WorkOrder
-from pvops.maintenance.services import confirmation, inspections, losses, warranty_reminders
+from pvops.maintenance.services import alerts, confirmation, inspections, losses, warranty_reminders
+from pvops.maintenance.services.importing import storing  # noqa: F401  It registers the importer.
 from pvops.monitoring.events import Analysed, Revalued, analysed, revalued
 
 REMIND = "maintenance.warranty_reminders"
+
+fault_changed.subscribe(alerts.tell_of_fault)
+work_order_changed.subscribe(alerts.tell_assignee)
 
 
 @analysed.subscribe

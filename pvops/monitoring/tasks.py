@@ -10,14 +10,15 @@ from django.utils.translation import gettext_lazy as _
 from pvops.accounts.models import User
 from pvops.assets.events import SystemChanged, SystemsChanged, system_changed, systems_changed
 from pvops.assets.models import System
+from pvops.jobs.domain import Queue
 from pvops.jobs.models import Job
-from pvops.jobs.registry import Queue
-from pvops.jobs.services import enqueue, job_handler, schedule
-from pvops.monitoring import money, results
-from pvops.monitoring.alerts import tell_of_findings
-from pvops.monitoring.batch import run_batch
+from pvops.jobs.services.queueing import enqueue
+from pvops.jobs.services.registry import job_handler, schedule
 from pvops.monitoring.events import Revalued, findings_changed, revalued
-from pvops.monitoring.services import ANALYSE, queue_analyses, queue_batch
+from pvops.monitoring.services import money, results
+from pvops.monitoring.services.alerts import tell_of_findings
+from pvops.monitoring.services.analyses import ANALYSE, queue_analyses, queue_batch
+from pvops.monitoring.services.batch import run_batch
 from pvops.readings.events import ReadingsStored, readings_stored
 from pvops.readings.models import StoredSeries
 from pvops.sources.events import PricesStored, WeatherStored, prices_stored, weather_stored

@@ -6,7 +6,7 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.views import APIView
 
-from pvops.operations import export
+from pvops.operations.services import export
 
 
 class AccountExportView(APIView):

@@ -16,8 +16,8 @@ from prometheus_client import generate_latest
 from pvops.accounts.access import actor_of
 from pvops.accounts.forms import DeleteAccountForm
 from pvops.jobs.models import Job
-from pvops.operations import erasure, status
-from pvops.operations.metrics import Metrics
+from pvops.operations.services import erasure, status
+from pvops.operations.services.metrics import Metrics
 from pvops.web.forms import attempt, posted
 from pvops.web.text import say
 

@@ -1,7 +1,7 @@
 from django.utils.translation import gettext_lazy as _
 
-from pvops.jobs.registry import Queue
-from pvops.jobs.services import job_handler
-from pvops.overview.bulk import background
+from pvops.jobs.domain import Queue
+from pvops.jobs.services.registry import job_handler
+from pvops.overview.services.bulk import background
 
 job_handler(background.KIND, queue=Queue.BULK, title=_("Acting on many rows"))(background.run)

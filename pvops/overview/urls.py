@@ -1,14 +1,12 @@
 from django.urls import path
 
-from pvops.overview import installer, search, views
-from pvops.overview.bulk import views as bulk
-from pvops.overview.queue import views as queue
+from pvops.overview.views import bulk, installer, queue, search, systems
 
 app_name = "overview"
 urlpatterns = [
-    path("", views.home, name="home"),
-    path("systems/", views.systems, name="systems"),
-    path("systems/<int:pk>/", views.system, name="system"),
+    path("", systems.home, name="home"),
+    path("systems/", systems.systems, name="systems"),
+    path("systems/<int:pk>/", systems.system, name="system"),
     path("queue/", queue.queue, name="queue"),
     path("queue/map/", queue.queue_map, name="queue_map"),
     path("queue/map/points/", queue.points, name="queue_points"),

@@ -67,8 +67,8 @@ AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
-AXES_USERNAME_CALLABLE = "pvops.accounts.throttling.address_tried"
-AXES_LOCKOUT_CALLABLE = "pvops.accounts.throttling.locked_out"
+AXES_USERNAME_CALLABLE = "pvops.accounts.views.throttling.address_tried"
+AXES_LOCKOUT_CALLABLE = "pvops.accounts.views.throttling.locked_out"
 PASSWORD_RESET_TIMEOUT = 3 * 3600
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 10}},
@@ -115,7 +115,7 @@ MAP_CREDIT = env.text("PVOPS_MAP_CREDIT", "© OpenStreetMap contributors")
 API_CALLS_PER_MINUTE = env.whole_number("PVOPS_API_CALLS_PER_MINUTE", 1200, 0, 10**9)
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
-        "pvops.accounts.authentication.BearerAuthentication",
+        "pvops.accounts.services.authentication.BearerAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],

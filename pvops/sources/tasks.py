@@ -17,9 +17,10 @@ from pvops.assets.events import (
     systems_changed,
 )
 from pvops.assets.models import System
+from pvops.jobs.domain import Queue
 from pvops.jobs.models import Job
-from pvops.jobs.registry import Queue
-from pvops.jobs.services import enqueue, job_handler, schedule
+from pvops.jobs.services.queueing import enqueue
+from pvops.jobs.services.registry import job_handler, schedule
 from pvops.readings.events import ReadingsStored, readings_stored
 from pvops.sources.services.feeds.polling import poll_feeds
 from pvops.sources.services.feeds.setup import POLL, drop_ungranted

@@ -10,7 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
-from pvops.accounts.rest import VisibleRelation, VisibleViewSet
+from pvops.accounts.api.base import VisibleRelation, VisibleViewSet
 from pvops.assets.access import require_edit
 from pvops.assets.api.base import IdFilter
 from pvops.assets.models import System

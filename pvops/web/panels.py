@@ -1,6 +1,6 @@
 """Lets a later app put a box on an earlier app's page.
 
-    @panel("fault", "agreements/deadlines.html", order=10)                # in the app's panels.py, or beside its views
+    @panel("fault", "agreements/deadlines.html", order=10)                # in the app's panels.py
     def deadlines(request: HttpRequest, fault: Fault) -> dict[str, Any] | None: ...
 
 The function returns the template's context, or None to show nothing, and does its own access check. A page shows

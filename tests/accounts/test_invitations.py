@@ -4,8 +4,8 @@ import pytest
 from django.test import Client
 from django.utils import timezone
 
-from pvops.accounts import links
 from pvops.accounts.models import MemberInvitation, User
+from pvops.accounts.services import links
 from tests.cast import PASSWORD, join
 
 ACCOUNT = {"name": "Newcomer", "password": PASSWORD, "password_again": PASSWORD}

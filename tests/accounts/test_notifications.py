@@ -5,9 +5,9 @@ from django.db import transaction
 from django.utils import timezone
 
 from pvops.accounts.models import Notification, User
-from pvops.accounts.notifications import MOST_IN_AN_HOUR, notify, send_digests, users_of
-from pvops.jobs import outbox
+from pvops.accounts.services.notifications import MOST_IN_AN_HOUR, notify, send_digests, users_of
 from pvops.jobs.models import Mail
+from pvops.jobs.services import outbox
 from pvops.text import Text
 
 

@@ -2,7 +2,7 @@ import pytest
 from django.test import Client
 
 from pvops.accounts.models import Organisation, User
-from pvops.accounts.setup import setup_path
+from pvops.accounts.services.setup import setup_path
 from tests.cast import PASSWORD
 
 FIRST = {

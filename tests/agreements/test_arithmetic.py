@@ -6,10 +6,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pvops.agreements import wording
-from pvops.agreements.arithmetic import money, periods
-from pvops.agreements.arithmetic.availability import Tally, Unit, tally
-from pvops.agreements.arithmetic.clocks import WorkingHours, due, elapsed
+from pvops.agreements.domain import money, periods
+from pvops.agreements.domain.availability import Tally, Unit, tally
+from pvops.agreements.domain.clocks import WorkingHours, due, elapsed
+from pvops.agreements.services import wording
 from tests.agreements.conftest import OSLO, oslo
 
 HOUR = timedelta(hours=1)

@@ -7,7 +7,7 @@ from pvops.accounts.models import Notification
 from pvops.agreements import tasks
 from pvops.agreements.models import Agreement
 from pvops.agreements.services import deadlines, drafts, lifecycle
-from pvops.jobs.services import enqueue
+from pvops.jobs.services.queueing import enqueue
 from pvops.maintenance.models import WorkOrder
 from pvops.maintenance.services import faults
 from pvops.web.text import say

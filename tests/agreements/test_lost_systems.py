@@ -8,8 +8,8 @@ from django.urls import reverse
 from pvops.accounts.models import Notification
 from pvops.agreements.services import drafts, statements
 from pvops.assets import services as assets
-from pvops.assets.describe import describe
 from pvops.assets.services import grants
+from pvops.assets.services.describe import describe
 from pvops.web.text import say
 
 

@@ -2,7 +2,7 @@ import pytest
 from django.core.exceptions import ValidationError
 from django.urls import reverse
 
-from pvops.assets.locations import locate
+from pvops.assets.domain.locations import locate
 from pvops.assets.models import System
 from tests.assets.test_pages import HOME, as_shown
 

@@ -6,8 +6,8 @@ from django.urls import reverse
 
 from pvops.accounts.models import Membership
 from pvops.assets import services
-from pvops.assets.describe import describe
 from pvops.assets.models import Array, Inverter, System
+from pvops.assets.services.describe import describe
 
 HOME = {"name": "Home", "location": "63,42 10.43", "timezone": "Europe/Oslo"}
 

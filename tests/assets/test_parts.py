@@ -4,8 +4,8 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from pvops.assets import services
-from pvops.assets.describe import describe
 from pvops.assets.models import Array, Inverter, Module, System
+from pvops.assets.services.describe import describe
 
 SWAP = date(2024, 6, 1)
 PRIMO = "Fronius USA: Fronius Primo 5.0-1 208-240 [240V]"

@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pvops.assets import services
-from pvops.assets.describe import describe
 from pvops.assets.events import system_changed
 from pvops.assets.models import System
+from pvops.assets.services.describe import describe
 from pvops.assets.validators import gs1_check_digit, validate_metering_point_id
 from pvops.solar import system as solar
 from pvops.text import InputError

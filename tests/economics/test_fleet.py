@@ -10,10 +10,10 @@ from pvops.accounts.models import Organisation
 from pvops.agreements.services import drafts, lifecycle
 from pvops.assets import services as assets
 from pvops.assets.models import Grant, Inverter, System
-from pvops.economics.fleet import years
-from pvops.economics.fleet.models import PoolConsent, SizeClass, SystemYear
+from pvops.economics.models.fleet import PoolConsent, SizeClass, SystemYear
+from pvops.economics.services.fleet import years
 from pvops.maintenance.models import Fault, WorkOrder
-from pvops.monitoring.services import analyse_now
+from pvops.monitoring.services.analyses import analyse_now
 from pvops.readings.services import store
 from tests.cast import join
 from tests.monitoring.fixtures import add_system

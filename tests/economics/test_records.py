@@ -7,8 +7,8 @@ import pytest
 from django.utils import timezone
 
 from pvops.assets.models import System
-from pvops.economics.records import gather
-from pvops.economics.records.trouble import with_trouble
+from pvops.economics.services.records import gather
+from pvops.economics.services.records.trouble import with_trouble
 from pvops.maintenance.models import WorkOrder
 from pvops.maintenance.services import faults, work_orders
 from pvops.monitoring.models import Finding

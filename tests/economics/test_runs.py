@@ -5,7 +5,7 @@ import pytest
 from django.urls import reverse
 
 from pvops.assets.models import Grant
-from pvops.economics.forms import NumbersField
+from pvops.economics.forms.runs import NumbersField
 from pvops.economics.models import Run
 from pvops.sdk.host.plugins import Installed
 from pvops.sdk.host.running import installed_models

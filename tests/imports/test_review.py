@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from pvops.imports.models import Upload
 from pvops.imports.services.uploads import inverters
-from pvops.jobs.services import run_now
+from pvops.jobs.services.queueing import run_now
 from pvops.readings.services import store
 from tests.readings.helpers import TABLE, file
 

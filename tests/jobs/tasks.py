@@ -9,7 +9,8 @@ from pathlib import Path
 from django.core.exceptions import ValidationError
 
 from pvops.jobs.events import Event
-from pvops.jobs.services import add_problem, enqueue, job_handler, report_progress
+from pvops.jobs.services.queueing import add_problem, enqueue, report_progress
+from pvops.jobs.services.registry import job_handler
 from pvops.text import InputError
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from pvops.jobs.services import enqueue, run_now
+from pvops.jobs.services.queueing import enqueue, run_now
 from tests.jobs import tasks  # noqa: F401
 
 

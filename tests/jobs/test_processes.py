@@ -25,7 +25,8 @@ class HeldJob:
         self.site, self.folder = site, site.folder / name
         self.folder.mkdir()
         args = {"folder": str(self.folder)}
-        code = f"from pvops.jobs.services import enqueue; enqueue('test.hold', {args}, key={name!r}, queue={queue!r})"
+        call = f"enqueue('test.hold', {args}, key={name!r}, queue={queue!r})"
+        code = f"from pvops.jobs.services.queueing import enqueue; {call}"
         site.run("shell", "--no-imports", "-c", code)
 
     @property

@@ -5,11 +5,11 @@ import pytest
 from django.db import transaction
 from django.utils import timezone
 
-from pvops.jobs import upkeep
+from pvops.jobs.domain import Recurrence
 from pvops.jobs.events import Event
 from pvops.jobs.models import Job
-from pvops.jobs.registry import Recurrence
-from pvops.jobs.services import MAX_PROBLEMS, enqueue, report_progress, run_next, run_now
+from pvops.jobs.services import upkeep
+from pvops.jobs.services.queueing import MAX_PROBLEMS, enqueue, report_progress, run_next, run_now
 from tests.jobs import tasks
 
 pytestmark = pytest.mark.django_db

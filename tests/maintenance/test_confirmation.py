@@ -7,7 +7,7 @@ import pytest
 from pvops import simulation as sim
 from pvops.assets import services as assets
 from pvops.maintenance.services import faults, work_orders
-from pvops.monitoring.services import analyse_now
+from pvops.monitoring.services.analyses import analyse_now
 from pvops.readings.services import store
 from pvops.web.text import say
 

@@ -6,7 +6,7 @@ from django.core.exceptions import ValidationError
 from django.urls import reverse
 from django.utils import timezone
 
-from pvops.maintenance.catalogue import FailureKind, Group
+from pvops.maintenance.domain.catalogue import FailureKind, Group
 from pvops.maintenance.models import Fault
 from pvops.maintenance.services import faults
 from pvops.web.text import say

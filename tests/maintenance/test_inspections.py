@@ -11,7 +11,7 @@ from pvops.assets.models import Array, Module
 from pvops.maintenance.models import Inspection, InspectionResult
 from pvops.maintenance.services import inspections
 from pvops.monitoring.models import Finding, Summary
-from pvops.monitoring.services import analyse_now
+from pvops.monitoring.services.analyses import analyse_now
 from pvops.readings.services import store
 from pvops.web.text import say
 

@@ -8,7 +8,7 @@ import pytest
 
 from pvops import simulation as sim
 from pvops.maintenance.services import faults, losses
-from pvops.monitoring.services import analyse_now
+from pvops.monitoring.services.analyses import analyse_now
 from pvops.readings.services import store
 from pvops.tariffs.models import Tariff
 from pvops.tariffs.services import editing as tariffs

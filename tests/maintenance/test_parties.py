@@ -11,7 +11,7 @@ from django.urls import reverse
 
 from pvops.accounts.access import Actor
 from pvops.accounts.models import Organisation
-from pvops.accounts.services import create_token, revoke_token
+from pvops.accounts.services.people import create_token, revoke_token
 from pvops.assets import services as assets
 from pvops.assets.models import System
 from pvops.assets.services import grants

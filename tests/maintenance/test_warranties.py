@@ -9,12 +9,12 @@ from pypdf import PdfReader
 from pvops import simulation as sim
 from pvops.accounts.models import Notification
 from pvops.assets import services as assets
-from pvops.assets.describe import describe
 from pvops.assets.models import System, Warranty
+from pvops.assets.services.describe import describe
 from pvops.assets.services.warranties import add_warranty, update_warranty
 from pvops.maintenance.services import faults, inspections, warranty_reminders, work_orders, work_parts
 from pvops.maintenance.services.cover import covering
-from pvops.monitoring.services import analyse_now
+from pvops.monitoring.services.analyses import analyse_now
 from pvops.readings.services import store
 
 JUNE = datetime(2025, 6, 10, 10, tzinfo=UTC)

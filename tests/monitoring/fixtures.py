@@ -7,7 +7,7 @@ import pytest
 
 from pvops.analysis import analyse
 from pvops.assets import services as assets
-from pvops.monitoring.services import analyse_now
+from pvops.monitoring.services.analyses import analyse_now
 from pvops.readings.services import store
 from pvops.sdk import Basis, Confidence, Finding, Text
 from pvops.sdk.detectors import Detector
@@ -62,7 +62,7 @@ class Script:
 def script(monkeypatch):
     script = Script()
     plugins = Plugins((Installed("scripted", additions={"pvops_detectors": [Detector("scripted", script.detect)]}),))
-    monkeypatch.setattr("pvops.monitoring.batch.analyse", partial(analyse, plugins=plugins))
+    monkeypatch.setattr("pvops.monitoring.services.batch.analyse", partial(analyse, plugins=plugins))
     return script
 
 

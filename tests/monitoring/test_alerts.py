@@ -4,7 +4,7 @@ import pytest
 from django.utils import timezone
 
 from pvops import sdk
-from pvops.monitoring.findings import reconcile
+from pvops.monitoring.services.findings import reconcile
 from pvops.readings.models import StoredSeries
 from pvops.text import Text
 

@@ -11,10 +11,10 @@ from pvops import simulation as sim
 from pvops.assets import services as assets
 from pvops.charts.performance import WHOLE
 from pvops.jobs.models import Job
-from pvops.monitoring import batch, footing
 from pvops.monitoring.models import Finding, Summary
-from pvops.monitoring.services import analyse_now
-from pvops.monitoring.store import read_performance
+from pvops.monitoring.services import batch, history_digest
+from pvops.monitoring.services.analyses import analyse_now
+from pvops.monitoring.services.store import read_performance
 from pvops.readings.services import store
 from pvops.solar.series import DAY
 from pvops.solar.tariffs import TaxZone
@@ -55,7 +55,7 @@ def spans(monkeypatch):
 
     monkeypatch.setattr(batch, "analyse", noted)
     today = run().grid.origin // DAY + 730
-    monkeypatch.setattr(footing, "last_refresh", lambda pk, day: today)
+    monkeypatch.setattr(history_digest, "last_refresh", lambda pk, day: today)
     return spans
 
 
@@ -113,4 +113,4 @@ def test_the_whole_history_is_analysed_after_a_change_to(change, roof, spans, se
 
 def test_each_night_refreshes_an_equal_share_of_the_fleet():
     for day in range(20_000, 20_040):
-        assert sum(footing.last_refresh(pk, day) == day for pk in range(300)) == 10
+        assert sum(history_digest.last_refresh(pk, day) == day for pk in range(300)) == 10

@@ -4,10 +4,10 @@ import pytest
 from django.utils import timezone
 
 from pvops.analysis import analyse
-from pvops.monitoring import results
 from pvops.monitoring.events import findings_changed
-from pvops.monitoring.evidence import Gatherer
 from pvops.monitoring.models import Finding, Status, Summary
+from pvops.monitoring.services import results
+from pvops.monitoring.services.gathering import Gatherer
 from pvops.sdk import Confidence
 from pvops.sdk.host.plugins import Plugins
 from tests.monitoring.fixtures import finding, june

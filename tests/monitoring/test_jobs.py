@@ -7,12 +7,12 @@ from pvops import datadir
 from pvops.assets import services as assets
 from pvops.cli import main
 from pvops.jobs.models import Job
-from pvops.jobs.registry import SCHEDULE
-from pvops.jobs.services import enqueue
-from pvops.monitoring.evidence import Gatherer, stamps
+from pvops.jobs.services.queueing import enqueue
+from pvops.jobs.services.registry import SCHEDULE
 from pvops.monitoring.models import Finding, Status, Summary
-from pvops.monitoring.services import ANALYSE, analyse_now, queue_analyses
-from pvops.monitoring.store import read_performance
+from pvops.monitoring.services.analyses import ANALYSE, analyse_now, queue_analyses
+from pvops.monitoring.services.gathering import Gatherer, stamps
+from pvops.monitoring.services.store import read_performance
 from pvops.monitoring.tasks import NIGHTLY
 from pvops.readings.models import Chunk, StoredSeries
 from pvops.readings.services import store

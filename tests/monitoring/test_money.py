@@ -9,7 +9,7 @@ from django.test.utils import CaptureQueriesContext
 
 from pvops.maintenance.services import faults
 from pvops.monitoring.models import Finding, Summary
-from pvops.monitoring.money import value_systems
+from pvops.monitoring.services.money import value_systems
 from pvops.readings.services import store
 from pvops.solar.series import HOUR, Quantity, Series
 from pvops.sources.services.prices.origins import add_prices

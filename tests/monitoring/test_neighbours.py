@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from pvops.monitoring.neighbours import encode_sky, neighbours_sky
-from pvops.monitoring.services import analyse_now
-from pvops.monitoring.store import read_performance
+from pvops.monitoring.services.analyses import analyse_now
+from pvops.monitoring.services.neighbours import encode_sky, neighbours_sky
+from pvops.monitoring.services.store import read_performance
 from pvops.readings.services import store
 from pvops.sdk import Basis
 from pvops.solar.series import HOUR, Quantity, Series

@@ -4,9 +4,9 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from pvops.monitoring.domain.packing import pack, unpack
 from pvops.monitoring.models import PerformanceYear
-from pvops.monitoring.packing import pack, unpack
-from pvops.monitoring.store import encode_performance, read_performance
+from pvops.monitoring.services.store import encode_performance, read_performance
 from tests.charts.made_up import made_up
 
 

@@ -9,8 +9,8 @@ import pytest
 from django.db import connection
 from django.db.migrations.recorder import MigrationRecorder
 
-from pvops.operations import backup, schema
-from pvops.operations.backup import tables
+from pvops.operations.services import backup, schema
+from pvops.operations.services.backup import tables
 from pvops.text import InputError
 from tests.servers import PATIENCE_SECONDS, PVOPS, Pvops, environment
 from tests.upgrade.snapshots import formats, run, unpack

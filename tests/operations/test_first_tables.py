@@ -4,7 +4,7 @@ import pytest
 from django.db import migrations
 from django.db.migrations.loader import MigrationLoader
 
-from pvops.operations.first_tables import only_shapes_tables
+from pvops.operations.services.first_tables import only_shapes_tables
 from tests.upgrade.snapshots import run
 
 DESCRIBE = """

@@ -12,7 +12,7 @@ from rest_framework.request import Request
 from pvops.agreements.models import Statement
 from pvops.assets.models import System
 from pvops.formats import read_file
-from pvops.operations import export
+from pvops.operations.services import export
 from pvops.readings.services import store
 from pvops.solar.series import Quantity, Series
 from tests.cast import PASSWORD

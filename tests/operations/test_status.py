@@ -6,7 +6,7 @@ from django.utils import timezone
 from prometheus_client.parser import text_string_to_metric_families
 
 from pvops.jobs.models import Job
-from pvops.monitoring.services import ANALYSE
+from pvops.monitoring.services.analyses import ANALYSE
 from pvops.operations.models import Process
 from pvops.settings.logs import JsonFormatter
 from pvops.sources.models import SourceConnection

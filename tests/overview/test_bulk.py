@@ -7,10 +7,11 @@ from django.db import OperationalError
 
 from pvops.assets.models import System
 from pvops.jobs.models import Job
-from pvops.jobs.services import run_now
+from pvops.jobs.services.queueing import run_now
 from pvops.maintenance.models import Fault, WorkOrder
 from pvops.maintenance.services import work_orders
-from pvops.overview.bulk import background, views
+from pvops.overview.services.bulk import background
+from pvops.overview.views import bulk
 from tests.cast import join
 from tests.overview.test_queue import fill
 
@@ -106,7 +107,7 @@ def test_all_matching_follows_the_filters_of_each_list(installer, outsider, syst
 
 @pytest.fixture
 def short_steps(monkeypatch):
-    monkeypatch.setattr(views, "MOST_AT_ONCE", 3)
+    monkeypatch.setattr(bulk, "MOST_AT_ONCE", 3)
     monkeypatch.setattr(background, "STEP", 2)
     monkeypatch.setattr(background, "PAUSE", 0)
 

@@ -3,10 +3,10 @@
 import subprocess
 import sys
 
-from pvops.jobs import upkeep
-from pvops.jobs.heartbeat import worker_name
 from pvops.jobs.models import Job
-from pvops.monitoring.services import start_analysis
+from pvops.jobs.services import upkeep
+from pvops.jobs.services.heartbeat import worker_name
+from pvops.monitoring.services.analyses import start_analysis
 from tests.servers import environment
 
 

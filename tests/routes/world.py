@@ -7,17 +7,17 @@ from decimal import Decimal
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
-from pvops.accounts import invitations
 from pvops.accounts.models import Organisation
-from pvops.accounts.services import create_token
+from pvops.accounts.services import invitations
+from pvops.accounts.services.people import create_token
 from pvops.agreements.services import drafts, exclusions, lifecycle, statements
 from pvops.assets import services as assets
 from pvops.assets.models import Equipment, Module
 from pvops.assets.services.warranties import add_warranty
-from pvops.economics import services as economics
+from pvops.economics.services import runs as economics
 from pvops.imports.models import BulkImport
 from pvops.imports.services import uploads
-from pvops.jobs.services import run_waiting
+from pvops.jobs.services.queueing import run_waiting
 from pvops.maintenance.services import calendar, faults, inspections, labels, work_orders, work_parts
 from pvops.monitoring.models import Finding
 from pvops.sdk import Column, Table

@@ -6,7 +6,7 @@ from django.urls import reverse
 
 from pvops.assets import services as assets
 from pvops.assets.models import System
-from pvops.monitoring.evidence import Gatherer, stamps
+from pvops.monitoring.services.gathering import Gatherer, stamps
 from pvops.readings.services import store
 from pvops.solar.series import Quantity, Series
 from pvops.sources.services import weather

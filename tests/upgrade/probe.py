@@ -20,7 +20,7 @@ def furnish():
     from pvops.assets.models import System
     from pvops.assets.services import create_system, delete_system
     from pvops.imports.services import uploads
-    from pvops.jobs.services import run_waiting
+    from pvops.jobs.services.queueing import run_waiting
     from pvops.maintenance.services import faults
     from pvops.sources.services.feeds.setup import add_key
     from tests.maintenance.pictures import phone_photo

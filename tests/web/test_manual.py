@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from pvops.jobs.services import run_next
+from pvops.jobs.services.queueing import run_next
 from tests.servers import wait_until
 
 MANUAL = (Path(__file__).parents[2] / "docs/api.md").read_text()

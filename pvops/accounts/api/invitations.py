@@ -6,10 +6,10 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from pvops.accounts import invitations
+from pvops.accounts.api.base import VisibleRelation, VisibleViewSet
 from pvops.accounts.models import MemberInvitation
-from pvops.accounts.rest import VisibleRelation, VisibleViewSet
-from pvops.jobs.outbox import can_send
+from pvops.accounts.services import invitations
+from pvops.jobs.services.outbox import can_send
 from pvops.web.serializers import validated
 
 

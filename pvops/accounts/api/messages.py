@@ -2,8 +2,8 @@
 
 from rest_framework import mixins, serializers
 
+from pvops.accounts.api.base import VisibleViewSet
 from pvops.accounts.models import Notification
-from pvops.accounts.rest import VisibleViewSet
 from pvops.web.text import say
 
 

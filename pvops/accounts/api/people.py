@@ -10,10 +10,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from pvops.accounts import services
 from pvops.accounts.access import actor_of
+from pvops.accounts.api.base import VisibleRelation, VisibleViewSet
 from pvops.accounts.models import ApiToken, Membership, Organisation, User
-from pvops.accounts.rest import VisibleRelation, VisibleViewSet
+from pvops.accounts.services import people
 from pvops.web.serializers import validated
 
 
@@ -88,7 +88,7 @@ class CallerView(APIView):
     def patch(self, request: Request) -> Response:
         """Change the caller's name, and how and in which language they get messages."""
         given = validated(ProfileSerializer, request, request.data, partial=True)
-        services.update_profile(actor=actor_of(request), **given)
+        people.update_profile(actor=actor_of(request), **given)
         return self.get(request)
 
 
@@ -106,10 +106,10 @@ class OrganisationViewSet(
             self.actor.require_manager(obj.pk)
 
     def perform_create(self, serializer: serializers.BaseSerializer) -> None:
-        serializer.instance = services.create_organisation(actor=self.actor, **serializer.validated_data)
+        serializer.instance = people.create_organisation(actor=self.actor, **serializer.validated_data)
 
     def perform_update(self, serializer: Any) -> None:
-        services.update_organisation(actor=self.actor, organisation=serializer.instance, **serializer.validated_data)
+        people.update_organisation(actor=self.actor, organisation=serializer.instance, **serializer.validated_data)
 
 
 class MemberFilter(django_filters.FilterSet):
@@ -129,10 +129,10 @@ class MemberViewSet(
 
     def perform_update(self, serializer: Any) -> None:
         role = serializer.validated_data.get("role", serializer.instance.role)
-        services.change_role(actor=self.actor, membership=serializer.instance, role=role)
+        people.change_role(actor=self.actor, membership=serializer.instance, role=role)
 
     def perform_destroy(self, instance: Membership) -> None:
-        services.remove_member(actor=self.actor, membership=instance)
+        people.remove_member(actor=self.actor, membership=instance)
 
 
 class TokenViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.DestroyModelMixin, VisibleViewSet):
@@ -146,8 +146,8 @@ class TokenViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.Dest
     def create(self, request: Request) -> Response:
         given = validated(self.get_serializer_class(), request, request.data)
         membership = given.pop("membership")
-        token, secret = services.create_token(actor=self.actor, **membership, **given)
+        token, secret = people.create_token(actor=self.actor, **membership, **given)
         return Response({**TokenSerializer(token).data, "secret": secret}, 201, headers={"Cache-Control": "no-store"})
 
     def perform_destroy(self, instance: ApiToken) -> None:
-        services.revoke_token(actor=self.actor, token=instance)
+        people.revoke_token(actor=self.actor, token=instance)

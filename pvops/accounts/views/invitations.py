@@ -9,12 +9,12 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
-from pvops.accounts import invitations
 from pvops.accounts.access import Actor, actor_of
 from pvops.accounts.forms import InvitationForm
 from pvops.accounts.models import MemberInvitation, Organisation
+from pvops.accounts.services import invitations
 from pvops.accounts.views.newcomers import welcome
-from pvops.jobs.outbox import can_send
+from pvops.jobs.services.outbox import can_send
 from pvops.web.forms import Form, attempt, posted
 
 

@@ -11,10 +11,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
-from pvops.accounts import links, services
 from pvops.accounts.forms import AccountForm, AddressForm
 from pvops.accounts.models import User
-from pvops.jobs.outbox import can_send
+from pvops.accounts.services import links, people
+from pvops.jobs.services.outbox import can_send
 from pvops.web.forms import Form, attempt, posted
 
 
@@ -46,7 +46,7 @@ def welcome(
         return email
 
     def join(email: str, password: str, name: str, **rest: str) -> tuple[User, Any]:
-        user = services.create_user(email=email, password=password, name=name)
+        user = people.create_user(email=email, password=password, name=name)
         return user, accept(user, **rest)
 
     form: Form

@@ -6,10 +6,10 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from pvops.accounts import services
 from pvops.accounts.access import actor_of
 from pvops.accounts.forms import OrganisationForm, RoleForm
 from pvops.accounts.models import MemberInvitation, Membership, Organisation
+from pvops.accounts.services import people
 from pvops.web.confirm import confirm
 from pvops.web.forms import attempt, posted
 from pvops.web.lists import paginate
@@ -35,7 +35,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
 def create(request: HttpRequest) -> HttpResponse:
     actor = actor_of(request)
     form = OrganisationForm(posted(request))
-    if form.is_valid() and (made := attempt(form, services.create_organisation, actor=actor, **form.cleaned_data)):
+    if form.is_valid() and (made := attempt(form, people.create_organisation, actor=actor, **form.cleaned_data)):
         return redirect(made)
     context = {"title": _("New organisation"), "form": form, "cancel_url": reverse("accounts:organisations")}
     return render(request, "form.html", context)
@@ -48,7 +48,7 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
     form = OrganisationForm(posted(request), instance=organisation)
     if (
         form.is_valid()
-        and attempt(form, services.update_organisation, actor=actor, organisation=organisation, **form.cleaned_data)
+        and attempt(form, people.update_organisation, actor=actor, organisation=organisation, **form.cleaned_data)
         is not None
     ):
         messages.success(request, _("The organisation is saved."))
@@ -64,7 +64,7 @@ def change_role(request: HttpRequest, pk: int) -> HttpResponse:
     form = RoleForm(posted(request), initial={"role": member.role}, record=member)
     if (
         form.is_valid()
-        and attempt(form, services.change_role, actor=actor, membership=member, **form.cleaned_data) is not None
+        and attempt(form, people.change_role, actor=actor, membership=member, **form.cleaned_data) is not None
     ):
         messages.success(request, _("The role is changed."))
         return redirect(member.organisation)
@@ -85,7 +85,7 @@ def remove_member(request: HttpRequest, pk: int) -> HttpResponse:
     names = {"name": member.user, "organisation": member.organisation}
     return confirm(
         request,
-        lambda: services.remove_member(actor=actor, membership=member),
+        lambda: people.remove_member(actor=actor, membership=member),
         title=(_("Leave %(organisation)s?") if leaving else _("Remove %(name)s from %(organisation)s?")) % names,
         intro=_("Access to its systems ends at once, also by API token. Records and their history are kept."),
         submit=_("Leave") if leaving else _("Remove"),

@@ -12,9 +12,9 @@ from django.urls import reverse, reverse_lazy
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from pvops.accounts import services
 from pvops.accounts.forms import AddressForm, NewPasswordForm
-from pvops.jobs.outbox import can_send
+from pvops.accounts.services import people
+from pvops.jobs.services.outbox import can_send
 from pvops.web.forms import posted
 
 
@@ -24,7 +24,7 @@ def forgotten(request: HttpRequest) -> HttpResponse:
         return render(request, "accounts/no_mail.html")
     form = AddressForm(posted(request))
     if form.is_valid():
-        services.send_password_link(**form.cleaned_data)
+        people.send_password_link(**form.cleaned_data)
         messages.success(request, _("If that address has an account, a link is on its way to it."))
         return redirect("accounts:sign_in")
     context = {

@@ -7,10 +7,10 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 
-from pvops.accounts import services
 from pvops.accounts.access import actor_of
 from pvops.accounts.forms import TokenForm
 from pvops.accounts.models import ApiToken
+from pvops.accounts.services import people
 from pvops.web.confirm import confirm
 from pvops.web.forms import attempt, posted
 from pvops.web.lists import paginate
@@ -26,7 +26,7 @@ def index(request: HttpRequest) -> HttpResponse:
 def create(request: HttpRequest) -> HttpResponse:
     actor = actor_of(request)
     form = TokenForm(posted(request), actor=actor)
-    if form.is_valid() and (made := attempt(form, services.create_token, actor=actor, **form.cleaned_data)):
+    if form.is_valid() and (made := attempt(form, people.create_token, actor=actor, **form.cleaned_data)):
         # No redirect, since the secret would have to be stored to survive one.
         token, secret = made
         shown = {"token": token, "secret": secret, "base_url": settings.BASE_URL}
@@ -45,7 +45,7 @@ def revoke(request: HttpRequest, pk: int) -> HttpResponse:
     token = get_object_or_404(ApiToken.objects.visible_to(actor), pk=pk)
     return confirm(
         request,
-        lambda: services.revoke_token(actor=actor, token=token),
+        lambda: people.revoke_token(actor=actor, token=token),
         title=_("Revoke %(name)s?") % {"name": token},
         intro=_("Whatever uses this token stops working at once. This cannot be undone."),
         submit=_("Revoke"),

@@ -13,13 +13,13 @@ from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_safe
 
 from pvops import datadir
-from pvops.accounts import services
 from pvops.accounts.access import actor_of
 from pvops.accounts.forms import PasswordForm, ProfileForm, SetupForm, SignInForm
 from pvops.accounts.models import Notification
-from pvops.accounts.setup import setup_key
+from pvops.accounts.services import people
+from pvops.accounts.services.setup import setup_key
 from pvops.accounts.views.newcomers import sign_in
-from pvops.jobs.outbox import can_send
+from pvops.jobs.services.outbox import can_send
 from pvops.web.forms import attempt, posted
 from pvops.web.lists import paginate
 
@@ -43,7 +43,7 @@ def setup(request: HttpRequest, key: str) -> HttpResponse:
     if not constant_time_compare(key, expected):
         raise Http404
     form = SetupForm(posted(request))
-    if form.is_valid() and (user := attempt(form, services.create_administrator, **form.cleaned_data)):
+    if form.is_valid() and (user := attempt(form, people.create_administrator, **form.cleaned_data)):
         sign_in(request, user)
         return redirect("/")
     context = {
@@ -59,7 +59,7 @@ def profile(request: HttpRequest) -> HttpResponse:
     actor = actor_of(request)
     # Signing in elsewhere changes the row, and is no reason to refuse.
     form = ProfileForm(posted(request), instance=actor.user, record=None)
-    if form.is_valid() and attempt(form, services.update_profile, actor=actor, **form.cleaned_data) is not None:
+    if form.is_valid() and attempt(form, people.update_profile, actor=actor, **form.cleaned_data) is not None:
         messages.success(request, _("Saved."))
         return redirect("accounts:profile")
     return render(request, "accounts/profile.html", {"title": _("Your account"), "form": form})

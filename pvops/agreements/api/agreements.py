@@ -11,9 +11,9 @@ from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from pvops.accounts.rest import VisibleViewSet
+from pvops.accounts.api.base import VisibleViewSet
 from pvops.agreements.api import serializers
-from pvops.agreements.figures import Margin, StatementFigures
+from pvops.agreements.domain.figures import Margin, StatementFigures
 from pvops.agreements.models import Agreement, Template, Version
 from pvops.agreements.services import charges, drafts, lifecycle, statements
 from pvops.assets.api.base import IdFilter

@@ -3,10 +3,10 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from pvops.accounts.api.base import VisibleRelation
 from pvops.accounts.models import Organisation
-from pvops.accounts.rest import VisibleRelation
 from pvops.agreements import clauses
-from pvops.agreements.figures import StatementFigures
+from pvops.agreements.domain.figures import StatementFigures
 from pvops.agreements.models import TERMS, Agreement, Exclusion, Reason, Statement, Template, Version
 from pvops.assets.models import System
 

@@ -12,13 +12,12 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from pvops.accounts.access import actor_of
-from pvops.accounts.rest import VisibleViewSet
-from pvops.agreements import exports
+from pvops.accounts.api.base import VisibleViewSet
 from pvops.agreements.api import serializers
 from pvops.agreements.api.agreements import ByAgreement
-from pvops.agreements.figures import Deadline
+from pvops.agreements.domain.figures import Deadline
 from pvops.agreements.models import Exclusion, Statement
-from pvops.agreements.services import deadlines, exclusions, statements
+from pvops.agreements.services import deadlines, exclusions, exports, statements
 from pvops.maintenance.models import Fault
 from pvops.web.serializers import validated
 

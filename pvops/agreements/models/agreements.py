@@ -12,8 +12,8 @@ from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
 from pvops.accounts.access import Actor
-from pvops.agreements.arithmetic.clocks import WorkingHours
-from pvops.agreements.arithmetic.periods import DAY
+from pvops.agreements.domain.clocks import WorkingHours
+from pvops.agreements.domain.periods import DAY
 from pvops.agreements.models.terms import Reason, Terms
 from pvops.assets.models import Grant, Role, System
 

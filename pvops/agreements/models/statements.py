@@ -6,7 +6,7 @@ from django.db import models
 from django.urls import reverse
 
 from pvops.accounts.access import Actor
-from pvops.agreements.figures import StatementFigures
+from pvops.agreements.domain.figures import StatementFigures
 from pvops.agreements.models.agreements import Agreement
 
 FINAL = "An issued statement never changes."

@@ -10,9 +10,9 @@ from django.utils.translation import gettext as _
 
 from pvops.accounts.access import Actor
 from pvops.agreements import access
-from pvops.agreements.arithmetic import money
-from pvops.agreements.arithmetic.periods import DAY
-from pvops.agreements.figures import ExtraWork, Margin
+from pvops.agreements.domain import money
+from pvops.agreements.domain.figures import ExtraWork, Margin
+from pvops.agreements.domain.periods import DAY
 from pvops.agreements.models import Agreement, Version
 from pvops.maintenance.models import Fault, WorkOrder
 

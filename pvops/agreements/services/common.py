@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from pvops.accounts.models import Membership
-from pvops.accounts.notifications import notify, users_of
+from pvops.accounts.services.notifications import notify, users_of
 from pvops.agreements.models import Agreement
 from pvops.text import Text
 

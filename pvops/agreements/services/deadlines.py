@@ -6,9 +6,9 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from pvops.accounts.access import Actor
-from pvops.accounts.notifications import WRITERS, notify, users_of
-from pvops.agreements.arithmetic import clocks
-from pvops.agreements.figures import Deadline, Outcome
+from pvops.accounts.services.notifications import WRITERS, notify, users_of
+from pvops.agreements.domain import clocks
+from pvops.agreements.domain.figures import Deadline, Outcome
 from pvops.agreements.models import Agreement, Version
 from pvops.maintenance.models import Fault
 from pvops.text import Text

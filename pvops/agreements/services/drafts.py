@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from pvops.accounts.access import Actor
 from pvops.accounts.models import Organisation
 from pvops.agreements import access
-from pvops.agreements.arithmetic.periods import DAY, months_after
+from pvops.agreements.domain.periods import DAY, months_after
 from pvops.agreements.models import Agreement, Template, Version
 from pvops.agreements.models.agreements import shared_systems
 from pvops.agreements.services.common import lock

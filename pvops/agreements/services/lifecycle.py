@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from pvops.accounts.access import Actor
 from pvops.accounts.models import Organisation
 from pvops.agreements import access
-from pvops.agreements.arithmetic.periods import DAY, end_after_notice, months_after, notice_by
+from pvops.agreements.domain.periods import DAY, end_after_notice, months_after, notice_by
 from pvops.agreements.models import Agreement, Version
 from pvops.agreements.models.agreements import shared_systems
 from pvops.agreements.services import deadlines, drafts, visits

@@ -10,10 +10,10 @@ from django.utils.translation import gettext as _
 
 from pvops.accounts.access import Actor
 from pvops.agreements import access
-from pvops.agreements.arithmetic import money
-from pvops.agreements.arithmetic.availability import Tally
-from pvops.agreements.arithmetic.periods import DAY, months_after
-from pvops.agreements.figures import Deadline, ExtraWork, StatementFigures, Stretch
+from pvops.agreements.domain import money
+from pvops.agreements.domain.availability import Tally
+from pvops.agreements.domain.figures import Deadline, ExtraWork, StatementFigures, Stretch
+from pvops.agreements.domain.periods import DAY, months_after
 from pvops.agreements.models import Agreement, Statement, Terms, Version
 from pvops.agreements.services import charges, deadlines, uptime
 from pvops.agreements.services.common import lock, tell

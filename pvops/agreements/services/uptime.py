@@ -5,14 +5,14 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from pvops.agreements.arithmetic.availability import Tally, Unit, tally
-from pvops.agreements.figures import Availability, ExcludedSpan, SystemFigures
+from pvops.agreements.domain.availability import Tally, Unit, tally
+from pvops.agreements.domain.figures import Availability, ExcludedSpan, SystemFigures
 from pvops.agreements.models import Reason, Version
 from pvops.assets.models import System
 from pvops.charts.performance import WHOLE, Performance
 from pvops.maintenance.models import WorkOrder
 from pvops.monitoring.models import Finding
-from pvops.monitoring.store import read_performance
+from pvops.monitoring.services.store import read_performance
 from pvops.sdk import Confidence
 from pvops.solar.grid import Grid
 from pvops.solar.series import HOUR, Bools, Floats

@@ -3,8 +3,8 @@
 import hashlib
 from datetime import timedelta
 
-from pvops.agreements.arithmetic.periods import recurrences
 from pvops.agreements.clauses import Visit
+from pvops.agreements.domain.periods import recurrences
 from pvops.agreements.models import Agreement
 from pvops.maintenance.services import work_orders
 

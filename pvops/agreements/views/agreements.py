@@ -11,11 +11,11 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from pvops.accounts.access import actor_of
-from pvops.agreements import access, wording
+from pvops.agreements import access
 from pvops.agreements.forms import ExclusionForm
-from pvops.agreements.layout import show
 from pvops.agreements.models import Agreement, Exclusion, Version
-from pvops.agreements.services import charges, exclusions, lifecycle, statements
+from pvops.agreements.services import charges, exclusions, lifecycle, statements, wording
+from pvops.agreements.services.layout import show
 from pvops.agreements.views.terms import version_context
 from pvops.assets.models import Grant, Role
 from pvops.web.confirm import confirm

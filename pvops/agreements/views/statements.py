@@ -8,10 +8,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from pvops.accounts.access import actor_of
-from pvops.agreements import exports, layout
-from pvops.agreements.figures import StatementFigures
+from pvops.agreements.domain.figures import StatementFigures
 from pvops.agreements.models import Statement
-from pvops.agreements.services import statements
+from pvops.agreements.services import exports, layout, statements
 from pvops.agreements.views.agreements import get_agreement
 
 

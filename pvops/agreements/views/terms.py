@@ -15,11 +15,11 @@ from django.views.decorators.http import require_POST
 
 from pvops.accounts.access import actor_of
 from pvops.accounts.models import Organisation
-from pvops.agreements import access, wording
+from pvops.agreements import access
 from pvops.agreements.forms import StartForm, TermsForm, name_field, version_fields
 from pvops.agreements.models import Agreement, Template, Version
 from pvops.agreements.models.agreements import shared_systems
-from pvops.agreements.services import drafts, lifecycle
+from pvops.agreements.services import drafts, lifecycle, wording
 from pvops.web.confirm import confirm
 from pvops.web.forms import Form, attempt, posted
 from pvops.web.lists import paginate

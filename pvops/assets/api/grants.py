@@ -5,12 +5,12 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from pvops.accounts.api.base import VisibleRelation, VisibleViewSet
 from pvops.accounts.models import Organisation
-from pvops.accounts.rest import VisibleRelation, VisibleViewSet
 from pvops.assets import services
 from pvops.assets.api.base import IdFilter
 from pvops.assets.models import Grant, Invitation
-from pvops.jobs.outbox import can_send
+from pvops.jobs.services.outbox import can_send
 from pvops.web.serializers import validated
 
 

@@ -7,8 +7,8 @@ from rest_framework import serializers, status, viewsets
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from pvops.accounts.api.base import VisibleRelation, VisibleViewSet
 from pvops.accounts.models import Organisation
-from pvops.accounts.rest import VisibleRelation, VisibleViewSet
 from pvops.assets import access, services
 from pvops.assets.api.base import ChangedSince, IdFilter
 from pvops.assets.models import System

@@ -3,7 +3,7 @@ from typing import Any
 import django_filters
 from rest_framework import serializers, viewsets
 
-from pvops.accounts.rest import VisibleRelation, VisibleViewSet
+from pvops.accounts.api.base import VisibleRelation, VisibleViewSet
 from pvops.assets.api.base import ChangedSince, IdFilter
 from pvops.assets.models import Warranty
 from pvops.assets.services import warranties

@@ -8,8 +8,8 @@ from django.utils.translation import gettext_lazy as _
 from pvops.accounts.access import Actor
 from pvops.accounts.models import Organisation
 from pvops.assets import access
+from pvops.assets.domain.locations import locate
 from pvops.assets.forms.base import ListField, RecordForm, organisation_field
-from pvops.assets.locations import locate
 from pvops.assets.models import Role, System
 from pvops.assets.validators import timezones
 from pvops.formats.system_file import MAX_BYTES, read_system

@@ -5,9 +5,9 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from pvops.accounts import links
 from pvops.accounts.access import Actor
 from pvops.accounts.models import Organisation
+from pvops.accounts.services import links
 from pvops.assets import access
 from pvops.assets.events import GrantWithdrawn, SystemHandedOver, grant_withdrawn, system_handed_over
 from pvops.assets.models import Grant, Invitation, Role, System

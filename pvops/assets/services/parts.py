@@ -7,9 +7,9 @@ from django.utils.translation import gettext as _
 
 from pvops.accounts.access import Actor
 from pvops.assets import access
-from pvops.assets.describe import overlap
 from pvops.assets.models import Array, Inverter, Part, System
 from pvops.assets.services import saving
+from pvops.assets.services.describe import overlap
 from pvops.assets.services.ratings import with_ratings
 
 P = TypeVar("P", bound=Part)

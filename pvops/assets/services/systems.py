@@ -10,12 +10,12 @@ from django.utils.translation import gettext as _
 from pvops.accounts.access import Actor
 from pvops.accounts.models import Organisation
 from pvops.assets import access
-from pvops.assets.describe import overlap
+from pvops.assets.domain.locations.zones import refuse_swapped
 from pvops.assets.events import SystemChanged, system_changed
 from pvops.assets.history import SYSTEM_DELETED
-from pvops.assets.locations.zones import refuse_swapped
 from pvops.assets.models import Array, Grant, Inverter, Role, System
 from pvops.assets.services import saving
+from pvops.assets.services.describe import overlap
 from pvops.assets.services.parts import store_part
 from pvops.solar import system as solar
 

@@ -12,13 +12,13 @@ from django.views.decorators.http import require_POST
 from pvops.accounts.access import Actor, actor_of
 from pvops.accounts.forms import FounderForm
 from pvops.accounts.models import User
-from pvops.accounts.services import create_organisation
+from pvops.accounts.services.people import create_organisation
 from pvops.accounts.views.newcomers import welcome
 from pvops.assets import access, services
 from pvops.assets.forms.systems import AcceptForm, InviteForm, RecipientForm
 from pvops.assets.models import Grant, Invitation, Role, System
 from pvops.assets.services.grants import offer
-from pvops.jobs.outbox import can_send
+from pvops.jobs.services.outbox import can_send
 from pvops.web.confirm import confirm
 from pvops.web.forms import attempt, posted
 

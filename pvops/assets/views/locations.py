@@ -3,9 +3,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from pvops.assets import locations
+from pvops.assets.domain import locations
+from pvops.assets.domain.locations import towns
 from pvops.assets.forms.systems import LONGEST_LOCATION
-from pvops.assets.locations import towns
 
 
 @require_safe

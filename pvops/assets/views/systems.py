@@ -10,8 +10,8 @@ from django.views.decorators.http import require_safe
 
 from pvops.accounts.access import actor_of
 from pvops.assets import access, services
-from pvops.assets.describe import describe
 from pvops.assets.forms.systems import AddSystemForm, SystemFileForm, SystemForm
+from pvops.assets.services.describe import describe
 from pvops.formats.system_file import write_system
 from pvops.text import InputError
 from pvops.web.confirm import confirm

@@ -13,8 +13,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from pvops.accounts.access import actor_of
-from pvops.accounts.rest import VisibleViewSet
-from pvops.assets.register.services import place_area
+from pvops.accounts.api.base import VisibleViewSet
+from pvops.assets.services.register.areas import place_area
 from pvops.formats.decoding import decode
 from pvops.imports.api import bulk_serializers
 from pvops.imports.models import BulkImport

@@ -4,8 +4,8 @@ from django.utils.translation import gettext as _
 from rest_framework import serializers
 
 from pvops.accounts.access import actor_of
+from pvops.accounts.api.base import VisibleRelation
 from pvops.accounts.models import Organisation
-from pvops.accounts.rest import VisibleRelation
 from pvops.imports.models import BulkImport, RowProblem
 from pvops.readings.api.serializers import SelectionSerializer
 from pvops.solar.series import Quantity

@@ -7,7 +7,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from pvops.accounts.access import actor_of
-from pvops.accounts.rest import VisibleViewSet
+from pvops.accounts.api.base import VisibleViewSet
 from pvops.assets.access import get_system, require_edit
 from pvops.assets.api.base import IdFilter
 from pvops.imports.api.upload_serializers import (

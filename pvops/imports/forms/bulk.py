@@ -6,9 +6,9 @@ from django.utils.translation import gettext_lazy as _
 
 from pvops.accounts.access import Actor
 from pvops.accounts.models import Organisation
+from pvops.assets.domain.locations import locate
 from pvops.assets.forms.systems import LONGEST_LOCATION
-from pvops.assets.locations import locate
-from pvops.assets.register.services import usual_timezone
+from pvops.assets.services.register.areas import usual_timezone
 from pvops.imports.models import BulkImport
 from pvops.readings.models import QUANTITY_LABELS
 from pvops.web.forms import Form

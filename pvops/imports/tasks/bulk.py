@@ -9,7 +9,7 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from pvops.assets.register import upsert
+from pvops.assets.services.register import upsert
 from pvops.formats.entries import Entry
 from pvops.formats.long_readings import read_long
 from pvops.formats.register import read_register
@@ -17,9 +17,9 @@ from pvops.imports.models import BulkImport
 from pvops.imports.services.bulk import accepting, storing
 from pvops.imports.services.bulk.addressing import Addresses
 from pvops.imports.services.bulk.storing import COUNTS, Checked, Written, checked_entries, problems_of
+from pvops.jobs.domain import Queue
 from pvops.jobs.models import Job
-from pvops.jobs.registry import Queue
-from pvops.jobs.services import job_handler, schedule
+from pvops.jobs.services.registry import job_handler, schedule
 from pvops.readings.services import store
 from pvops.readings.services.exchange import CLOCK_SLACK
 from pvops.solar.series import Quantity, Series

@@ -7,7 +7,7 @@ from django.views.decorators.http import require_safe
 
 from pvops.accounts.access import actor_of
 from pvops.accounts.models import Organisation
-from pvops.assets.register.services import place_area, unplaced_areas
+from pvops.assets.services.register.areas import place_area, unplaced_areas
 from pvops.imports.forms.bulk import ImportForm, PlaceForm
 from pvops.imports.models import BulkImport
 from pvops.imports.services.bulk import accepting, exports

@@ -11,12 +11,11 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from pvops.accounts.rest import VisibleViewSet
+from pvops.accounts.api.base import VisibleViewSet
 from pvops.assets.api.base import IdFilter
-from pvops.maintenance import files
 from pvops.maintenance.models import Attachment
 from pvops.maintenance.models.attachments import RECORD_TYPES
-from pvops.maintenance.services import attachments
+from pvops.maintenance.services import attachments, files
 from pvops.maintenance.views.attachments import file_response
 from pvops.web.serializers import validated
 

@@ -3,7 +3,7 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from pvops.accounts.rest import VisibleRelation
+from pvops.accounts.api.base import VisibleRelation
 from pvops.maintenance.models import Entry, Fault, Pause
 from pvops.maintenance.models.faults import LONGEST_TEXT
 from pvops.maintenance.services.faults import EDITABLE, duplicates_of

@@ -11,11 +11,11 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from pvops.accounts.access import actor_of
-from pvops.accounts.rest import VisibleViewSet
+from pvops.accounts.api.base import VisibleViewSet
 from pvops.assets.access import require_edit
 from pvops.assets.api.base import ChangedSince, IdFilter
 from pvops.maintenance.api import fault_serializers as shapes
-from pvops.maintenance.catalogue import FailureKind, Priority, Symptom
+from pvops.maintenance.domain.catalogue import FailureKind, Priority, Symptom
 from pvops.maintenance.models import Entry, Fault
 from pvops.maintenance.services import faults
 from pvops.monitoring.models import Finding

@@ -8,8 +8,8 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from pvops.accounts.api.base import VisibleRelation, VisibleViewSet
 from pvops.accounts.models import Organisation
-from pvops.accounts.rest import VisibleRelation, VisibleViewSet
 from pvops.assets.api.base import ChangedSince, IdFilter
 from pvops.maintenance.api.work_orders import settled
 from pvops.maintenance.models import Inspection, InspectionResult

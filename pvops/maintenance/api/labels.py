@@ -8,7 +8,7 @@ from rest_framework import mixins, serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 
-from pvops.accounts.rest import VisibleRelation, VisibleViewSet
+from pvops.accounts.api.base import VisibleRelation, VisibleViewSet
 from pvops.assets.api.base import IdFilter
 from pvops.maintenance.models import Label
 from pvops.maintenance.services import labels

@@ -12,9 +12,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from pvops.accounts.access import actor_of
+from pvops.accounts.api.base import VisibleRelation, VisibleViewSet
 from pvops.accounts.models import Organisation, User
-from pvops.accounts.notifications import users_of
-from pvops.accounts.rest import VisibleRelation, VisibleViewSet
+from pvops.accounts.services.notifications import users_of
 from pvops.assets.api.base import ChangedSince, IdFilter
 from pvops.assets.models import Inverter, Module
 from pvops.maintenance.models import Replacement, UsedPart, WorkOrder

@@ -5,7 +5,7 @@ from django.core.exceptions import ValidationError
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
-from pvops.maintenance import files
+from pvops.maintenance.services import files
 from pvops.web.forms import FilesInput, Form
 
 PHOTO_TYPES = "image/jpeg,image/png,image/webp"  # Naming them makes an iPhone convert its HEIC photos.

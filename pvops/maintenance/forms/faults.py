@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from pvops.assets.forms.base import RecordForm
 from pvops.assets.models import Module, System
-from pvops.maintenance.catalogue import FailureKind, Group, Symptom
+from pvops.maintenance.domain.catalogue import FailureKind, Group, Symptom
 from pvops.maintenance.forms.attachments import AttachmentsField
 from pvops.maintenance.models import Fault, Pause
 from pvops.maintenance.models.faults import LONGEST_TEXT

@@ -5,7 +5,7 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from pvops.accounts.access import Actor
-from pvops.accounts.notifications import WRITERS, users_of
+from pvops.accounts.services.notifications import WRITERS, users_of
 from pvops.assets.forms.base import RecordForm, organisation_field
 from pvops.assets.models import Inverter, Module, System
 from pvops.maintenance.models import UsedPart, WorkOrder

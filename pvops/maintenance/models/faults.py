@@ -12,7 +12,7 @@ from simple_history.models import HistoricalRecords
 from pvops.accounts.access import Actor
 from pvops.assets.models import Inverter, Module, System
 from pvops.assets.models.fields import optional_number
-from pvops.maintenance import catalogue
+from pvops.maintenance.domain import catalogue
 from pvops.maintenance.models.privacy import in_their_time, owned_by
 from pvops.monitoring.models import Finding
 from pvops.tariffs.models import WorthBasis

@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 
 from pvops.accounts.access import Actor
 from pvops.assets.access import require_edit, sees_costs, writing_for
-from pvops.maintenance.files import Prepared, prepare_all
 from pvops.maintenance.models import Attachment, Fault
 from pvops.maintenance.models.attachments import RECORD_TYPES
+from pvops.maintenance.services.files import Prepared, prepare_all
 from pvops.maintenance.services.timeline import note
 from pvops.text import Text
 

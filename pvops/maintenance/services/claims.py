@@ -15,9 +15,9 @@ from pvops.assets.models import Array, Module, Role, Warranty
 from pvops.charts.performance import WHOLE, Step
 from pvops.maintenance.models import Fault, InspectionResult, WorkOrder
 from pvops.maintenance.services.cover import covering
-from pvops.maintenance.wording import measured
+from pvops.maintenance.services.wording import measured
 from pvops.monitoring.models import Summary
-from pvops.monitoring.store import read_performance_for
+from pvops.monitoring.services.store import read_performance_for
 from pvops.sdk import Basis
 from pvops.web.pdf import Document
 from pvops.web.text import kwh, number, say

@@ -14,7 +14,7 @@ from pvops.maintenance.models import Fault, WorkOrder
 from pvops.maintenance.services import faults, work_orders
 from pvops.maintenance.services.timeline import note
 from pvops.monitoring.models import Finding
-from pvops.monitoring.store import read_performance
+from pvops.monitoring.services.store import read_performance
 from pvops.sdk import Basis
 from pvops.solar.series import DAY
 from pvops.text import Text

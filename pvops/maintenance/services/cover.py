@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from pvops.assets.models import Warranty
-from pvops.maintenance.catalogue import FailureKind, Group
+from pvops.maintenance.domain.catalogue import FailureKind, Group
 from pvops.maintenance.models import Fault
 
 NOT_A_DEFECT = (FailureKind.MODULE_SOILING, FailureKind.MODULE_DEGRADATION)

@@ -15,7 +15,7 @@ from pvops.accounts.access import Actor
 from pvops.assets.access import require_edit, sees_costs
 from pvops.assets.models import Role, System
 from pvops.assets.services import saving
-from pvops.maintenance import catalogue
+from pvops.maintenance.domain import catalogue
 from pvops.maintenance.events import FaultChanged, fault_changed
 from pvops.maintenance.models import Entry, Fault, Pause
 from pvops.maintenance.models.faults import LONGEST_TEXT

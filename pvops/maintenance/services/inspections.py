@@ -21,8 +21,8 @@ from pvops.assets.services import saving
 from pvops.maintenance.models import Attachment, Inspection, InspectionResult
 from pvops.maintenance.services import work_orders
 from pvops.maintenance.services.fault_checks import CLOCK_SLACK, EARLIEST
-from pvops.monitoring.inspections import store_inspections
-from pvops.monitoring.services import queue_analyses
+from pvops.monitoring.services.analyses import queue_analyses
+from pvops.monitoring.services.inspections import store_inspections
 from pvops.solar import inspections as on_roof
 from pvops.text import InputError
 from pvops.web.text import say

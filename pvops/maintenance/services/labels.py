@@ -15,7 +15,7 @@ from pvops.accounts.access import Actor
 from pvops.assets.access import require_edit
 from pvops.assets.models import System
 from pvops.assets.services import saving
-from pvops.maintenance.catalogue import SAFETY_SYMPTOMS
+from pvops.maintenance.domain.catalogue import SAFETY_SYMPTOMS
 from pvops.maintenance.models import Fault, Label
 from pvops.maintenance.services import faults
 

@@ -15,7 +15,7 @@ from django.utils import timezone
 from pvops.charts.performance import WHOLE, Performance
 from pvops.maintenance.models import Fault
 from pvops.monitoring.models import Finding
-from pvops.monitoring.store import read_performance
+from pvops.monitoring.services.store import read_performance
 from pvops.solar.series import HOUR, Floats
 from pvops.tariffs.models import WorthBasis
 from pvops.tariffs.services.rates import Worth

@@ -1,4 +1,4 @@
-from pvops.accounts.notifications import WRITERS, notify
+from pvops.accounts.services.notifications import WRITERS, notify
 from pvops.assets.access import users_of_system
 from pvops.assets.models import Warranty
 from pvops.maintenance.services.timeline import label_of

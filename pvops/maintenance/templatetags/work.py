@@ -5,7 +5,7 @@ from django import template
 from pvops.accounts.access import actor_of
 from pvops.assets.access import sees_costs
 from pvops.assets.models import System
-from pvops.maintenance.wording import measured
+from pvops.maintenance.services.wording import measured
 
 register = template.Library()
 register.filter(measured)

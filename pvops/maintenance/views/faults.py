@@ -14,7 +14,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from pvops.accounts.access import Actor, actor_of
 from pvops.assets import access
-from pvops.maintenance.catalogue import SAFETY_SYMPTOMS
+from pvops.maintenance.domain.catalogue import SAFETY_SYMPTOMS
 from pvops.maintenance.forms import faults as fault_forms
 from pvops.maintenance.models import Entry, Fault
 from pvops.maintenance.services import attachments, faults, losses

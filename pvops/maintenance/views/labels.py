@@ -13,7 +13,7 @@ from django.views.decorators.http import require_safe
 
 from pvops.accounts.access import actor_of
 from pvops.assets.access import get_system
-from pvops.jobs.outbox import THIS_MACHINE
+from pvops.jobs.services.outbox import THIS_MACHINE
 from pvops.maintenance.forms.faults import LabelForm, PublicReportForm
 from pvops.maintenance.models import Label
 from pvops.maintenance.services import labels

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from django import template
 
 from pvops.accounts.access import actor_of
-from pvops.overview.bulk.actions import LISTS, Action
+from pvops.overview.services.bulk.actions import LISTS, Action
 
 register = template.Library()
 

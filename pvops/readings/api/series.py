@@ -11,7 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from pvops.accounts.access import actor_of
-from pvops.accounts.rest import VisibleViewSet
+from pvops.accounts.api.base import VisibleViewSet
 from pvops.assets.access import get_system
 from pvops.assets.api.base import IdFilter
 from pvops.readings.api import serializers

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from pvops.accounts.access import Actor
 from pvops.accounts.models import ApiToken, Organisation
-from pvops.accounts.services import create_token
+from pvops.accounts.services.people import create_token
 from pvops.assets.access import require_edit
 from pvops.assets.models import System
 from pvops.assets.services.saving import lock

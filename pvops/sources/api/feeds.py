@@ -8,7 +8,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from pvops.accounts.rest import VisibleRelation, VisibleViewSet
+from pvops.accounts.api.base import VisibleRelation, VisibleViewSet
 from pvops.assets.api.base import ChangedSince, IdFilter
 from pvops.sources.models import Feed, FeedKey
 from pvops.sources.services.feeds import setup

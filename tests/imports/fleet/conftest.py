@@ -3,7 +3,7 @@ from urllib.parse import urlencode
 import pytest
 
 from pvops.assets.validators import gs1_check_digit
-from pvops.jobs.services import run_next
+from pvops.jobs.services.queueing import run_next
 
 
 def point(number):

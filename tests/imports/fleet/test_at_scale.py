@@ -7,7 +7,7 @@ import pytest
 
 from tests.servers import environment
 
-CLIENT = Path(__file__).parents[2] / "examples/import_fleet.py"
+CLIENT = Path(__file__).parents[3] / "examples/import_fleet.py"
 NEW_TOKEN = """
 from pvops.accounts import access, models, services
 user = models.User.objects.create_user("grid@example.org", None)

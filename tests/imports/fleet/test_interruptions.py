@@ -6,11 +6,11 @@ from contextlib import suppress
 import pytest
 
 from pvops.assets.models import System
-from pvops.assets.register import upsert
+from pvops.assets.services.register import upsert
 from pvops.imports.models import BulkImport
 from pvops.imports.tasks import bulk
-from pvops.jobs import upkeep
-from pvops.jobs.services import run_now
+from pvops.jobs.services import upkeep
+from pvops.jobs.services.queueing import run_now
 from pvops.readings.services import store
 from tests.imports.fleet.conftest import counts, point, post, said, send
 

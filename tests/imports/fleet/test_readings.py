@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from pvops.formats.long_readings import read_long
 from pvops.imports.services.bulk.accepting import IMPORT_JOB
 from pvops.jobs.models import Job
-from pvops.jobs.services import enqueue, run_next
-from pvops.monitoring.services import ANALYSE
+from pvops.jobs.services.queueing import enqueue, run_next
+from pvops.monitoring.services.analyses import ANALYSE
 from pvops.readings.models import Chunk
 from pvops.readings.services import store
 from tests.imports.fleet.conftest import A, B, C, counts, post, said, send

@@ -11,13 +11,13 @@ from django.utils import timezone
 
 from pvops.assets import services as assets
 from pvops.assets.models import Array, Grant, Inverter, System
-from pvops.assets.register import upsert
+from pvops.assets.services.register import upsert
 from pvops.formats import limits
 from pvops.formats.register import read_register
 from pvops.imports.models import BulkImport
 from pvops.imports.services.bulk import accepting
 from pvops.jobs.models import Job
-from pvops.jobs.services import run_next
+from pvops.jobs.services.queueing import run_next
 from tests.imports.fleet.conftest import A, B, C, counts, point, post, said, send
 
 REGISTER = f"""Plusskunder per 1. januar

@@ -11,11 +11,11 @@ from django.utils.translation import gettext as _
 
 from pvops.accounts.access import Actor
 from pvops.accounts.models import Organisation
-from pvops.assets.register.services import usual_timezone
+from pvops.assets.services.register.areas import usual_timezone
 from pvops.formats.zones import zone_name
 from pvops.imports.models import BulkImport, RowProblem
 from pvops.imports.services.files import check_size, keep
-from pvops.jobs.services import enqueue
+from pvops.jobs.services.queueing import enqueue
 
 IMPORT_JOB = "metering.bulk_import"
 KEEP_FILES = timedelta(days=7)

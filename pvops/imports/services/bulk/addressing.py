@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from pvops.assets.models import System
-from pvops.assets.register.matching import Index, check_metering_point_id, key_of
+from pvops.assets.services.register.matching import Index, check_metering_point_id, key_of
 from pvops.formats.entries import KEYS
 from pvops.formats.long_readings import Key
 from pvops.readings.services.exchange import checked

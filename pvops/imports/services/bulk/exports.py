@@ -8,7 +8,7 @@ from django.http import StreamingHttpResponse
 
 from pvops.accounts.access import Actor
 from pvops.accounts.models import Organisation
-from pvops.assets.register.services import kept_by, register_rows
+from pvops.assets.services.register.areas import kept_by, register_rows
 from pvops.formats.entries import KEYS
 from pvops.formats.tables.table import spell
 from pvops.imports.models import BulkImport

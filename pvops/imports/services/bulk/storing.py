@@ -12,7 +12,7 @@ from pvops.formats import limits
 from pvops.formats.entries import Entry, Problem
 from pvops.imports.models import BulkImport, RowProblem
 from pvops.jobs.models import Job
-from pvops.jobs.services import report_progress
+from pvops.jobs.services.queueing import report_progress
 from pvops.text import Text
 
 T = TypeVar("T")

@@ -16,7 +16,7 @@ from pvops.imports.models import RememberedShape, Upload
 from pvops.imports.services.uploads import inverters, layers, preview, reading
 from pvops.imports.services.uploads.planning import Plan, make_plan
 from pvops.jobs.models import Job
-from pvops.jobs.services import report_progress
+from pvops.jobs.services.queueing import report_progress
 from pvops.readings.services import exchange
 from pvops.text import InputError, Text
 

@@ -21,8 +21,8 @@ from pvops.imports.models import RememberedShape, Upload
 from pvops.imports.services.files import check_size, keep
 from pvops.imports.services.uploads import layers
 from pvops.imports.services.uploads.inverters import ADD, SKIP
-from pvops.jobs.registry import Queue
-from pvops.jobs.services import enqueue
+from pvops.jobs.domain import Queue
+from pvops.jobs.services.queueing import enqueue
 from pvops.readings.services import exchange
 from pvops.text import InputError
 

@@ -9,7 +9,7 @@ from typing import Any
 from django.conf import settings
 from django.core.management.commands import migrate
 
-from pvops.operations import backup, first_tables, schema
+from pvops.operations.services import backup, first_tables, schema
 
 
 class Command(migrate.Command):

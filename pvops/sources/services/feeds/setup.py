@@ -13,7 +13,7 @@ from pvops.accounts.models import Organisation
 from pvops.assets.access import require_edit
 from pvops.assets.models import Grant, System
 from pvops.assets.services import saving
-from pvops.jobs.services import enqueue
+from pvops.jobs.services.queueing import enqueue
 from pvops.readings.services.exchange import sender_of
 from pvops.sdk.http import split
 from pvops.sdk.sources import ReadingSource, SourceError

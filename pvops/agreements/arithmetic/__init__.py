@@ -1,1 +1,0 @@
-"""The sums behind an agreement, free of Django."""

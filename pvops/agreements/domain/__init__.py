@@ -1,0 +1,1 @@
+"""The sums behind an agreement, and the figures that a statement holds."""

@@ -1,0 +1,88 @@
+"""A finding or fault, as a model is told of it."""
+
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+from django.db.models import Min
+
+from pvops.maintenance.domain.catalogue import FROM_FINDING
+from pvops.maintenance.models import Fault, WorkOrder
+from pvops.maintenance.services.cover import covering
+from pvops.monitoring.models import Finding
+from pvops.sdk import Records, Trouble
+
+RECENT_DAYS = 30
+KINDS: dict[str, str] = {
+    Fault.Symptom.NO_PRODUCTION: "outage",
+    Fault.Symptom.LOW_PRODUCTION: "underperformance",
+    Fault.Symptom.NO_DATA: "data_gap",
+}
+
+
+def kind_of(about: Finding | Fault) -> str:
+    if isinstance(about, Finding):
+        return about.kind
+    if about.end_of_life:
+        return about.failure_kind
+    return about.finding.kind if about.finding else KINDS.get(about.symptom, about.symptom)
+
+
+def with_trouble(records: Records, about: Finding | Fault) -> Records:
+    fault = about if isinstance(about, Fault) else _as_fault(about)
+    kind, since = kind_of(about), fault.started_at.astimezone(fault.system.zone).date()
+    # Work on this very fault is what is being weighed, not a visit that it could wait for.
+    visits = WorkOrder.objects.open().filter(system=fault.system, date__gte=records.today).exclude(fault=fault.pk or 0)
+    trouble = Trouble(
+        kind=kind,
+        component=fault.component or None,
+        since=since,
+        lost_share=_lost_share(records, fault, kind, since),
+        safety=fault.priority == Fault.Priority.SAFETY,
+        warranty_until=max((cover.warranty.ends for cover in covering(fault) if cover.certain), default=None),
+        next_visit=visits.aggregate(first=Min("date"))["first"],
+    )
+    return replace(records, trouble=trouble)
+
+
+def _as_fault(finding: Finding) -> Fault:
+    """The fault that it would become. It is never saved."""
+    symptom, failure_kind = FROM_FINDING.get(finding.kind, (Fault.Symptom.OTHER, ""))
+    return Fault(
+        system=finding.system,
+        symptom=symptom,
+        failure_kind=failure_kind,
+        component=finding.component,
+        inverter=finding.system.inverters.filter(removed=None, name=finding.component.partition("/")[0]).first(),
+        started_at=finding.start,
+        lost_kwh=finding.lost_kwh,
+    )
+
+
+def _lost_share(records: Records, fault: Fault, kind: str, since: date) -> float | None:
+    if (kind == "outage" or fault.end_of_life) and (share := _share_of_size(records, fault.component)):
+        return share
+    if (hours := records.hours) is None:
+        return None
+    days, lost = hours.grid.during(since, None), fault.lost_kwh
+    # The last weeks tell more of what is to come, but their losses are kept by kind and not by finding.
+    if kind in hours.losses and Finding.objects.open().filter(system=fault.system, kind=kind).count() == 1:
+        # Under snow a fault loses nothing, which says nothing of the summer.
+        bare = days & ~(hours.losses["snow"] > 0).any(axis=1) if kind != "snow" and "snow" in hours.losses else days
+        if bare.any():
+            days = bare & (np.cumsum(bare[::-1])[::-1] <= RECENT_DAYS)
+            lost = float(hours.losses[kind][days].sum())
+    due = float(np.nansum(hours.expected[days], where=np.isfinite(hours.production[days])))
+    return min(max(lost / due, 0), 1) if lost is not None and due > 0 else None
+
+
+def _share_of_size(records: Records, component: str) -> float | None:
+    if not component:
+        return 1
+    arrays = [
+        (one.name, a.kwp) for one in records.system.inverters for a in one.arrays if not (one.removed or a.removed)
+    ]
+    sizes = [(name, kwp) for name, kwp in arrays if kwp]
+    if not sizes or len(sizes) < len(arrays):
+        return None
+    return sum(kwp for name, kwp in sizes if name == component) / sum(kwp for _, kwp in sizes)

@@ -1,0 +1,85 @@
+"""Celery worker processes: being one, and keeping a set of them alive."""
+
+import logging
+import os
+import subprocess
+import sys
+import threading
+import time
+import warnings
+from collections.abc import Iterable
+from contextlib import suppress
+
+from celery.exceptions import SecurityWarning
+from django.db import Error, close_old_connections
+
+from pvops.jobs.domain import Queue
+from pvops.jobs.services import broker, upkeep
+
+logger = logging.getLogger(__name__)
+
+RESTART_PAUSE_SECONDS = 1
+STOP_GRACE_SECONDS = 5
+
+
+def work(queue: Queue) -> int:
+    """Be one of `supervise`'s Celery workers. It runs one job at a time, in this very process."""
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    # As root, or as a user without a name, Celery advises an option of its own command line, which pvops does not have.
+    warnings.filterwarnings("ignore", category=SecurityWarning)
+    worker = broker.app.Worker(
+        queues=[f"pvops.{queue}"],
+        hostname=f"{queue}-{os.getpid()}@localhost",
+        pool="solo",
+        concurrency=1,
+        quiet=True,
+        without_gossip=True,
+        without_heartbeat=True,
+        without_mingle=True,
+    )
+    worker.start()
+    return worker.exitcode or 0
+
+
+def supervise(queues: Iterable[Queue], stop: threading.Event) -> None:
+    """Keep a worker process running for each entry of `queues`, until `stop` is set."""
+    workers = [(queue, _start(queue)) for queue in queues]
+    try:
+        while not stop.wait(RESTART_PAUSE_SECONDS):
+            for place, (queue, process) in enumerate(workers):
+                if process.poll() is not None:
+                    logger.warning("The %s worker ended with status %d, and is restarted", queue, process.returncode)
+                    _reap(process, blameless=False)
+                    workers[place] = (queue, _start(queue))
+    finally:
+        _stop([process for _, process in workers])
+
+
+def _start(queue: Queue) -> subprocess.Popen[bytes]:
+    # -P keeps the current folder off the import path. In a session of its own, Ctrl-C reaches only the parent.
+    command = [sys.executable, "-P", "-m", "pvops.cli", "worker", "--queue", queue, "--supervised"]
+    return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, start_new_session=True)
+
+
+def _stop(processes: list[subprocess.Popen[bytes]]) -> None:
+    for process in processes:
+        process.terminate()
+    deadline = time.monotonic() + STOP_GRACE_SECONDS
+    for process in processes:
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(max(0, deadline - time.monotonic()))
+        process.kill()
+        _reap(process, blameless=True)
+
+
+def _reap(process: subprocess.Popen[bytes], *, blameless: bool) -> None:
+    process.communicate()
+    with suppress(Error):  # Without a database, the sweep finds the job later.
+        close_old_connections()
+        upkeep.release(process.pid, blameless=blameless)
+
+
+def _exit_with_parent() -> None:
+    """The parent holds the other end of our input, which closes however the parent ends."""
+    os.read(0, 1)
+    os._exit(1)

@@ -1,1 +1,0 @@
-"""A person's verdict that a finding needs nothing done."""

@@ -1,0 +1,133 @@
+"""Runs the analysis for a batch of systems. One that fails does so alone."""
+
+import logging
+from collections.abc import Sequence
+from datetime import date
+from enum import StrEnum
+
+from django.db import InterfaceError, OperationalError
+from django.utils import timezone
+
+from pvops.analysis import analyse
+from pvops.analysis.report import failure_text
+from pvops.assets.models import System
+from pvops.jobs.models import Job
+from pvops.jobs.services.queueing import add_problem, report_progress
+from pvops.monitoring.events import Analysed, analysed
+from pvops.monitoring.models import Summary
+from pvops.monitoring.services import money, results
+from pvops.monitoring.services.extension import extend, findings_in_window
+from pvops.monitoring.services.gathering import Gatherer, stamps
+from pvops.monitoring.services.history_digest import footings
+from pvops.monitoring.services.neighbours import nearby
+from pvops.sdk import Basis
+from pvops.text import InputError, Text
+
+logger = logging.getLogger(__name__)
+
+REPORTED_EVERY = 5  # systems; each report is a commit
+
+
+class Outcome(StrEnum):
+    ANALYSED = "analysed"
+    UNCHANGED = "unchanged"
+    WAITING = "waiting"
+    FAILED = "failed"
+
+
+def run_batch(job: Job, system_ids: Sequence[int], *, full: bool) -> dict[Outcome, list[int]]:
+    batch, outcomes = _Batch(job, system_ids), dict[int, Outcome]()
+    for done, pk in enumerate(system_ids):
+        if done % REPORTED_EVERY == 0:
+            report_progress(job, done, len(system_ids))
+        outcomes[pk] = batch.run(pk, full=full)
+    # A system that lacked weather may have gained a neighbour since its turn.
+    for system in list(batch.in_the_dark):
+        later = system_ids[system_ids.index(system.pk) + 1 :]
+        if any(pk in later and outcomes[pk] is Outcome.ANALYSED for some in nearby(system) for pk in some):
+            outcomes[system.pk] = batch.run(system.pk, full=True)
+    report_progress(job, len(system_ids), len(system_ids))
+    grouped = {outcome: [pk for pk in outcomes if outcomes[pk] is outcome] for outcome in Outcome}
+    # After a crash, the unchanged may be those that the first attempt analysed but never announced.
+    unannounced = grouped[Outcome.UNCHANGED] if job.args.get("resumed") or job.attempts > 1 else []
+    if fresh := grouped[Outcome.ANALYSED] + unannounced:
+        money.value_extended(batch.extended)
+        money.value_systems(unannounced)
+        analysed.send(Analysed(fresh, extended=list(batch.extended)))
+    return grouped
+
+
+class _Batch:
+    def __init__(self, job: Job, system_ids: Sequence[int]) -> None:
+        # Stamps and footings are taken before the evidence is read, so a change made meanwhile leaves the system due.
+        self.job, self.now = job, timezone.now()
+        self.stamps = stamps(system_ids, self.now)
+        self.systems = System.objects.with_equipment().in_bulk(system_ids)
+        self.footings = footings(list(self.systems.values()))
+        self.gatherer = Gatherer(system_ids, self.now)
+        self.summaries = Summary.objects.in_bulk(system_ids)
+        self.in_the_dark: list[System] = []
+        self.extended: dict[int, date] = {}  # the first day that was written
+
+    def run(self, pk: int, *, full: bool) -> Outcome:
+        stored = None if full else self.summaries.get(pk)
+        system = self.systems.get(pk)
+        if system is None or pk not in self.stamps or (stored and stored.stamp == self.stamps[pk]):
+            return Outcome.UNCHANGED
+        try:
+            return Outcome.ANALYSED if stored and self._extend(system, stored) else self._analyse(system)
+        except (OperationalError, InterfaceError):
+            raise  # The database's trouble, not the system's: the job is tried again.
+        except InputError as error:
+            reason = error.text
+        except Exception as error:
+            logger.exception("The analysis of system %s failed", pk)
+            reason = Text(
+                "The analysis met an unexpected error ({cause}). The log has details.", cause=type(error).__name__
+            )
+        results.save_failure(system, reason, at=self.now)
+        _report(self.job, system, reason)
+        return Outcome.FAILED
+
+    def _extend(self, system: System, stored: Summary) -> bool:
+        """Analyse only the recent window, and say whether that was enough."""
+        start, digest = self.footings.get(system.pk, (None, ""))
+        if start is None or digest != stored.footing or not (stored.stamp and stored.last_reading_at):
+            return False
+        if (stored.analysed_at or self.now) > self.now or (records := findings_in_window(system, start)) is None:
+            return False
+        evidence = self.gatherer.evidence(system, start)
+        try:
+            window = analyse(evidence)
+        except InputError:
+            return False  # What it lacks may lie before the window.
+        # Without weather the clear sky is learnt from every year, and a neighbour may be waited for.
+        if window.bases[-1] == Basis.CLEAR_SKY and Basis.WEATHER_SERVICE not in window.bases:
+            return False
+        extension, stamp = extend(system, records, window, until=stored.last_reading_at), self.stamps[system.pk]
+        if extension and results.save_extension(
+            system, evidence, window, extension, of=stored, at=self.now, stamp=stamp
+        ):
+            self.extended[system.pk] = extension.since
+        return system.pk in self.extended
+
+    def _analyse(self, system: System) -> Outcome:
+        now, stamp = self.now, self.stamps[system.pk]
+        if system.needs_location:
+            results.save_waiting(system, Text("It needs a location before it can be analysed."), at=now, stamp=stamp)
+            return Outcome.WAITING
+        evidence = self.gatherer.evidence(system)
+        if not any(series.quantity.is_energy for series in evidence.series):
+            results.save_waiting(system, Text("It has no production or meter readings yet."), at=now, stamp=stamp)
+            return Outcome.WAITING
+        analysis, (_, digest) = analyse(evidence), self.footings.get(system.pk, (None, ""))
+        results.save_analysis(system, evidence, analysis, at=now, stamp=stamp, footing=digest)
+        for failure in analysis.failures:
+            _report(self.job, system, failure_text(failure))
+        if analysis.bases[-1] == Basis.CLEAR_SKY:
+            self.in_the_dark.append(system)
+        return Outcome.ANALYSED
+
+
+def _report(job: Job, system: System, problem: Text) -> None:
+    add_problem(job, Text("{system}: {problem}", system=system.name, problem=problem))

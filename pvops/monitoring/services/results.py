@@ -1,0 +1,148 @@
+"""Stores the outcome of one system's analysis: all of it or none, and never over a newer one."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import asdict
+from datetime import UTC, date, datetime
+
+from django.db import transaction
+
+from pvops.analysis.evidence import Evidence
+from pvops.analysis.report import failure_text, performance_of
+from pvops.analysis.result import Analysis
+from pvops.assets.models import System
+from pvops.charts import wording
+from pvops.monitoring.models import Finding, PerformanceYear, Sky, Status, Summary
+from pvops.monitoring.services.extension import Extension
+from pvops.monitoring.services.findings import prolong, reconcile
+from pvops.monitoring.services.money import Valuation
+from pvops.monitoring.services.neighbours import encode_sky, extend_sky
+from pvops.monitoring.services.store import encode_performance
+from pvops.text import Text
+
+STATUS_BY_URGENCY = {
+    wording.Urgency.ACT: Status.ATTENTION,
+    wording.Urgency.DATA: Status.DATA,
+    wording.Urgency.WATCH: Status.WATCH,
+}
+
+
+def save_analysis(
+    system: System, evidence: Evidence, analysis: Analysis, *, at: datetime, stamp: str, footing: str = ""
+) -> None:
+    # Packed before the transaction, which on SQLite holds up every other writer.
+    performance = performance_of(analysis)
+    years, sky = encode_performance(system, performance), encode_sky(system, analysis.sky)
+    figures, degradation = performance.last_year().figures(), analysis.degradation
+    valuation = Valuation.of(system, performance, evidence.series)
+    earnings = valuation.earnings()
+
+    def write(old: Summary) -> Summary:
+        _replace_hours(system, years, sky)
+        records = reconcile(system, analysis.findings, {failure.plugin for failure in analysis.failures}, valuation)
+        summary = Summary(
+            system=system,
+            stamp="" if analysis.failures else stamp,
+            footing=footing,
+            last_reading_at=_last_reading(evidence),
+            kwp=analysis.kwp,
+            yield_kwh_per_kwp=figures.yield_kwh_per_kwp,
+            performance_index=figures.performance_index,
+            coverage=figures.coverage,
+            degradation_pct_per_year=degradation.pct_per_year if degradation else None,
+            degradation_low=degradation.low if degradation else None,
+            degradation_high=degradation.high if degradation else None,
+            inferred=[asdict(array) for array in analysis.inferred],
+            notes=[note.to_json() for note in analysis.notes],
+            problems=[failure_text(failure).to_json() for failure in analysis.failures],
+            **earnings,
+        )
+        judge(summary, records)
+        return summary
+
+    _in_turn(system, at, write)
+
+
+def save_extension(
+    system: System, evidence: Evidence, window: Analysis, extension: Extension, *, of: Summary, at: datetime, stamp: str
+) -> bool:
+    """Says whether it was stored, which it is not if the results that it extends have been replaced meanwhile."""
+    performance, since = extension.performance, extension.since
+    years = encode_performance(system, performance.between(date(since.year, 1, 1)))
+    sky = extend_sky(system, window.sky, performance.between(since).first_hour)
+    figures = performance.last_year().figures()
+    with transaction.atomic():
+        summary = Summary.objects.select_for_update().filter(system=system, analysed_at=of.analysed_at).first()
+        if summary is None:
+            return False
+        _replace_hours(system, years, sky, first_year=since.year)
+        prolong(extension.lasting)
+        summary.system, summary.stamp, summary.analysed_at = system, stamp, at
+        summary.last_reading_at, summary.coverage = _last_reading(evidence), figures.coverage
+        summary.yield_kwh_per_kwp, summary.performance_index = figures.yield_kwh_per_kwp, figures.performance_index
+        judge(summary)
+        summary.save()
+    return True
+
+
+def save_waiting(system: System, reason: Text, *, at: datetime, stamp: str) -> None:
+    """There is nothing to analyse, so results from readings that have since been deleted go too."""
+
+    def write(old: Summary) -> Summary:
+        _replace_hours(system, [], None)
+        reconcile(system, [])
+        return Summary(system=system, stamp=stamp, headline=reason.to_json())
+
+    _in_turn(system, at, write)
+
+
+def save_failure(system: System, reason: Text, *, at: datetime) -> None:
+    """The earlier results stay on show, beside the reason."""
+
+    def write(summary: Summary) -> Summary:
+        summary.status, summary.stamp, summary.problems = Status.FAILED, "", [reason.to_json()]
+        summary.headline = Text("The latest analysis failed, so new trouble could go unseen.").to_json()
+        return summary
+
+    _in_turn(system, at, write)
+
+
+def judge(summary: Summary, findings: Iterable[Finding] | None = None) -> None:
+    """Set the status, the counts and the headline from the system's open findings, which are read unless given."""
+    if findings is None:
+        findings = Finding.objects.filter(system_id=summary.pk).open()
+    lasting = wording.worst_first(record.value for record in findings if record.state is Finding.State.OPEN)
+    losses = [one.lost_kwh for one in lasting if one.lost_kwh is not None]
+    summary.open_findings, summary.open_lost_kwh = len(lasting), sum(losses) if losses else None
+    summary.headline = wording.headline(lasting, summary.system.timezone).to_json()
+    summary.status = Status.HEALTHY
+    if lasting:
+        summary.status = STATUS_BY_URGENCY[wording.urgency(lasting[0].kind, lasting[0].confidence)]
+
+
+@transaction.atomic
+def _in_turn(system: System, at: datetime, write: Callable[[Summary], Summary]) -> None:
+    """Runs on one system take turns here, and one that read its evidence before the stored one did is dropped."""
+    summaries = Summary.objects.select_for_update()
+    try:
+        old = summaries.get(pk=system.pk)
+    except Summary.DoesNotExist:
+        if not System.objects.filter(pk=system.pk).exists():
+            return
+        old, _ = summaries.get_or_create(system=system)
+    if old.analysed_at is None or old.analysed_at <= at:
+        summary = write(old)
+        summary.job_id, summary.analysed_at = old.job_id, at
+        summary.save()
+
+
+def _last_reading(evidence: Evidence) -> datetime:
+    return datetime.fromtimestamp(max(int(one.end[-1]) for one in evidence.series if one.quantity.is_energy), UTC)
+
+
+def _replace_hours(system: System, years: list[PerformanceYear], sky: Sky | None, first_year: int = 0) -> None:
+    PerformanceYear.objects.filter(system_id=system.pk, year__gte=first_year).delete()
+    PerformanceYear.objects.bulk_create(years)
+    if sky:
+        sky.save()
+    else:
+        Sky.objects.filter(pk=system.pk).delete()

@@ -1,1 +1,0 @@
-"""The installer's queue: open faults and untriaged findings across systems."""
