@@ -24,7 +24,7 @@ from pvops.maintenance.models import Fault
 from pvops.monitoring.models import Finding, PerformanceYear, Sky, Summary
 from pvops.monitoring.services.analyses import analyse_now
 from pvops.monitoring.services.gathering import stamps
-from pvops.monitoring.services.history_digest import footings
+from pvops.monitoring.services.history_digest import history_digests
 from pvops.readings.models import Chunk, StoredSeries
 from pvops.readings.services import store
 from pvops.solar.series import DAY, HOUR, Quantity, Series
@@ -133,8 +133,11 @@ def _settle() -> None:
     for at in range(0, len(systems), 200):
         some = systems[at : at + 200]
         current = stamps([one.pk for one in some], some[0].updated_at)
-        rows = [Summary(system_id=pk, stamp=current[pk], footing=one.digest) for pk, one in footings(some).items()]
-        Summary.objects.bulk_update(rows, ["stamp", "footing"])
+        rows = [
+            Summary(system_id=pk, stamp=current[pk], history_digest=one.digest)
+            for pk, one in history_digests(some).items()
+        ]
+        Summary.objects.bulk_update(rows, ["stamp", "history_digest"])
 
 
 @transaction.atomic

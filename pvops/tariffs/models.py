@@ -23,7 +23,7 @@ def _amount(label: Any, low: int, high: int, help_text: Any = "", places: int = 
     )
 
 
-class WorthBasis(models.TextChoices):
+class ValueBasis(models.TextChoices):
     """How energy was turned into money, best first."""
 
     HOURLY = "hourly", _("From hourly prices and the building's measured use")

@@ -11,29 +11,29 @@ from pvops.solar.series import DAY, HOUR, Quantity, Series
 from pvops.sources.models import PriceList
 from pvops.sources.services.prices import lists
 from pvops.tariffs.models import Tariff
-from pvops.tariffs.services.rates import Worth
-from pvops.tariffs.services.valuation import rates_of, terms_today, worth
+from pvops.tariffs.services.rates import EnergyValue
+from pvops.tariffs.services.valuation import energy_value, rates_of, terms_today
 
 LAST_HOUR_OF_MAY = datetime(2025, 5, 31, 21, tzinfo=UTC)  # in Oslo
 
 
 @pytest.fixture
 def priced(owner, system):
-    assert worth(system, LAST_HOUR_OF_MAY, 10) is None
+    assert energy_value(system, LAST_HOUR_OF_MAY, 10) is None
     owner.client.post(f"/systems/{system.pk}/tariffs/", {"valid_from": "2025-01-01", "price": "1,25"})
     owner.api.post("/api/v1/tariffs/", {"system": system.pk, "valid_from": "2025-06-01", "price": "0.5"})
     return system
 
 
 def test_each_hour_gets_the_tariff_of_its_local_day(priced):
-    assert worth(priced, LAST_HOUR_OF_MAY, [2, 3, nan]).amount == Decimal("4.00")
-    assert worth(priced, int(LAST_HOUR_OF_MAY.timestamp()), 0.1).amount == Decimal("0.13")
+    assert energy_value(priced, LAST_HOUR_OF_MAY, [2, 3, nan]).amount == Decimal("4.00")
+    assert energy_value(priced, int(LAST_HOUR_OF_MAY.timestamp()), 0.1).amount == Decimal("0.13")
 
 
 def test_what_is_unknown_has_no_worth(priced):
-    assert worth(priced, datetime(2024, 12, 31, 22, tzinfo=UTC), [1, 1]) is None
-    assert [worth(priced, LAST_HOUR_OF_MAY, kwh) for kwh in (None, [nan], [])] == [None, None, None]
-    assert worth(priced, LAST_HOUR_OF_MAY, 0).amount == 0
+    assert energy_value(priced, datetime(2024, 12, 31, 22, tzinfo=UTC), [1, 1]) is None
+    assert [energy_value(priced, LAST_HOUR_OF_MAY, kwh) for kwh in (None, [nan], [])] == [None, None, None]
+    assert energy_value(priced, LAST_HOUR_OF_MAY, 0).amount == 0
 
 
 def test_a_tariff_is_changed_and_deleted_but_never_doubled(owner, priced):
@@ -43,7 +43,7 @@ def test_a_tariff_is_changed_and_deleted_but_never_doubled(owner, priced):
     page = owner.client.post(f"/tariffs/{june.pk}/", {"valid_from": "2025-06-01", "price": "2"}, follow=True)
     assert "2.0000" in page.text
     owner.client.post(f"/tariffs/{june.pk}/delete/")
-    assert worth(priced, LAST_HOUR_OF_MAY, [1, 1]).amount == Decimal("2.50")
+    assert energy_value(priced, LAST_HOUR_OF_MAY, [1, 1]).amount == Decimal("2.50")
 
 
 def test_a_grid_company_sees_no_tariffs(grid, priced):
@@ -76,31 +76,31 @@ def hourly(system):
 )
 def test_energy_is_worth_the_buying_price_up_to_the_load_and_the_selling_price_beyond(hourly, meters):
     store.write(hourly, meters)
-    assert worth(hourly, NOON, [3, 3, 3]) == Worth(3 * 2 + (1 * 2 + 2 * 1) + 3 * 1, "hourly", 0)
-    assert worth(hourly, NOON, [3, 3, 3, 1]) == Worth(13 + 7, "mixed", 0)
+    assert energy_value(hourly, NOON, [3, 3, 3]) == EnergyValue(3 * 2 + (1 * 2 + 2 * 1) + 3 * 1, "hourly", 0)
+    assert energy_value(hourly, NOON, [3, 3, 3, 1]) == EnergyValue(13 + 7, "mixed", 0)
     rates = rates_of([hourly], {hourly.pk: (NOON, 3)})[hourly.pk]
-    assert rates.earned(np.array([1.0, 1, 3])) == Worth(2 + 2 + (1 * 2 + 2 * 1), "hourly", 0)
+    assert rates.earned(np.array([1.0, 1, 3])) == EnergyValue(2 + 2 + (1 * 2 + 2 * 1), "hourly", 0)
 
 
 def test_without_hourly_use_the_assumed_share_applies_and_else_the_flat_price(hourly):
     store.write(hourly, [hours(Quantity.IMPORT, 50, step=DAY)])
-    assert worth(hourly, NOON, [10]) == Worth(70, "flat", 0)
+    assert energy_value(hourly, NOON, [10]) == EnergyValue(70, "flat", 0)
     hourly.tariffs.update(own_use_pct=30)
-    assert worth(hourly, NOON, [10]) == Worth(3 * 2 + 7 * 1, "assumed_use", 0)
+    assert energy_value(hourly, NOON, [10]) == EnergyValue(3 * 2 + 7 * 1, "assumed_use", 0)
 
 
 def test_a_month_beyond_the_cap_gets_no_fixed_price(hourly):
     store.write(hourly, [hours(Quantity.IMPORT, 5, 5)])
     hourly.tariffs.update(fixed_price=Decimal("0.2"), monthly_cap_kwh=10)
-    assert worth(hourly, NOON, [1]).amount == 1
+    assert energy_value(hourly, NOON, [1]).amount == 1
     hourly.tariffs.update(monthly_cap_kwh=9)
-    assert worth(hourly, NOON, [1]).amount == 2
+    assert energy_value(hourly, NOON, [1]).amount == 2
 
 
 def test_fixed_prices_both_ways_need_no_spot_price(owner, system):
     terms = {"grid_fee": 0, "fixed_price": "0.3", "export_price": "0.08", "own_use_pct": 50}
     owner.api.post("/api/v1/tariffs/", {"system": system.pk, "valid_from": "2025-01-01", **terms})
-    assert worth(system, NOON, [100]) == Worth(19, "assumed_use", 0)
+    assert energy_value(system, NOON, [100]) == EnergyValue(19, "assumed_use", 0)
 
 
 def test_norways_rules_are_taken_with_one_click_and_keep_the_owners_flat_price(owner, priced):

@@ -1,4 +1,4 @@
-"""Deadlines in clock hours or working hours. Spans are in UTC, so an hour is an hour when the clocks change."""
+"""Deadlines in clock hours or working hours. Intervals are in UTC, so an hour is an hour when the clocks change."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 import holidays
 
 FOREVER = datetime.max.replace(tzinfo=UTC)
-Span = tuple[datetime, datetime]
+Interval = tuple[datetime, datetime]
 Pause = tuple[datetime, datetime | None]  # None while it lasts
 
 
@@ -36,7 +36,7 @@ class WorkingHours:
         if not self.weekdays & set(range(1, 8)) or time() < self.closes <= self.opens:
             raise ValueError("There are no working hours.")
 
-    def spans(self, start: datetime) -> Iterator[Span]:
+    def intervals(self, start: datetime) -> Iterator[Interval]:
         """The working time from `start` on, without end."""
         day = start.astimezone(self.zone).date()
         while True:
@@ -72,15 +72,15 @@ def elapsed(
     return total
 
 
-def _running(start: datetime, working: WorkingHours | None, pauses: Iterable[Pause]) -> Iterator[Span]:
+def _running(start: datetime, working: WorkingHours | None, pauses: Iterable[Pause]) -> Iterator[Interval]:
     for first, last in _unpaused(start.astimezone(UTC), pauses):
-        for opens, closes in working.spans(first) if working else [(first, last)]:
+        for opens, closes in working.intervals(first) if working else [(first, last)]:
             if opens >= last:
                 break
             yield opens, min(closes, last)
 
 
-def _unpaused(start: datetime, pauses: Iterable[Pause]) -> Iterator[Span]:
+def _unpaused(start: datetime, pauses: Iterable[Pause]) -> Iterator[Interval]:
     for first, last in sorted((a.astimezone(UTC), b.astimezone(UTC) if b else FOREVER) for a, b in pauses):
         if first > start:
             yield start, first

@@ -15,7 +15,7 @@ from pvops.assets.models.fields import optional_number
 from pvops.maintenance.domain import catalogue
 from pvops.maintenance.models.privacy import in_their_time, owned_by
 from pvops.monitoring.models import Finding
-from pvops.tariffs.models import WorthBasis
+from pvops.tariffs.models import ValueBasis
 
 LONGEST_TEXT = 5000
 
@@ -118,7 +118,7 @@ class Fault(models.Model):
     downtime = models.DurationField(_("downtime"), null=True, blank=True)
     lost_kwh = optional_number(_("lost energy (kWh)"), 0, 1e9)
     lost_value = models.DecimalField(_("lost value"), max_digits=18, decimal_places=2, null=True, blank=True)
-    value_basis = models.CharField(max_length=16, choices=WorthBasis, blank=True)
+    value_basis = models.CharField(max_length=16, choices=ValueBasis, blank=True)
     downtime_by_hand = models.BooleanField(default=False)
     lost_kwh_by_hand = models.BooleanField(default=False)
     repair_cost = models.DecimalField(

@@ -22,8 +22,8 @@ from pvops.text import Text
 BRIGHT_DAY, ENOUGH_LIGHT = 0.5, 5  # expected kWh per kWp: in a day that counts, and in all of them together
 LEAST_DAYS, MOST_DAYS = 2, 14
 # Shares of the expected output. Without weather data a dull spell looks like a loss, so those are far lower.
-DEAD, HEALTHY = 0.1, 0.85
-DEAD_WITHOUT_WEATHER, HEALTHY_WITHOUT_WEATHER = 0.02, 0.3
+DOWN_SHARE, HEALTHY_SHARE = 0.1, 0.85
+DOWN_SHARE_NO_WEATHER, HEALTHY_SHARE_NO_WEATHER = 0.02, 0.3
 SILENCE = timedelta(days=7)
 LOSSES = ("outage", "underperformance", "string_fault")
 SHOW_IN_OUTPUT = (Fault.Symptom.NO_PRODUCTION, Fault.Symptom.LOW_PRODUCTION, Fault.Symptom.ERROR_SHOWN)
@@ -103,12 +103,12 @@ def _judge(order: WorkOrder, fault: Fault, closed_at: datetime) -> Verdict | Non
 
     last_day = datetime.combine(sample.last, time(), fault.system.zone)
     lasting = troubles.filter(Q(end=None) | Q(end__gt=last_day), start__lt=last_day + timedelta(1)).first()
-    dead, healthy = (DEAD_WITHOUT_WEATHER, HEALTHY_WITHOUT_WEATHER) if sample.rough else (DEAD, HEALTHY)
+    down, healthy = (DOWN_SHARE_NO_WEATHER, HEALTHY_SHARE_NO_WEATHER) if sample.rough else (DOWN_SHARE, HEALTHY_SHARE)
     low = sample.share < healthy and not about_data
     if not lasting and not low:
         return Fix.CONFIRMED, Text.join(Text("The readings confirm the fix."), sample.text)
     # Where output and findings disagree, wait: a detector needs some days to see that a small loss is over.
-    if sample.share < dead or (lasting and low) or sample.days >= MOST_DAYS:
+    if sample.share < down or (lasting and low) or sample.days >= MOST_DAYS:
         still = Text("The analysis still finds “{title}”.", title=lasting.title) if lasting else None
         return Fix.DOUBTED, Text.join(Text("The readings do not confirm the fix."), sample.text, still)
     return None

@@ -17,9 +17,9 @@ from pvops.maintenance.models import Fault
 from pvops.monitoring.models import Finding
 from pvops.monitoring.services.store import read_performance
 from pvops.solar.series import HOUR, Floats
-from pvops.tariffs.models import WorthBasis
-from pvops.tariffs.services.rates import Worth
-from pvops.tariffs.services.valuation import undated_worth, worth
+from pvops.tariffs.models import ValueBasis
+from pvops.tariffs.services.rates import EnergyValue
+from pvops.tariffs.services.valuation import energy_value, undated_energy_value
 
 # An hour is down when the system should give this share of its size, and the part gives under this share of its due.
 LIGHT_ENOUGH = 0.02
@@ -49,7 +49,7 @@ def measure(fault: Fault) -> None:
         else:
             fault.lost_kwh = round(max(float(np.nansum(hours.lost_kwh)), 0), 2) if hours else None
     if finding and counts and not fault.lost_kwh_by_hand and finding.lost_value is not None:
-        value: Worth | None = Worth(finding.lost_value, WorthBasis(finding.value_basis), 0)
+        value: EnergyValue | None = EnergyValue(finding.lost_value, ValueBasis(finding.value_basis), 0)
     else:
         value = _value(fault, hours)
     fault.lost_value, fault.value_basis = (value.amount, value.basis) if value else (None, "")
@@ -167,9 +167,9 @@ def _hours(fault: Fault, performance: Performance) -> Hours | None:
     return Hours(performance.first_hour, part, np.where(known, lost, np.nan), timedelta(hours=int(down.sum())))
 
 
-def _value(fault: Fault, hours: Hours | None) -> Worth | None:
+def _value(fault: Fault, hours: Hours | None) -> EnergyValue | None:
     """Each part of the loss gets the price of its own time."""
     if fault.lost_kwh and hours and (hours.lost_kwh > 0).any():
-        return worth(fault.system, hours.first, _scaled(hours, fault.lost_kwh).lost_kwh)
+        return energy_value(fault.system, hours.first, _scaled(hours, fault.lost_kwh).lost_kwh)
     # Nothing says in which hours it was lost, so the building's use in any one of them must not count.
-    return undated_worth(fault.system, fault.started_at, fault.lost_kwh)
+    return undated_energy_value(fault.system, fault.started_at, fault.lost_kwh)

@@ -5,10 +5,10 @@ from rest_framework import serializers
 
 from pvops.charts.performance import STEPS
 from pvops.monitoring.models import Finding, Summary
-from pvops.tariffs.models import WorthBasis
+from pvops.tariffs.models import ValueBasis
 from pvops.web.serializers import SentenceField
 
-BASIS_HELP = f"One of: {', '.join(WorthBasis.values)}."
+BASIS_HELP = f"One of: {', '.join(ValueBasis.values)}."
 NO_MONEY = "Null without a tariff, and for a grid company."
 
 

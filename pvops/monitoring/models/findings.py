@@ -13,7 +13,7 @@ from pvops.accounts.access import Actor
 from pvops.assets.models import System
 from pvops.assets.models.grants import costs_seen_by
 from pvops.charts import wording
-from pvops.tariffs.models import WorthBasis
+from pvops.tariffs.models import ValueBasis
 from pvops.text import Text
 
 
@@ -65,7 +65,7 @@ class Finding(models.Model):
     lost_kwh = models.FloatField(null=True, blank=True)
     # In the system's currency; `monitoring.money` keeps them. Show them through `shown_value`.
     lost_value = models.DecimalField(max_digits=18, decimal_places=2, null=True, blank=True)
-    value_basis = models.CharField(max_length=16, choices=WorthBasis, blank=True)
+    value_basis = models.CharField(max_length=16, choices=ValueBasis, blank=True)
     # Stored as `Text`, so that each reader gets their own language.
     summary = models.JSONField()
     advice = models.JSONField()

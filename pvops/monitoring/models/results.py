@@ -9,7 +9,7 @@ from pvops.accounts.access import Actor
 from pvops.assets.models import System
 from pvops.jobs.models import Job
 from pvops.sdk import Degradation
-from pvops.tariffs.models import WorthBasis
+from pvops.tariffs.models import ValueBasis
 
 
 class Status(models.TextChoices):
@@ -49,7 +49,7 @@ class Summary(models.Model):
     degradation_high = models.FloatField(null=True, blank=True)
     # In the system's currency, and never for a grid company; `monitoring.money` keeps them.
     earned_by_year = models.JSONField(default=dict, blank=True)  # {"2025": "1234.50"}
-    earned_basis = models.CharField(max_length=16, choices=WorthBasis, blank=True)
+    earned_basis = models.CharField(max_length=16, choices=ValueBasis, blank=True)
     unvalued_kwh = models.FloatField(null=True, blank=True)
     inferred = models.JSONField(default=list, blank=True)  # Each an `InferredArray`.
     # Stored as `Text`.
@@ -60,7 +60,8 @@ class Summary(models.Model):
     job = models.ForeignKey(Job, models.SET_NULL, null=True, blank=True, related_name="+")  # The latest one queued.
     analysed_at = models.DateTimeField(null=True, blank=True)  # When the evidence was read.
     stamp = models.CharField(max_length=64, blank=True)  # Of that evidence; empty if the analysis must be repeated.
-    footing = models.CharField(max_length=64, blank=True, default="")  # When all history was last analysed.
+    # As it was when all history was last analysed.
+    history_digest = models.CharField(max_length=64, blank=True, default="", db_column="footing")
 
     objects = SummaryQuerySet.as_manager()
 

@@ -18,7 +18,7 @@ from pvops.monitoring.models import Summary
 from pvops.monitoring.services import money, results
 from pvops.monitoring.services.extension import extend, findings_in_window
 from pvops.monitoring.services.gathering import Gatherer, stamps
-from pvops.monitoring.services.history_digest import footings
+from pvops.monitoring.services.history_digest import history_digests
 from pvops.monitoring.services.neighbours import nearby
 from pvops.sdk import Basis
 from pvops.text import InputError, Text
@@ -59,11 +59,11 @@ def run_batch(job: Job, system_ids: Sequence[int], *, full: bool) -> dict[Outcom
 
 class _Batch:
     def __init__(self, job: Job, system_ids: Sequence[int]) -> None:
-        # Stamps and footings are taken before the evidence is read, so a change made meanwhile leaves the system due.
+        # Stamps and digests are taken before the evidence is read, so a change made meanwhile leaves the system due.
         self.job, self.now = job, timezone.now()
         self.stamps = stamps(system_ids, self.now)
         self.systems = System.objects.with_equipment().in_bulk(system_ids)
-        self.footings = footings(list(self.systems.values()))
+        self.history_digests = history_digests(list(self.systems.values()))
         self.gatherer = Gatherer(system_ids, self.now)
         self.summaries = Summary.objects.in_bulk(system_ids)
         self.in_the_dark: list[System] = []
@@ -91,8 +91,8 @@ class _Batch:
 
     def _extend(self, system: System, stored: Summary) -> bool:
         """Analyse only the recent window, and say whether that was enough."""
-        start, digest = self.footings.get(system.pk, (None, ""))
-        if start is None or digest != stored.footing or not (stored.stamp and stored.last_reading_at):
+        start, digest = self.history_digests.get(system.pk, (None, ""))
+        if start is None or digest != stored.history_digest or not (stored.stamp and stored.last_reading_at):
             return False
         if (stored.analysed_at or self.now) > self.now or (records := findings_in_window(system, start)) is None:
             return False
@@ -120,8 +120,8 @@ class _Batch:
         if not any(series.quantity.is_energy for series in evidence.series):
             results.save_waiting(system, Text("It has no production or meter readings yet."), at=now, stamp=stamp)
             return Outcome.WAITING
-        analysis, (_, digest) = analyse(evidence), self.footings.get(system.pk, (None, ""))
-        results.save_analysis(system, evidence, analysis, at=now, stamp=stamp, footing=digest)
+        analysis, (_, digest) = analyse(evidence), self.history_digests.get(system.pk, (None, ""))
+        results.save_analysis(system, evidence, analysis, at=now, stamp=stamp, history_digest=digest)
         for failure in analysis.failures:
             _report(self.job, system, failure_text(failure))
         if analysis.bases[-1] == Basis.CLEAR_SKY:

@@ -21,12 +21,12 @@ WINDOW_DAYS = 366  # at least, so that it holds every season
 REFRESH_DAYS = 30
 
 
-class Footing(NamedTuple):
-    start: int | None  # in seconds since 1970; None if the window would hold all the readings anyway
+class HistoryDigest(NamedTuple):
+    window_start: int | None  # in seconds since 1970; None if the window would hold all the readings anyway
     digest: str  # changes when the whole history must be analysed again
 
 
-def footings(systems: Sequence[System]) -> dict[int, Footing]:
+def history_digests(systems: Sequence[System]) -> dict[int, HistoryDigest]:
     """For those of the systems that have readings of energy. No readings are opened."""
     ids = [system.pk for system in systems]
     records, chunks = defaultdict(list), defaultdict(list)
@@ -56,7 +56,7 @@ def footings(systems: Sequence[System]) -> dict[int, Footing]:
             sorted(size for size in weather.get(pk, ()) if size[0] < moment.year),
         )
         longer = min(record.first for record in energy) < moment
-        found[pk] = Footing(start if longer else None, hashlib.sha256(repr(marks).encode()).hexdigest())
+        found[pk] = HistoryDigest(start if longer else None, hashlib.sha256(repr(marks).encode()).hexdigest())
     return found
 
 

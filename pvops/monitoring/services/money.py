@@ -19,7 +19,7 @@ from pvops.monitoring.services.store import read_performances
 from pvops.solar.series import HOUR, Series
 from pvops.solar.stats import filled
 from pvops.tariffs.models import Tariff
-from pvops.tariffs.services.rates import Rates, Worth
+from pvops.tariffs.services.rates import EnergyValue, Rates
 from pvops.tariffs.services.valuation import rates_of
 
 AT_ONCE = 25  # systems whose hours are in memory together
@@ -39,8 +39,8 @@ class Valuation:
         return cls(performance, rates_of([system], {system.pk: _span(performance)}, {system.pk: readings})[system.pk])
 
     def loss(self, finding: Finding | sdk.Finding) -> dict[str, Any]:
-        worth = self._lost(finding)
-        return {"lost_value": worth.amount, "value_basis": worth.basis} if worth else NO_VALUE
+        value = self._lost(finding)
+        return {"lost_value": value.amount, "value_basis": value.basis} if value else NO_VALUE
 
     def earnings(self) -> dict[str, Any]:
         priced, years, first = self.rates.earnings(self.performance.measured[WHOLE].ravel()), {}, 0
@@ -51,7 +51,7 @@ class Valuation:
             return {"earned_by_year": years, "earned_basis": whole.basis, "unvalued_kwh": round(whole.unvalued_kwh, 1)}
         return {"earned_by_year": {}, "earned_basis": "", "unvalued_kwh": None}
 
-    def _lost(self, finding: Finding | sdk.Finding) -> Worth | None:
+    def _lost(self, finding: Finding | sdk.Finding) -> EnergyValue | None:
         """Its energy is spread as the hourly losses of its kind are, or else as the expected output is."""
         if finding.lost_kwh is None:
             return None

@@ -27,7 +27,7 @@ STATUS_BY_URGENCY = {
 
 
 def save_analysis(
-    system: System, evidence: Evidence, analysis: Analysis, *, at: datetime, stamp: str, footing: str = ""
+    system: System, evidence: Evidence, analysis: Analysis, *, at: datetime, stamp: str, history_digest: str = ""
 ) -> None:
     # Packed before the transaction, which on SQLite holds up every other writer.
     performance = performance_of(analysis)
@@ -42,7 +42,7 @@ def save_analysis(
         summary = Summary(
             system=system,
             stamp="" if analysis.failures else stamp,
-            footing=footing,
+            history_digest=history_digest,
             last_reading_at=_last_reading(evidence),
             kwp=analysis.kwp,
             yield_kwh_per_kwp=figures.yield_kwh_per_kwp,

@@ -66,8 +66,8 @@ class Feed(Fetched):
         return f"{self.source} {self.address}"
 
     @property
-    def line_name(self) -> str:
-        """Feeds that share a key share its quotas. Organisations never share a line, or each other's errors."""
+    def connection_name(self) -> str:
+        """Feeds that share a key share its quotas. Organisations never share a connection, or each other's errors."""
         if self.key_id:
             return f"key:{self.key_id}"
         return f"device:{self.organisation_id}:{self.address}"

@@ -42,9 +42,9 @@ def interval(source: Source, targets: int) -> timedelta:
 
 @dataclass
 class Call:
-    """A worker's turn on a line."""
+    """A worker's turn on a connection."""
 
-    line: SourceConnection
+    connection: SourceConnection
     source: Source
     targets: int
     key: str
@@ -61,7 +61,7 @@ class Call:
             self.stopped = True
         except SourceDown as error:
             self.stopped = True
-            note_failure(self.line, self._without_key(error.text), error.wait)
+            note_failure(self.connection, self._without_key(error.text), error.wait)
             note_failure(record, self._without_key(error.text), error.wait)
         except (SourceError, InputError) as error:
             note_failure(record, self._without_key(error.text))
@@ -71,7 +71,7 @@ class Call:
             logger.exception("The reply of %s could not be used", self.source.name)
             note_failure(record, Text("The reply is not laid out as expected ({cause}).", cause=type(error).__name__))
         else:
-            for each in self.line, record:
+            for each in self.connection, record:
                 if each.failures:
                     update(each, **WELL)
             return True
@@ -81,7 +81,7 @@ class Call:
         now, used = timezone.now(), {}
         need = self.targets * self.source.calls_per_refresh / interval(self.source, self.targets).total_seconds()
         for calls, seconds in installed.quotas_of(self.source):
-            began, spent = self.line.used.get(str(seconds), (0, 0))
+            began, spent = self.connection.used.get(str(seconds), (0, 0))
             if now.timestamp() >= began + seconds:
                 began, spent = now.timestamp(), 0
             # History must not use what the new days will need before a long period ends.
@@ -89,7 +89,7 @@ class Call:
             if spent and spent + cost + kept > calls:
                 raise QuotaSpent
             used[str(seconds)] = (began, spent + cost)
-        update(self.line, used=used, held_until=now + HOLD)
+        update(self.connection, used=used, held_until=now + HOLD)
 
     def _without_key(self, text: Text) -> Text:
         """A service may quote the request in its complaint."""
@@ -99,18 +99,18 @@ class Call:
 
 @contextmanager
 def calling(name: str, source: Source, targets: int, key: str) -> Iterator[Call]:
-    """A turn on the line, which is stopped from the start if it is backing off or another worker has it."""
-    line, now = SourceConnection.objects.get_or_create(name=name)[0], timezone.now()
+    """A turn on the connection, which is stopped from the start if it is backing off or another worker has it."""
+    connection, now = SourceConnection.objects.get_or_create(name=name)[0], timezone.now()
     free = SourceConnection.objects.filter(
         Q(held_until=None) | Q(held_until__lte=now), Q(retry_at=None) | Q(retry_at__lte=now)
     )
     won = free.filter(name=name).update(held_until=now + HOLD)
     try:
-        line.refresh_from_db()
-        yield Call(line, source, targets, key, stopped=not won)
+        connection.refresh_from_db()
+        yield Call(connection, source, targets, key, stopped=not won)
     finally:
         if won:
-            update(line, held_until=None)
+            update(connection, held_until=None)
 
 
 def is_waiting(record: Attempts) -> bool:

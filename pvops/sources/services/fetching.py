@@ -46,7 +46,7 @@ class Target:
         return timezone.now().astimezone(self.zone).date()
 
 
-def catch_up(turn: Turn, line: str, source: Source, targets: Sequence[Target], key: str) -> None:
+def catch_up(turn: Turn, connection_name: str, source: Source, targets: Sequence[Target], key: str) -> None:
     """Each answer is stored with how far fetching has come, so the work can stop anywhere and resume."""
     stale = timezone.now() - connections.interval(source, len(targets))
     ready = [target for target in targets if not connections.is_waiting(target.record)]
@@ -54,7 +54,7 @@ def catch_up(turn: Turn, line: str, source: Source, targets: Sequence[Target], k
     if not due and not any(_earlier(source, target) for target in ready):
         return
     due.sort(key=lambda target: target.record.refreshed_at.timestamp() if target.record.refreshed_at else 0)
-    with connections.calling(line, source, len(targets), key) as call:
+    with connections.calling(connection_name, source, len(targets), key) as call:
 
         def step(target: Target, days: Days, *, history: bool = False) -> bool:
             if call.stopped or turn.is_over():

@@ -48,6 +48,6 @@ def failing_sources() -> list[Failure]:
             if kind == "feeds" or installed.is_usable(source):
                 rows = [model.objects.filter(source=source.name, failures__gt=0) for model in models]
                 oldest = [some.order_by("failing_since").first() for some in rows]
-                line = SourceConnection.objects.filter(name=source.name).first()
-                found.append(failure_of(kind, source, line, *oldest, count=sum(some.count() for some in rows)))
+                connection = SourceConnection.objects.filter(name=source.name).first()
+                found.append(failure_of(kind, source, connection, *oldest, count=sum(some.count() for some in rows)))
     return [failure for failure in found if failure]

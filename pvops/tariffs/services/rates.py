@@ -8,37 +8,39 @@ import numpy as np
 
 from pvops.solar.series import Floats, Ints
 from pvops.solar.stats import filled, first_known
-from pvops.tariffs.models import WorthBasis
+from pvops.tariffs.models import ValueBasis
 
 CENT = Decimal("0.01")
 MOSTLY = 0.95  # A sum is named after the basis that has this share of its energy.
-BASES = (WorthBasis.HOURLY, WorthBasis.ASSUMED_USE, WorthBasis.FLAT)
+BASES = (ValueBasis.HOURLY, ValueBasis.ASSUMED_USE, ValueBasis.FLAT)
 
 
 @dataclass(frozen=True)
-class Worth:
+class EnergyValue:
     amount: Decimal
-    basis: WorthBasis
+    basis: ValueBasis
     unvalued_kwh: float  # in hours without a tariff, or with neither a spot price nor a flat one
 
 
 @dataclass(frozen=True, eq=False)
 class Priced:
-    """Energy and its worth in each hour, with zero for what is unknown."""
+    """Energy and its value in each hour, with zero for what is unknown."""
 
     kwh: Floats
     amounts: Floats
     bases: Ints  # places in BASES, or one beyond them where nothing could be valued
 
-    def total(self, hours: slice = slice(None)) -> Worth | None:
+    def total(self, hours: slice = slice(None)) -> EnergyValue | None:
         """None if none of that energy has a price."""
         bases = self.bases[hours]
         *energy, unvalued = np.bincount(bases, np.abs(self.kwh[hours]), len(BASES) + 1).tolist()
         weights = energy if any(energy) or unvalued else np.bincount(bases)[: len(BASES)].tolist()
         if not any(weights):
             return None
-        basis = BASES[weights.index(max(weights))] if max(weights) >= MOSTLY * sum(weights) else WorthBasis.MIXED
-        return Worth(Decimal(f"{self.amounts[hours].sum():.6f}").quantize(CENT, ROUND_HALF_UP) + 0, basis, unvalued)
+        basis = BASES[weights.index(max(weights))] if max(weights) >= MOSTLY * sum(weights) else ValueBasis.MIXED
+        return EnergyValue(
+            Decimal(f"{self.amounts[hours].sum():.6f}").quantize(CENT, ROUND_HALF_UP) + 0, basis, unvalued
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +57,7 @@ class Rates:
     def __getitem__(self, hours: slice) -> Self:
         return type(self)(**{name: values[hours] for name, values in vars(self).items()})
 
-    def lost(self, kwh: Floats) -> Worth | None:
+    def lost(self, kwh: Floats) -> EnergyValue | None:
         """A lost kWh would have replaced a bought one, as far as any were bought, and else been sold.
 
         None unless all of it can be valued.
@@ -63,7 +65,7 @@ class Rates:
         found = self._priced(kwh, np.minimum(kwh, np.maximum(self.net_kwh, 0))).total()
         return found if found and not found.unvalued_kwh else None
 
-    def earned(self, kwh: Floats) -> Worth | None:
+    def earned(self, kwh: Floats) -> EnergyValue | None:
         """What production saved and was paid."""
         return self.earnings(kwh).total()
 

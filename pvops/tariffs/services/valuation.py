@@ -11,14 +11,16 @@ from pvops.readings.services import store
 from pvops.solar.grid import Grid, daily
 from pvops.solar.series import DAY, HOUR, Floats, Quantity, Series
 from pvops.solar.stats import added, first_known
-from pvops.sources.services.prices.lists import Span, spots
-from pvops.tariffs.models import Tariff, WorthBasis
-from pvops.tariffs.services.rates import CENT, Rates, Worth
+from pvops.sources.services.prices.lists import HourRange, spots
+from pvops.tariffs.models import Tariff, ValueBasis
+from pvops.tariffs.services.rates import CENT, EnergyValue, Rates
 
 BUILDING = (Quantity.EXPORT, Quantity.IMPORT, Quantity.CONSUMPTION)
 
 
-def worth(system: System, first_hour: datetime | int, kwh: Floats | Sequence[float] | float | None) -> Worth | None:
+def energy_value(
+    system: System, first_hour: datetime | int, kwh: Floats | Sequence[float] | float | None
+) -> EnergyValue | None:
     """Of lost energy, in the system's currency: kWh in each hour from `first_hour` (a time, or seconds since 1970).
 
     Hours that are NaN are left out. The answer is None if no hour is known, or if some of the energy has no price.
@@ -30,12 +32,12 @@ def worth(system: System, first_hour: datetime | int, kwh: Floats | Sequence[flo
     return rates_of([system], {system.pk: (start, len(hours))})[system.pk].lost(hours)
 
 
-def undated_worth(system: System, since: datetime, kwh: float | None) -> Worth | None:
+def undated_energy_value(system: System, since: datetime, kwh: float | None) -> EnergyValue | None:
     """Of a total without hours: at the flat tariff of the day on which the loss began."""
     tariff = system.tariffs.filter(valid_from__lte=since.astimezone(system.zone).date()).last()
     if kwh is None or tariff is None or tariff.price is None:
         return None
-    return Worth((Decimal(f"{kwh:.6f}") * tariff.price).quantize(CENT, ROUND_HALF_UP), WorthBasis.FLAT, 0)
+    return EnergyValue((Decimal(f"{kwh:.6f}") * tariff.price).quantize(CENT, ROUND_HALF_UP), ValueBasis.FLAT, 0)
 
 
 def terms_today(system: System) -> dict[str, float]:
@@ -45,28 +47,30 @@ def terms_today(system: System) -> dict[str, float]:
 
 
 def rates_of(
-    systems: Sequence[System], spans: Mapping[int, Span], readings: Mapping[int, Sequence[Series]] | None = None
+    systems: Sequence[System],
+    hour_ranges: Mapping[int, HourRange],
+    readings: Mapping[int, Sequence[Series]] | None = None,
 ) -> dict[int, Rates]:
     """By system id, in queries that do not grow with the systems. `readings` spares reading them a second time."""
     tariffs: dict[int, list[Tariff]] = {system.pk: [] for system in systems}
     for tariff in Tariff.objects.filter(system_id__in=list(tariffs)):
         tariffs[tariff.system_id].append(tariff)
     hourly = [one for one in systems if any(tariff.itemised for tariff in tariffs[one.pk])]
-    grids = {system.pk: _whole_months(system, spans[system.pk]) for system in systems}
+    grids = {system.pk: _whole_months(system, hour_ranges[system.pk]) for system in systems}
     prices = spots(hourly, {pk: (grid.origin, grid.days * 24) for pk, grid in grids.items()})
     if readings is None:
         readings = _meters({one.pk: grids[one.pk] for one in hourly})
     found = {}
     for system in systems:
-        pk, (first, hours) = system.pk, spans[system.pk]
+        pk, (first, hours) = system.pk, hour_ranges[system.pk]
         rates = _rates(system, tariffs[pk], grids[pk], readings.get(pk, ()), prices.get(pk))
         found[pk] = rates[(first - grids[pk].origin) // HOUR :][:hours]
     return found
 
 
-def _whole_months(system: System, span: Span) -> Grid:
+def _whole_months(system: System, hour_range: HourRange) -> Grid:
     """Support and its cap go by the month, so a month is read on either side."""
-    first, last = span[0] - 32 * DAY, span[0] + span[1] * HOUR + 32 * DAY
+    first, last = hour_range[0] - 32 * DAY, hour_range[0] + hour_range[1] * HOUR + 32 * DAY
     return Grid.covering(first, last, system.timezone)
 
 

@@ -40,13 +40,13 @@ def gather(system: System, actor: Actor | None) -> Records:
     return replace(
         records,
         investment=None if system.investment is None else float(system.investment),
-        kwh_worth=_mean_worth(system, hours) or terms.get("flat_price"),
+        kwh_worth=_mean_energy_value(system, hours) or terms.get("flat_price"),
         tariff=terms,
         costs=owners_costs(system, actor) if actor else (),
     )
 
 
-def _mean_worth(system: System, hours: Hours | None) -> float | None:
+def _mean_energy_value(system: System, hours: Hours | None) -> float | None:
     """Over the last year of readings, where there are spot prices. Otherwise today's tariff says more."""
     if hours is None or hours.spot_price is None:
         return None

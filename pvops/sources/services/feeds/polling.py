@@ -27,9 +27,9 @@ def poll_feeds(turn: Turn) -> None:
     granted = Grant.objects.filter(system=OuterRef("system"), organisation=OuterRef("organisation"))
     groups = defaultdict(list)
     for feed in Feed.objects.filter(Exists(granted), system__simulated=False).select_related("system", "key"):
-        groups[feed.source, feed.line_name].append(feed)
+        groups[feed.source, feed.connection_name].append(feed)
     sources = installed.reading_sources()
-    for (name, line), feeds in groups.items():
+    for (name, connection_name), feeds in groups.items():
         key = unseal(feeds[0].key.sealed) if feeds[0].key else ""
         if name not in sources:
             _fail(feeds, Text("The plugin for this feed is no longer installed."))
@@ -37,7 +37,7 @@ def poll_feeds(turn: Turn) -> None:
             _fail(feeds, Text("The key cannot be read, since the installation's secret changed. Enter it again."))
         else:
             every = connections.interval(sources[name], len(feeds))
-            catch_up(turn, line, sources[name], [_target(sources[name], feed, every) for feed in feeds], key)
+            catch_up(turn, connection_name, sources[name], [_target(sources[name], feed, every) for feed in feeds], key)
 
 
 def _fail(feeds: list[Feed], cause: Text) -> None:

@@ -119,11 +119,14 @@ def drop_ungranted(system_id: int) -> None:
 
 def with_status(feeds: list[Feed]) -> list[tuple[Feed, str, Failure | None]]:
     """Each feed with its source's title, and why it fails: its own trouble, or that of the key that it shares."""
-    sources, shared = installed.reading_sources(), SourceConnection.objects.in_bulk({feed.line_name for feed in feeds})
+    sources, shared = (
+        installed.reading_sources(),
+        SourceConnection.objects.in_bulk({feed.connection_name for feed in feeds}),
+    )
     found = []
     for feed in feeds:
         title = sources[feed.source].title if feed.source in sources else feed.source
-        bad = next((one for one in (shared.get(feed.line_name), feed) if one and one.error), None)
+        bad = next((one for one in (shared.get(feed.connection_name), feed) if one and one.error), None)
         failure = Failure("feeds", title, Text.from_json(bad.error), bad.failing_since, bad.retry_at) if bad else None
         found.append((feed, title, failure))
     return found
@@ -132,7 +135,7 @@ def with_status(feeds: list[Feed]) -> list[tuple[Feed, str, Failure | None]]:
 @transaction.atomic
 def _poll_soon(feed: Feed) -> None:
     connections.update(feed, retry_at=None, refreshed_at=None)
-    SourceConnection.objects.filter(name=feed.line_name).update(retry_at=None)
+    SourceConnection.objects.filter(name=feed.connection_name).update(retry_at=None)
     enqueue(POLL, key="scheduled")
 
 

@@ -17,7 +17,7 @@ from pvops.sources.models import PriceList, PriceYear
 from pvops.sources.services import years
 
 UPLOADED = "uploaded"  # in place of a source's name
-Span = tuple[int, int]  # the first hour in seconds since 1970, and the number of hours
+HourRange = tuple[int, int]  # the first hour in seconds since 1970, and the number of hours
 
 
 def lists_for(system: System) -> QuerySet[PriceList]:
@@ -37,12 +37,12 @@ def spot(system: System, first_hour: datetime | int, hours: int) -> Floats:
     return spots([system], {system.pk: (int(years.seconds(first_hour, 0)), hours)})[system.pk]
 
 
-def spots(systems: Sequence[System], spans: Mapping[int, Span]) -> dict[int, Floats]:
+def spots(systems: Sequence[System], hour_ranges: Mapping[int, HourRange]) -> dict[int, Floats]:
     """`spot` for many systems, by id."""
     candidates, prices = list(_lists(systems)), {}
     for system in systems:
         own = [
-            _hours_of(one.pk, one.changed_at, spans[system.pk])
+            _hours_of(one.pk, one.changed_at, hour_ranges[system.pk])
             for one in candidates
             if one.system_id == system.pk
             or (one.system_id, one.area, one.simulated) == (None, system.price_area, system.simulated)
@@ -50,13 +50,13 @@ def spots(systems: Sequence[System], spans: Mapping[int, Span]) -> dict[int, Flo
         layers = [found[system.currency] for found in own if system.currency in found]
         if rate := settings.EURO_RATES.get(system.currency):
             layers += [found["EUR"] * rate for found in own if "EUR" in found]
-        prices[system.pk] = first_known(layers, (spans[system.pk][1],))
+        prices[system.pk] = first_known(layers, (hour_ranges[system.pk][1],))
     return prices
 
 
-def _hours_of(list_id: int, changed_at: datetime | None, span: Span) -> dict[str, Floats]:
+def _hours_of(list_id: int, changed_at: datetime | None, hour_range: HourRange) -> dict[str, Floats]:
     """By currency."""
-    first, hours = span
+    first, hours = hour_range
     found = {}
     for currency, (origin, values) in _whole_list(list_id, changed_at, first % HOUR).items():
         skipped = (first - origin) // HOUR
