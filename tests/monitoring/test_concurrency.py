@@ -10,7 +10,7 @@ FORGET = "from pvops.monitoring.models import Finding; Finding.objects.all().del
 # Each process queues a job that no other shares, so all three really analyse the same systems.
 ANALYSE = """
 from pvops.assets.models import System
-from pvops.jobs.services import enqueue, run_now
+from pvops.jobs.services.queueing import enqueue, run_now
 ids = list(System.objects.values_list("pk", flat=True))
 job = run_now(enqueue("monitoring.analyse", {"system_ids": ids * 3, "full": True}))
 print(job.status, job.result["failed"])

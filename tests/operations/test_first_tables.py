@@ -14,7 +14,7 @@ from django.db.migrations.executor import MigrationExecutor
 from pvops.cli import setup_django
 
 setup_django()
-from pvops.operations import first_tables
+from pvops.operations.services import first_tables
 
 executor = MigrationExecutor(connection)
 first_tables.create() if sys.argv[1] == "at once" else executor.migrate(executor.loader.graph.leaf_nodes())
