@@ -5,12 +5,13 @@ from datetime import timedelta
 
 import numpy as np
 
+from pvops.analysis.performance import WHOLE, Performance, Step, Totals
 from pvops.charts import wording
 from pvops.charts.markup import Element, el, legend
 from pvops.charts.panels import Panels, Scale
-from pvops.charts.performance import WHOLE, Performance, Step, Totals
 from pvops.charts.timeline import totals_table
 from pvops.sdk import Finding
+from pvops.sdk.host.kinds import kind_named
 from pvops.solar.grid import Grid, ratio
 from pvops.solar.series import DAY, HOUR, Floats, Quantity, Series
 from pvops.solar.stats import quantile_down
@@ -28,9 +29,8 @@ DIM = 0.03  # under this share of the brightest interval, measured over expected
 
 def quantities_behind(finding: Finding) -> tuple[Quantity, ...]:
     """The readings, besides energy, that `evidence_chart` shows if it is given them."""
-    if finding.kind == "grid_voltage":
-        return (Quantity.AC_VOLTAGE,)
-    return tuple(DC_CAPTIONS) if "/" in (finding.component or "") else ()
+    of_an_input = tuple(DC_CAPTIONS) if "/" in (finding.component or "") else ()
+    return kind_named(finding.kind).charted or of_an_input
 
 
 def evidence_chart(performance: Performance, finding: Finding, timezone: str, series: Sequence[Series] = ()) -> Element:

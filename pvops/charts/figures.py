@@ -5,10 +5,11 @@ from datetime import date
 
 import numpy as np
 
+from pvops.analysis.performance import Figures, Performance
 from pvops.charts import wording
 from pvops.charts.markup import Child, Element, el, percent, table
-from pvops.charts.performance import Figures, Performance
 from pvops.sdk import Degradation, Finding
+from pvops.solar.grid import daily
 from pvops.text import Text
 
 
@@ -96,8 +97,8 @@ def waterfall(performance: Performance) -> Element:
 
 def snow_by_month(performance: Performance) -> dict[date, float]:
     """kWh lost in each month that has readings. Empty if snow never cost anything."""
-    lost = performance.daily_losses().get("snow")
-    if lost is None or lost.sum() < 0.5:
+    lost = daily(performance.snow_loss())
+    if lost.sum() < 0.5:
         return {}
     months = performance.totals("month")
     rows = zip(months.dates, np.add.reduceat(lost, performance.month_starts()), months.measured, strict=True)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from pvops.analysis.performance import WHOLE, Performance
 from pvops.charts import wording
 from pvops.charts.markup import Element, el, legend, percent
-from pvops.charts.performance import WHOLE, Performance
 from pvops.solar.series import Floats, Ints
 from pvops.solar.stats import quantile
 from pvops.text import Text

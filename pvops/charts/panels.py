@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pvops.analysis.performance import Step, Totals
 from pvops.charts import wording
 from pvops.charts.markup import Child, Element, el, percent
-from pvops.charts.performance import Step, Totals
 from pvops.sdk import Finding
 from pvops.solar.series import Floats
 from pvops.text import Text

@@ -8,9 +8,10 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
+from pvops.analysis.performance import WHOLE, Performance, Step, Totals
+from pvops.analysis.urgency import title
 from pvops.charts import wording
 from pvops.charts.markup import Child, Element, el, legend, table
-from pvops.charts.performance import WHOLE, Performance, Step, Totals
 from pvops.sdk import Finding
 from pvops.solar.series import DAY, Floats
 from pvops.text import Text
@@ -114,7 +115,7 @@ def timeline(
 def _span(finding: Finding) -> Element:
     return el(
         "span",
-        wording.title(finding.kind, finding.component),
+        title(finding.kind, finding.component),
         data_start=int(finding.start.timestamp()),
         data_end=int(finding.end.timestamp()) if finding.end else None,
         data_component=finding.component,

@@ -1,25 +1,14 @@
-"""The words for kinds, confidence and basis, and the one sentence on how a system is doing."""
+"""The words and colours that charts and pages use for kinds, confidence, basis, dates and amounts."""
 
-from collections.abc import Iterable
 from datetime import date, timedelta
-from enum import IntEnum
 from zoneinfo import ZoneInfo
 
-from pvops.sdk import DATA_KINDS, Basis, Confidence, Finding
+from pvops.analysis.result import PluginFailure
+from pvops.sdk import Basis, Confidence, Finding, OutsideCause, Urgency
+from pvops.sdk.host.kinds import kind_named
 from pvops.text import Text
 
 MISSING = "–"
-KINDS = {
-    "outage": Text("Outage"),
-    "underperformance": Text("Underperformance"),
-    "string_fault": Text("String fault"),
-    "hot_spot": Text("Hot spot"),
-    "snow": Text("Snow"),
-    "degradation": Text("Degradation"),
-    "grid_voltage": Text("Grid voltage"),
-    "data_gap": Text("Missing readings"),
-    "data_quality": Text("Doubtful readings"),
-}
 CONFIDENCES = {
     Confidence.SUSPECTED: Text("Suspected"),
     Confidence.LIKELY: Text("Likely"),
@@ -41,38 +30,18 @@ POINTS = (
 )
 
 
-class Urgency(IntEnum):
-    """How much an open finding asks of the owner, most first."""
-
-    ACT = 1
-    DATA = 2
-    WATCH = 3
-
-
-def urgency(kind: str, confidence: str) -> Urgency:
-    if kind in DATA_KINDS:
-        return Urgency.DATA
-    return Urgency.WATCH if kind in ("snow", "degradation") or confidence == Confidence.SUSPECTED else Urgency.ACT
-
-
-def worst_first(findings: Iterable[Finding]) -> list[Finding]:
-    """The findings that still last, by urgency and then by loss."""
-    lasting = [finding for finding in findings if finding.end is None]
-    return sorted(lasting, key=lambda one: (urgency(one.kind, one.confidence), -(one.lost_kwh or 0)))
-
-
 def kind_label(kind: str) -> Text:
-    return KINDS.get(kind) or Text("{kind}", kind=kind.replace("_", " ").capitalize())
+    return kind_named(kind).label
 
 
 def tone(kind: str) -> str:
     """The CSS class that colours a kind, the same in every chart."""
-    return "is-data" if kind in DATA_KINDS else {"snow": "is-snow", "degradation": "is-slow"}.get(kind, "is-trouble")
-
-
-def title(kind: str, component: str | None) -> Text:
-    label = kind_label(kind)
-    return Text("{kind} on {component}", kind=label, component=component) if component else label
+    declared = kind_named(kind)
+    if declared.data_trouble:
+        return "is-data"
+    if declared.outside_cause == OutsideCause.SNOW:
+        return "is-snow"
+    return "is-slow" if declared.urgency == Urgency.WATCH and not declared.danger else "is-trouble"
 
 
 def kwh(amount: float | None) -> Text | str:
@@ -104,27 +73,12 @@ def period(finding: Finding, timezone: str) -> Text:
     return days_label(first, max(first, (finding.end - timedelta(seconds=1)).astimezone(ZoneInfo(timezone)).date()))
 
 
-def headline(findings: Iterable[Finding], timezone: str) -> Text:
-    """How the system is doing, in one sentence."""
-    lasting = worst_first(findings)
-    if not lasting:
-        return Text("The latest readings show nothing that needs attention.")
-    worst = lasting[0]
-    what, day = title(worst.kind, worst.component), worst.start.astimezone(ZoneInfo(timezone)).date()
-    match urgency(worst.kind, worst.confidence):
-        case Urgency.ACT if worst.kind == "outage" and worst.component:
-            return Text("There has been no production from {inverter} since {day}.", inverter=worst.component, day=day)
-        case Urgency.ACT if worst.kind == "outage":
-            return Text("The system has not been producing since {day}.", day=day)
-        case Urgency.ACT:
-            return Text("{what} has needed attention since {day}.", what=what, day=day)
-        case Urgency.DATA if worst.kind == "data_gap":
-            return Text("Readings have been missing since {day}, so trouble could go unseen.", day=day)
-        case Urgency.DATA:
-            return Text("Some readings have been doubtful since {day}, so trouble could go unseen.", day=day)
-    if worst.kind == "snow":
-        return Text("Snow has been holding production back since {day}.", day=day)
-    return Text("{what} is worth watching, but nothing is urgent.", what=what)
+def failure_text(failure: PluginFailure) -> Text:
+    return Text(
+        "The plugin {plugin} failed, so its findings may be missing. {message}",
+        plugin=failure.plugin,
+        message=failure.message,
+    )
 
 
 def inferred(

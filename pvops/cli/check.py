@@ -69,7 +69,7 @@ def run(args: argparse.Namespace) -> int:
         analysis = analyse(evidence)
     notes += analysis.notes
     if args.report:
-        from pvops.analysis.report import render_report
+        from pvops.charts.report import render_report
 
         args.report.write_text(render_report(evidence.system, analysis, evidence.series), encoding="utf-8")
     print((as_json if args.json else as_text)(evidence.system, analysis, notes))

@@ -1,6 +1,5 @@
 """How a plugin declares a kind of finding, and so tells pvops how to treat it."""
 
-import re
 from dataclasses import dataclass
 from enum import IntEnum, StrEnum
 
@@ -42,7 +41,7 @@ class OutsideCause(StrEnum):
 class FindingKind:
     """What the findings of one kind mean. Only the name and the label are required."""
 
-    name: str  # the `kind` of its findings: at most 40 lower-case letters, digits and underscores
+    name: str  # the `kind` of its findings, at most 40 characters
     label: Text  # its name on pages
     urgency: Urgency = Urgency.ACT  # ACT or WATCH
     danger: bool = False  # to people or the building: urgent even when suspected, and its fault has safety priority
@@ -53,11 +52,9 @@ class FindingKind:
     stands_for_symptom: bool = False  # models are told this kind for a fault that a person logs with that symptom
     failure_kind: str = ""  # of the fault that it becomes, such as "cabling_insulation"; the REST schema lists them
     outside_cause: OutsideCause | None = None  # if the plant is not to blame
-    charted: tuple[Quantity, ...] = ()  # readings to draw with a finding: AC voltage, DC voltage or DC current
+    charted: tuple[Quantity, ...] = ()  # drawn with a finding: AC voltage, or its input's DC voltage and current
 
     def __post_init__(self) -> None:
-        if not re.fullmatch("[a-z][a-z0-9_]{0,39}", self.name):
-            raise ValueError(f"the kind {self.name!r} must be at most 40 lower-case letters, digits and underscores")
         if Urgency(self.urgency) is Urgency.DATA:
             raise ValueError(f"the kind {self.name} must have the urgency ACT or WATCH, and may set data_trouble")
         if self.data_trouble and (self.danger or self.downtime):
@@ -69,3 +66,8 @@ class FindingKind:
         Symptom(self.symptom)
         if self.outside_cause is not None:
             OutsideCause(self.outside_cause)
+
+    @property
+    def explains_standstill(self) -> bool:
+        """Whether it says how hours without output are to be counted. No other kind can take them from an outage."""
+        return self.downtime or self.data_trouble or self.outside_cause is not None

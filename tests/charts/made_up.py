@@ -2,7 +2,7 @@ from datetime import UTC, date, datetime
 
 import numpy as np
 
-from pvops.charts.performance import WHOLE, Performance
+from pvops.analysis.performance import WHOLE, Performance
 from pvops.sdk import Basis
 
 

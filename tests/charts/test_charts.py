@@ -6,12 +6,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pvops.charts import figures, heatmap, wording
+from pvops.analysis.performance import WHOLE, Performance
+from pvops.analysis.urgency import headline
+from pvops.charts import figures, heatmap
 from pvops.charts.evidence import evidence_chart
 from pvops.charts.markup import el, render
-from pvops.charts.performance import WHOLE, Performance
 from pvops.charts.timeline import timeline_data
 from pvops.sdk import Confidence, Text
+from pvops.sdk.host.plugins import load_plugins
 from pvops.solar.series import Quantity, Series
 from tests.charts.made_up import made_up
 from tests.monitoring.fixtures import finding
@@ -41,7 +43,11 @@ def test_what_cannot_be_told_is_not_shown_as_zero():
 
 
 @settings(derandomize=True, max_examples=40, deadline=None)
-@given(st.floats(0, 1e5), st.floats(0, 1e5), st.dictionaries(st.sampled_from(list(wording.KINDS)), st.floats(0, 1e4)))
+@given(
+    st.floats(0, 1e5),
+    st.floats(0, 1e5),
+    st.dictionaries(st.sampled_from(list(load_plugins().kinds)), st.floats(0, 1e4)),
+)
 def test_the_waterfall_adds_up_as_shown(expected, measured, losses):
     given = replace(made_up().figures(), expected_kwh=expected, measured_kwh=measured, losses=losses)
     steps = dict(figures.waterfall_steps(given))
@@ -102,12 +108,9 @@ def test_the_evidence_of_grid_voltage_shows_its_peak():
 
 def test_the_headline_names_the_worst_finding_that_lasts():
     lesser = [finding(1, 2), finding(3, kind="snow", lost_kwh=900), finding(4, confidence=Confidence.SUSPECTED)]
-    assert (
-        str(wording.headline([*lesser, finding(9)], "UTC"))
-        == "There has been no production from inv2 since 9 June 2025."
-    )
-    assert str(wording.headline(lesser, "UTC")).startswith("Snow")
-    assert "nothing that needs attention" in str(wording.headline(lesser[:1], "UTC"))
+    assert str(headline([*lesser, finding(9)], "UTC")) == "There has been no production from inv2 since 9 June 2025."
+    assert str(headline(lesser, "UTC")).startswith("Snow")
+    assert "nothing that needs attention" in str(headline(lesser[:1], "UTC"))
 
 
 def test_text_stays_text_in_content_and_attributes():

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from pvops.analysis import Evidence, analyse
-from pvops.analysis.report import render_report
+from pvops.charts.report import render_report
 from pvops.sdk.host.plugins import Plugins
 from tests.monitoring.fixtures import finding, summer
 

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from pvops import simulation as sim
+from pvops.analysis.performance import WHOLE
 from pvops.assets import services as assets
-from pvops.charts.performance import WHOLE
 from pvops.jobs.models import Job
 from pvops.monitoring.models import Finding, Summary
 from pvops.monitoring.services import batch, history_digest

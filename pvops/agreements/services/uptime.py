@@ -8,8 +8,8 @@ import numpy as np
 from pvops.agreements.domain.availability import Tally, Unit, tally
 from pvops.agreements.domain.figures import Availability, ExcludedSpan, SystemFigures
 from pvops.agreements.models import Reason, Version
+from pvops.analysis.performance import WHOLE, Performance
 from pvops.assets.models import System
-from pvops.charts.performance import WHOLE, Performance
 from pvops.maintenance.models import WorkOrder
 from pvops.monitoring.models import Finding
 from pvops.monitoring.services.store import read_performance

@@ -11,8 +11,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from pvops.accounts.access import Actor
+from pvops.analysis.performance import WHOLE, Step
 from pvops.assets.models import Array, Module, Role, Warranty
-from pvops.charts.performance import WHOLE, Step
 from pvops.maintenance.models import Fault, InspectionResult, WorkOrder
 from pvops.maintenance.services.cover import covering
 from pvops.maintenance.services.wording import measured

@@ -9,7 +9,7 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
-from pvops.charts.performance import WHOLE
+from pvops.analysis.performance import WHOLE
 from pvops.maintenance.models import Fault, WorkOrder
 from pvops.maintenance.services import faults, work_orders
 from pvops.maintenance.services.timeline import note

@@ -12,7 +12,7 @@ from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
 
-from pvops.charts.performance import WHOLE, Performance
+from pvops.analysis.performance import WHOLE, Performance
 from pvops.maintenance.models import Fault
 from pvops.monitoring.models import Finding
 from pvops.monitoring.services.store import read_performance

@@ -13,9 +13,9 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from pvops.accounts.access import actor_of
+from pvops.analysis.performance import Performance, Step
 from pvops.assets.access import get_system, sees_costs
 from pvops.assets.api.base import ChangedSince, IdFilter
-from pvops.charts.performance import Performance, Step
 from pvops.jobs.api import JobSerializer
 from pvops.monitoring.api.serializers import FindingSerializer, PerformanceQuerySerializer, PerformanceSerializer
 from pvops.monitoring.models import Finding, Summary

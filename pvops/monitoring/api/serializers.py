@@ -3,7 +3,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 from rest_framework import serializers
 
-from pvops.charts.performance import STEPS
+from pvops.analysis.performance import STEPS
 from pvops.monitoring.models import Finding, Summary
 from pvops.tariffs.models import ValueBasis
 from pvops.web.serializers import SentenceField

@@ -10,9 +10,9 @@ from django.utils import timezone
 
 from pvops import sdk
 from pvops.accounts.access import Actor
+from pvops.analysis import urgency
 from pvops.assets.models import System
 from pvops.assets.models.grants import costs_seen_by
-from pvops.charts import wording
 from pvops.tariffs.models import ValueBasis
 from pvops.text import Text
 
@@ -116,7 +116,7 @@ class Finding(models.Model):
 
     @property
     def title(self) -> Text:
-        return wording.title(self.kind, self.component)
+        return urgency.title(self.kind, self.component)
 
     @property
     def value(self) -> sdk.Finding:

@@ -9,8 +9,8 @@ from django.db import InterfaceError, OperationalError
 from django.utils import timezone
 
 from pvops.analysis import analyse
-from pvops.analysis.report import failure_text
 from pvops.assets.models import System
+from pvops.charts.wording import failure_text
 from pvops.jobs.models import Job
 from pvops.jobs.services.queueing import add_problem, report_progress
 from pvops.monitoring.events import Analysed, analysed

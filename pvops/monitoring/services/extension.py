@@ -8,10 +8,9 @@ from typing import TypeVar
 import numpy as np
 
 from pvops import sdk
-from pvops.analysis.report import performance_of
+from pvops.analysis.performance import Performance, performance_of
 from pvops.analysis.result import Analysis
 from pvops.assets.models import System
-from pvops.charts.performance import Performance
 from pvops.monitoring.models import Finding
 from pvops.monitoring.services.store import read_performance
 

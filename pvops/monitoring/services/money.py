@@ -12,8 +12,8 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from pvops import sdk
+from pvops.analysis.performance import WHOLE, Performance
 from pvops.assets.models import System
-from pvops.charts.performance import WHOLE, Performance
 from pvops.monitoring.models import Finding, Summary
 from pvops.monitoring.services.store import read_performances
 from pvops.solar.series import HOUR, Series

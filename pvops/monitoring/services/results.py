@@ -7,22 +7,24 @@ from datetime import UTC, date, datetime
 from django.db import transaction
 
 from pvops.analysis.evidence import Evidence
-from pvops.analysis.report import failure_text, performance_of
+from pvops.analysis.performance import performance_of
 from pvops.analysis.result import Analysis
+from pvops.analysis.urgency import headline, urgency, worst_first
 from pvops.assets.models import System
-from pvops.charts import wording
+from pvops.charts.wording import failure_text
 from pvops.monitoring.models import Finding, PerformanceYear, Sky, Status, Summary
 from pvops.monitoring.services.extension import Extension
 from pvops.monitoring.services.findings import prolong, reconcile
 from pvops.monitoring.services.money import Valuation
 from pvops.monitoring.services.neighbours import encode_sky, extend_sky
 from pvops.monitoring.services.store import encode_performance
+from pvops.sdk import Urgency
 from pvops.text import Text
 
 STATUS_BY_URGENCY = {
-    wording.Urgency.ACT: Status.ATTENTION,
-    wording.Urgency.DATA: Status.DATA,
-    wording.Urgency.WATCH: Status.WATCH,
+    Urgency.ACT: Status.ATTENTION,
+    Urgency.DATA: Status.DATA,
+    Urgency.WATCH: Status.WATCH,
 }
 
 
@@ -110,13 +112,13 @@ def judge(summary: Summary, findings: Iterable[Finding] | None = None) -> None:
     """Set the status, the counts and the headline from the system's open findings, which are read unless given."""
     if findings is None:
         findings = Finding.objects.filter(system_id=summary.pk).open()
-    lasting = wording.worst_first(record.value for record in findings if record.state is Finding.State.OPEN)
+    lasting = worst_first(record.value for record in findings if record.state is Finding.State.OPEN)
     losses = [one.lost_kwh for one in lasting if one.lost_kwh is not None]
     summary.open_findings, summary.open_lost_kwh = len(lasting), sum(losses) if losses else None
-    summary.headline = wording.headline(lasting, summary.system.timezone).to_json()
+    summary.headline = headline(lasting, summary.system.timezone).to_json()
     summary.status = Status.HEALTHY
     if lasting:
-        summary.status = STATUS_BY_URGENCY[wording.urgency(lasting[0].kind, lasting[0].confidence)]
+        summary.status = STATUS_BY_URGENCY[urgency(lasting[0].kind, lasting[0].confidence)]
 
 
 @transaction.atomic

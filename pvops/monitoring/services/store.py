@@ -8,8 +8,8 @@ from datetime import date, timedelta
 import numpy as np
 
 from pvops.accounts.access import Actor
+from pvops.analysis.performance import WHOLE, Performance
 from pvops.assets.models import System
-from pvops.charts.performance import WHOLE, Performance
 from pvops.monitoring.domain.packing import pack, unpack
 from pvops.monitoring.models import PerformanceYear
 from pvops.readings.models import StoredSeries

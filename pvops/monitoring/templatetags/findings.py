@@ -7,9 +7,11 @@ from django.utils.html import format_html
 from django.utils.safestring import mark_safe
 from django.utils.translation import gettext as _
 
+from pvops.analysis.urgency import urgency
 from pvops.charts import wording
 from pvops.charts.markup import Child, render
 from pvops.monitoring.models import Finding, Status
+from pvops.sdk import Urgency
 from pvops.text import Text
 from pvops.web.text import money, say
 
@@ -46,7 +48,7 @@ def kind_tone(finding: Finding) -> str:
 
 @register.filter
 def urgency_tone(finding: Finding) -> str:
-    return "bad" if wording.urgency(finding.kind, finding.confidence) is wording.Urgency.ACT else "warn"
+    return "bad" if urgency(finding.kind, finding.confidence) is Urgency.ACT else "warn"
 
 
 @register.filter

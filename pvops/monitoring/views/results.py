@@ -11,10 +11,10 @@ from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
 from pvops.accounts.access import actor_of
+from pvops.analysis.performance import STEPS
 from pvops.assets.access import can_edit, get_system, sees_costs
 from pvops.charts.evidence import evidence_chart, quantities_behind
 from pvops.charts.figures import finding_facts
-from pvops.charts.performance import STEPS
 from pvops.charts.timeline import timeline_data
 from pvops.monitoring.models import Finding, Summary
 from pvops.monitoring.services import analyses

@@ -6,9 +6,9 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
+from pvops.analysis.performance import Figures, Performance
 from pvops.assets.models import System
 from pvops.charts import wording
-from pvops.charts.performance import Figures, Performance
 from pvops.monitoring.models import Status, Summary
 from pvops.tariffs.services.editing import assumed_price
 from pvops.text import Text

@@ -7,9 +7,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from pvops.accounts.access import Actor, actor_of
+from pvops.analysis.performance import Performance
+from pvops.analysis.urgency import severity
 from pvops.assets.models import Grant, Role, System
-from pvops.charts import wording
-from pvops.charts.performance import Performance
 from pvops.monitoring.models import Finding, Status, Summary
 from pvops.monitoring.services.store import read_performances
 from pvops.monitoring.views import price
@@ -62,7 +62,7 @@ def system_context(
     tariff = list(with_costs.values_list("tariffs", flat=True)[:1])
     answer = Answer.of(system, summary, performance, priced=any(tariff), sees_costs=bool(tariff))
     lasting = [one for one in findings if one.end is None]
-    lasting.sort(key=lambda one: (wording.urgency(one.kind, one.confidence), -(one.lost_kwh or 0)))
+    lasting.sort(key=lambda one: severity(one.kind, one.confidence, one.lost_kwh))
     return {
         "answer": answer,
         "is_owner": _owned(actor).filter(system=system).exists(),

@@ -9,11 +9,11 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from pvops.accounts.access import actor_of
+from pvops.analysis.performance import Performance
 from pvops.assets import access
 from pvops.assets.models import Array, System
 from pvops.charts import figures, wording
 from pvops.charts.heatmap import heat_map
-from pvops.charts.performance import Performance
 from pvops.charts.timeline import timeline
 from pvops.monitoring.models import Finding, Status, Summary
 from pvops.monitoring.services.store import read_performance_for

@@ -4,8 +4,8 @@ import os
 import re
 import threading
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
-from functools import cache
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
 from importlib.metadata import EntryPoint, entry_points
 from typing import Any
 
@@ -17,8 +17,9 @@ from pvops.sdk.host.isolation import error_line
 from pvops.sdk.host.parameters import declared
 from pvops.sdk.kinds import FindingKind
 from pvops.sdk.models import Model
+from pvops.text import Text
 
-GROUP = "pvops"
+GROUP, DISTRIBUTION = "pvops", "pvops-tracker"
 LOAD_SECONDS: float = 60
 
 
@@ -30,6 +31,8 @@ class Installed:
     error: str = ""
     disabled: bool = False
     additions: dict[str, list[Any]] = field(default_factory=dict, repr=False)  # by hook
+    built_in: bool = False
+    kinds: list[FindingKind] = field(default_factory=list, repr=False)  # a built-in keeps them while disabled
 
     @property
     def adds(self) -> dict[str, list[str]]:
@@ -44,6 +47,19 @@ class Plugins:
     def added(self, hook: str) -> list[tuple[Installed, Any]]:
         """Everything that plugins return from a hook, each with its plugin."""
         return [(plugin, one) for plugin in self.installed for one in plugin.additions.get(hook, ())]
+
+    @cached_property
+    def kinds(self) -> dict[str, FindingKind]:
+        """Where two plugins declare one kind, a built-in one is believed, and otherwise the first by name."""
+        kinds: dict[str, FindingKind] = {}
+        for plugin in sorted(self.installed, key=lambda plugin: not plugin.built_in):
+            for kind in plugin.kinds:
+                kinds.setdefault(kind.name, kind)
+        return kinds
+
+    def kind(self, name: str) -> FindingKind:
+        """A kind that nothing declares is ordinary trouble with the plant, labelled by its name."""
+        return self.kinds.get(name) or FindingKind(name, Text("{kind}", kind=name.replace("_", " ").capitalize()))
 
 
 def load_plugins(extra: Mapping[str, object] | None = None) -> Plugins:
@@ -78,9 +94,12 @@ def _installed(disabled: frozenset[str]) -> tuple[Installed, ...]:
 @cache
 def _open(point: EntryPoint, disabled: frozenset[str]) -> Installed:
     version = point.dist.version if point.dist else ""
-    if point.name in disabled:
-        return Installed(point.name, version, disabled=True)
-    return _load_in_time(point.name, version, point.load)
+    built_in = point.dist is not None and point.dist.name == DISTRIBUTION
+    if point.name not in disabled:
+        return replace(_load_in_time(point.name, version, point.load), built_in=built_in)
+    # Stored findings and other plugins still use the built-in kinds. A stranger's may be off because it does harm.
+    kinds = _load_in_time(point.name, version, point.load).kinds if built_in else []
+    return Installed(point.name, version, disabled=True, built_in=built_in, kinds=kinds)
 
 
 def _load_in_time(name: str, version: str, load: Callable[[], object]) -> Installed:
@@ -108,7 +127,8 @@ def _load(name: str, version: str, load: Callable[[], object]) -> Installed:
             _check(hook, added)
     except BaseException as error:
         return Installed(name, version, error=error_line(error))
-    return Installed(name, version, (plugin.__doc__ or "").strip().partition("\n")[0], additions=additions)
+    description = (plugin.__doc__ or "").strip().partition("\n")[0]
+    return Installed(name, version, description, additions=additions, kinds=additions.get("pvops_finding_kinds", []))
 
 
 def _check(hook: str, added: list[Any]) -> None:
@@ -117,6 +137,10 @@ def _check(hook: str, added: list[Any]) -> None:
         if not isinstance(one, wanted):
             raise TypeError(f"{hook} returned a {type(one).__name__}, not a {wanted.__name__}")
         if isinstance(one, FindingKind):
+            if not (isinstance(one.name, str) and 0 < len(one.name) <= 40):
+                raise ValueError("the name of a kind of finding must be a word of at most 40 characters")
+            if not isinstance(one.label, Text):
+                raise TypeError(f"the label of the kind {one.name} must be a Text")
             text(one.label)
         if isinstance(one, Model):
             if not re.fullmatch("[a-z0-9][a-z0-9-]{0,63}", one.name):

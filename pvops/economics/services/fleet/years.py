@@ -7,8 +7,8 @@ from datetime import date, timedelta
 import numpy as np
 from django.db import transaction
 
+from pvops.analysis.performance import WHOLE, Performance
 from pvops.assets.models import Grant, Role, System
-from pvops.charts.performance import WHOLE, Performance
 from pvops.economics.models.fleet import SizeClass, SystemYear
 from pvops.economics.services.fleet.log import Entries, read_logs
 from pvops.monitoring.models import Summary

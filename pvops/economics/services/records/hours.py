@@ -3,9 +3,9 @@
 import numpy as np
 
 from pvops.accounts.access import Actor
+from pvops.analysis.performance import WHOLE, Performance
 from pvops.assets.access import sees_costs
 from pvops.assets.models import System
-from pvops.charts.performance import WHOLE, Performance
 from pvops.monitoring.services.store import read_performance, read_performance_for
 from pvops.readings.models import PERSONAL
 from pvops.readings.services import exchange, store

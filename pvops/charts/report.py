@@ -6,15 +6,13 @@ from html import escape
 from importlib.metadata import distribution
 from pathlib import Path
 
-import numpy as np
-
-from pvops import charts
-from pvops.analysis.result import Analysis, PluginFailure
+from pvops.analysis.performance import Performance, performance_of
+from pvops.analysis.result import Analysis
+from pvops.analysis.urgency import headline, title
 from pvops.charts import figures, wording
 from pvops.charts.evidence import evidence_chart
 from pvops.charts.heatmap import heat_map
 from pvops.charts.markup import Child, Element, el, render
-from pvops.charts.performance import WHOLE, Performance
 from pvops.charts.timeline import timeline
 from pvops.sdk import Finding
 from pvops.solar.series import Series
@@ -38,34 +36,9 @@ PAGE = """<!doctype html>
 """
 
 
-def performance_of(analysis: Analysis) -> Performance:
-    outputs = {WHOLE: analysis.output, **analysis.inverters}
-    return Performance(
-        first_day=analysis.first_day,
-        first_hour=int(analysis.first_hour),
-        resolution=analysis.resolution,
-        kwp=analysis.kwp,
-        estimated=analysis.estimated,
-        bases=analysis.bases,
-        daylight=analysis.daylight,
-        ideal=np.full(analysis.daylight.shape, np.nan) if analysis.ideal is None else analysis.ideal,
-        measured={name: output.measured for name, output in outputs.items()},
-        expected={name: output.expected for name, output in outputs.items()},
-        losses=analysis.losses,
-    )
-
-
-def failure_text(failure: PluginFailure) -> Text:
-    return Text(
-        "The plugin {plugin} failed, so its findings may be missing. {message}",
-        plugin=failure.plugin,
-        message=failure.message,
-    )
-
-
 def render_report(system: System, analysis: Analysis, series: Sequence[Series] = ()) -> str:
     """With the `series` that were analysed, the evidence also shows currents and voltages."""
-    ours = Path(charts.__file__).parent / "static" / "charts"
+    ours = Path(__file__).parent / "static" / "charts"
     uplot = Path(str(distribution("uplot-python").locate_file("uplot/static")))
 
     def read(*paths: Path) -> str:
@@ -86,10 +59,10 @@ def _sections(system: System, analysis: Analysis, series: Sequence[Series]) -> I
         "header",
         el("h1", system.name),
         el("p", days),
-        el("p", wording.headline(analysis.findings, zone), class_="lead"),
+        el("p", headline(analysis.findings, zone), class_="lead"),
     )
     for failure in analysis.failures:
-        yield el("p", failure_text(failure), class_="problem")
+        yield el("p", wording.failure_text(failure), class_="problem")
     yield figures.key_figures(performance, analysis.degradation)
     yield _section(Text("Measured against expected"), timeline(performance, performance, analysis.findings, zone))
     findings = sorted(analysis.findings, key=lambda one: (one.end is not None, -one.start.timestamp()))
@@ -116,7 +89,7 @@ def _finding(performance: Performance, finding: Finding, timezone: str, series: 
         el(
             "h3",
             el("i", class_=f"viz-key {wording.tone(finding.kind)}"),
-            wording.title(finding.kind, finding.component),
+            title(finding.kind, finding.component),
         ),
         el("p", finding.summary),
         figures.finding_facts(finding, timezone),

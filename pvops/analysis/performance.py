@@ -1,6 +1,6 @@
 """A system's hours as its analysis left them, and the figures that follow from them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import Any, Literal, Self
@@ -8,7 +8,9 @@ from typing import Any, Literal, Self
 import numpy as np
 from dateutil.relativedelta import relativedelta
 
+from pvops.analysis.result import Analysis
 from pvops.sdk import Basis
+from pvops.sdk.host.kinds import snow_kinds
 from pvops.solar.grid import daily
 from pvops.solar.series import DAY, HOUR, Bools, Floats, Ints
 
@@ -45,7 +47,7 @@ class Figures:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Performance:
-    """kWh as arrays of days × 24, in local standard time. `pvops.analysis.result.Analysis` defines each of them."""
+    """kWh as arrays of days × 24, in local standard time. `Analysis` defines each of them."""
 
     first_day: date
     first_hour: int
@@ -158,6 +160,9 @@ class Performance:
     def daily_losses(self) -> dict[str, Floats]:
         return {kind: daily(hours) for kind, hours in self.losses.items()}
 
+    def snow_loss(self) -> Floats:
+        return snow_loss(self.losses, self.daylight.shape)
+
     def figures(self) -> Figures:
         hours = self.measured[WHOLE]
         known = np.isfinite(hours)
@@ -175,6 +180,28 @@ class Performance:
             losses={kind: lost for kind, lost in sorted(losses.items(), key=lambda pair: -pair[1]) if lost},
             unexplained_kwh=expected - sum(losses.values()) - measured if read else None,
         )
+
+
+def snow_loss(losses: Mapping[str, Floats], shape: tuple[int, ...]) -> Floats:
+    """The kWh in each hour that are lost to snow, out of losses by kind."""
+    return sum((losses[kind] for kind in snow_kinds() if kind in losses), np.zeros(shape))
+
+
+def performance_of(analysis: Analysis) -> Performance:
+    outputs = {WHOLE: analysis.output, **analysis.inverters}
+    return Performance(
+        first_day=analysis.first_day,
+        first_hour=int(analysis.first_hour),
+        resolution=analysis.resolution,
+        kwp=analysis.kwp,
+        estimated=analysis.estimated,
+        bases=analysis.bases,
+        daylight=analysis.daylight,
+        ideal=np.full(analysis.daylight.shape, np.nan) if analysis.ideal is None else analysis.ideal,
+        measured={name: output.measured for name, output in outputs.items()},
+        expected={name: output.expected for name, output in outputs.items()},
+        losses=analysis.losses,
+    )
 
 
 def _share(part: float, whole: float) -> float | None:
