@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-pytest_plugins = ["tests.cast", "tests.servers", "tests.browser", "tests.mail"]
+pytest_plugins = ["tests.cast", "tests.servers", "tests.browser", "tests.mail", "tests.sdk.installing"]
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 NO_SHARED = "../shared is absent"

@@ -11,7 +11,7 @@ from pvops.economics.services.judging import judges
 from pvops.economics.services.records.trouble import kind_of
 from pvops.maintenance.models import Fault
 from pvops.monitoring.models import Finding
-from pvops.sdk import DATA_KINDS
+from pvops.sdk.host.kinds import data_kinds
 from pvops.sdk.host.rendering import words
 from pvops.text import Text
 from pvops.web.panels import panel
@@ -32,7 +32,7 @@ def fault_answers(request: HttpRequest, fault: Fault) -> dict[str, Any] | None:
 
 def _answers(request: HttpRequest, field: str, about: Finding | Fault) -> dict[str, Any] | None:
     system = about.system
-    if kind_of(about) in DATA_KINDS or system.needs_location or not sees_costs(actor_of(request), system):
+    if kind_of(about) in data_kinds() or system.needs_location or not sees_costs(actor_of(request), system):
         return None
     stored = {one.model: one for one in Judgement.objects.filter(**{field: about})}
     answers = [

@@ -7,7 +7,7 @@ from django.http import HttpRequest
 from pvops.accounts.access import actor_of
 from pvops.assets.access import can_edit, sees_costs
 from pvops.assets.models import System
-from pvops.maintenance.domain.catalogue import FROM_FINDING
+from pvops.maintenance.domain.catalogue import as_fault
 from pvops.maintenance.models import Fault
 from pvops.maintenance.services import faults
 from pvops.maintenance.services.cover import covering
@@ -24,7 +24,7 @@ def triage(request: HttpRequest, finding: Finding) -> dict[str, Any] | None:
         return {"fault": fault}
     if finding.dismissed_at or finding.withdrawn_at or not can_edit(actor_of(request), finding.system):
         return None
-    symptom, _kind = FROM_FINDING.get(finding.kind, (Fault.Symptom.OTHER, ""))
+    symptom = as_fault(finding.kind).symptom
     return {"duplicates": faults.likely_duplicates(finding.system, symptom, finding.component)}
 
 

@@ -7,7 +7,7 @@ from django.urls import reverse
 from pvops.assets.models import Grant
 from pvops.economics.forms.runs import NumbersField
 from pvops.economics.models import Run
-from pvops.sdk.host.plugins import Installed
+from pvops.sdk.host.plugins import Installed, load_plugins
 from pvops.sdk.host.running import installed_models
 from pvops.tariffs.models import Tariff
 from tests.monitoring.fixtures import script, twin  # noqa: F401
@@ -18,8 +18,10 @@ FORM = "/models/income/"
 
 @pytest.fixture
 def install(monkeypatch):
+    kinds = list(load_plugins().kinds.values())  # The built-in ones hold even when their plugins are off.
+
     def install(*models):
-        added = (Installed("stranger", "1.2", additions={"pvops_cost_models": list(models)}),)
+        added = (Installed("stranger", "1.2", additions={"pvops_cost_models": list(models)}, kinds=kinds),)
         monkeypatch.setattr("pvops.sdk.host.plugins._installed", lambda disabled: added)
         monkeypatch.setattr("pvops.sdk.host.running.load_one_by_one", lambda order: added)
 

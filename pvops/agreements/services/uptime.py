@@ -14,12 +14,11 @@ from pvops.maintenance.models import WorkOrder
 from pvops.monitoring.models import Finding
 from pvops.monitoring.services.store import read_performance
 from pvops.sdk import Confidence
-from pvops.solar.grid import Grid
+from pvops.sdk.host.kinds import kind_named, kinds_where
+from pvops.solar.hourly import HourlyIndex
 from pvops.solar.series import HOUR, Bools, Floats
 from pvops.solar.sun import sun_over
 
-# The findings that explain a standstill, and the exclusion that each falls under.
-STANDSTILLS = {"outage": None, "snow": Reason.SNOW, "grid_voltage": Reason.GRID}
 MARGIN = timedelta(days=1)  # stored days are in standard time, and the system may be in another zone
 
 
@@ -57,8 +56,9 @@ def measure(
         middles = _middles(stored.first_hour, stored.days)
         inside = _within(middles, [(start, end)])
         useful = inside & stored.daylight & (_irradiance(stored) >= version.threshold_w_m2)
+        standstills = kinds_where(lambda kind: kind.downtime or kind.outside_cause is not None)
         # Dismissing a finding does not undo a standstill that the readings show; only an exclusion excuses it.
-        findings = Finding.objects.filter(system=system, kind__in=STANDSTILLS, withdrawn_at=None, start__lt=end)
+        findings = Finding.objects.filter(system=system, kind__in=standstills, withdrawn_at=None, start__lt=end)
         found = list(findings.exclude(end__lte=start))
         declared = _within(middles, [(span.start, span.end) for span in excluded])
         units = [_unit(stored, name, found, declared, version.exclusions) for name in stored.inverters or [WHOLE]]
@@ -83,15 +83,16 @@ def _unit(stored: Performance, name: str, findings: Sequence[Finding], declared:
     def during(chosen: Iterable[Finding]) -> Bools:
         return _within(middles, [(one.start, one.end) for one in chosen])
 
-    sure = (one for one in own if one.confidence != Confidence.SUSPECTED and not one.dismissed_at)
-    outages = during(one for one in own if one.kind == "outage")
+    down = [one for one in own if kind_named(one.kind).downtime]
+    excusable = during(one for one in own if kind_named(one.kind).outside_cause in reasons)
+    own_fault = during(one for one in down if kind_named(one.kind).outside_cause is None)
     return Unit(
         measured=stored.measured[name],
         expected=stored.expected[name],
         troubled=declared | during(own),
-        dead=during(one for one in sure if one.kind == "outage"),
+        dead=during(one for one in down if one.confidence != Confidence.SUSPECTED and not one.dismissed_at),
         # A dead inverter would have given nothing without the snow, too.
-        excused=declared | (during(one for one in own if STANDSTILLS[one.kind] in reasons) & ~outages),
+        excused=declared | (excusable & ~own_fault),
     )
 
 
@@ -109,9 +110,9 @@ def _unanalysed(version: Version, system: System, start: datetime, end: datetime
     """Hours before the first reading and after the last are unknown, wherever a clear sky would make them count."""
     if system.latitude is None or system.longitude is None or end <= start:
         return Tally()
-    grid = Grid.covering(int(start.timestamp()), int(end.timestamp()), system.timezone)
-    sun, middles = sun_over(system.latitude, system.longitude, grid), _middles(grid.origin, grid.days)
-    missing = _within(middles, [(start, end)]) & sun.up & (sun.ghi >= version.threshold_w_m2)
+    times = HourlyIndex.covering(int(start.timestamp()), int(end.timestamp()), system.timezone)
+    sun, middles = sun_over(system.latitude, system.longitude, times), _middles(times.origin, times.days)
+    missing = _within(middles, [(start, end)]) & sun.up & (sun.clearsky_ghi >= version.threshold_w_m2)
     if stored:
         missing &= (middles < stored.first_hour) | (middles > stored.first_hour + stored.days * 24 * HOUR)
     return Tally(useful_hours=float(missing.sum()), unknown_hours=float(missing.sum()))

@@ -12,8 +12,9 @@ from pvops.economics.services.records.trouble import kind_of, with_trouble
 from pvops.economics.services.runs import note_failure
 from pvops.maintenance.models import Fault
 from pvops.monitoring.models import Finding
-from pvops.sdk import DATA_KINDS, CostModel, Records
+from pvops.sdk import CostModel, Records
 from pvops.sdk.host.checking import text
+from pvops.sdk.host.kinds import data_kinds
 from pvops.sdk.host.running import ModelFailed, Runner, installed_models
 from pvops.text import InputError, Text
 
@@ -27,7 +28,7 @@ def judges() -> list[Runner]:
 def troubled(system_ids: Iterable[int] | None = None) -> list[int]:
     """The systems that have something to judge, or an answer that may be out of date."""
     systems = System.objects.located().filter(
-        Q(pk__in=Finding.objects.open().exclude(kind__in=DATA_KINDS).values("system"))
+        Q(pk__in=Finding.objects.open().exclude(kind__in=data_kinds()).values("system"))
         | Q(pk__in=Fault.objects.open().values("system"))
         | Q(pk__in=Judgement.objects.values("system"))
     )
@@ -39,7 +40,7 @@ def judge_systems(system_ids: Iterable[int]) -> None:
     for system in System.objects.located().with_equipment().filter(pk__in=list(system_ids)):
         findings = Finding.objects.open().filter(system=system, fault=None)
         found: list[Finding | Fault] = [*findings, *Fault.objects.open().filter(system=system)]
-        troubles = [one for one in found if runners and kind_of(one) not in DATA_KINDS]
+        troubles = [one for one in found if runners and kind_of(one) not in data_kinds()]
         answers = []
         if troubles:
             records = gather(system, None)

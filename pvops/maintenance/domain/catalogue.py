@@ -1,7 +1,11 @@
 """What people can see of a fault, and what can turn out to be wrong."""
 
+from typing import NamedTuple
+
 from django.db import models
 from django.utils.translation import gettext_lazy as _
+
+from pvops.sdk.host.kinds import kind_named
 
 
 class Priority(models.TextChoices):
@@ -90,15 +94,19 @@ class FailureKind(models.TextChoices):
 
 END_OF_LIFE = frozenset(kind for kind in FailureKind if kind.end_of_life)
 
-# By kind of finding: how it shows, and what is wrong where the finding itself says so.
-FROM_FINDING: dict[str, tuple[Symptom, str]] = {
-    "outage": (Symptom.NO_PRODUCTION, ""),
-    "underperformance": (Symptom.LOW_PRODUCTION, ""),
-    "string_fault": (Symptom.LOW_PRODUCTION, ""),
-    "hot_spot": (Symptom.DAMAGE, FailureKind.MODULE_HOT_SPOT),
-    "snow": (Symptom.LOW_PRODUCTION, FailureKind.MODULE_SOILING),
-    "degradation": (Symptom.LOW_PRODUCTION, FailureKind.MODULE_DEGRADATION),
-    "grid_voltage": (Symptom.LOW_PRODUCTION, FailureKind.GRID_VOLTAGE),
-    "data_gap": (Symptom.NO_DATA, ""),
-    "data_quality": (Symptom.NO_DATA, ""),
-}
+
+class AsFault(NamedTuple):
+    symptom: Symptom
+    failure_kind: str  # empty unless the finding itself says what is wrong
+    priority: Priority
+
+
+def as_fault(kind: str) -> AsFault:
+    """What a finding of this kind is logged as."""
+    declared = kind_named(kind)
+    return AsFault(
+        symptom=Symptom(declared.symptom),
+        # The SDK does not hold this catalogue, so a plugin may name a failure that is not in it.
+        failure_kind=declared.failure_kind if declared.failure_kind in FailureKind.values else "",
+        priority=Priority.SAFETY if declared.danger else usual_priority(declared.symptom),
+    )

@@ -15,7 +15,8 @@ from pvops.maintenance.services import faults, work_orders
 from pvops.maintenance.services.timeline import note
 from pvops.monitoring.models import Finding
 from pvops.monitoring.services.store import read_performance
-from pvops.sdk import Basis
+from pvops.sdk import Basis, FindingKind, Urgency
+from pvops.sdk.host.kinds import data_kinds, kinds_where
 from pvops.solar.series import DAY
 from pvops.text import Text
 
@@ -25,7 +26,6 @@ LEAST_DAYS, MOST_DAYS = 2, 14
 DOWN_SHARE, HEALTHY_SHARE = 0.1, 0.85
 DOWN_SHARE_NO_WEATHER, HEALTHY_SHARE_NO_WEATHER = 0.02, 0.3
 SILENCE = timedelta(days=7)
-LOSSES = ("outage", "underperformance", "string_fault")
 SHOW_IN_OUTPUT = (Fault.Symptom.NO_PRODUCTION, Fault.Symptom.LOW_PRODUCTION, Fault.Symptom.ERROR_SHOWN)
 INSPECTED = ("thermography:", "iv_curve:")  # causes of findings that only another inspection ends
 
@@ -92,11 +92,12 @@ def _judge(order: WorkOrder, fault: Fault, closed_at: datetime) -> Verdict | Non
             "A fault of this kind does not show in a few days' readings, so they cannot confirm it."
         )
 
-    kinds = {*(("data_gap", "data_quality") if about_data else LOSSES), *([finding.kind] if finding else [])}
+    kinds = {*(data_kinds() if about_data else kinds_where(_is_repairable_loss)), *([finding.kind] if finding else [])}
     troubles = _findings(fault).filter(kind__in=kinds)
     sample = _sample(fault, closed_at)
     if sample is None:
-        silent = troubles.filter(kind="data_gap", end=None, start__lt=closed_at).exists()
+        gaps = kinds_where(lambda kind: kind.readings_missing)
+        silent = troubles.filter(kind__in=gaps, end=None, start__lt=closed_at).exists()
         if silent and timezone.now() - closed_at > SILENCE:
             return Fix.DOUBTED, Text("The readings do not confirm the fix: none have come in the week since.")
         return None
@@ -112,6 +113,12 @@ def _judge(order: WorkOrder, fault: Fault, closed_at: datetime) -> Verdict | Non
         still = Text("The analysis still finds “{title}”.", title=lasting.title) if lasting else None
         return Fix.DOUBTED, Text.join(Text("The readings do not confirm the fix."), sample.text, still)
     return None
+
+
+def _is_repairable_loss(kind: FindingKind) -> bool:
+    """Ageing, weather and the grid go on after a good repair, so they cast no doubt on it."""
+    shows = kind.downtime or kind.symptom in SHOW_IN_OUTPUT
+    return shows and kind.urgency == Urgency.ACT and not (kind.data_trouble or kind.outside_cause)
 
 
 def _findings(fault: Fault) -> QuerySet[Finding]:
@@ -138,9 +145,7 @@ def _sample(fault: Fault, closed_at: datetime) -> Sample | None:
 
     measured, expected = daily(performance.measured[unit]), daily(performance.expected[unit])
     light = daily(performance.expected[WHOLE]) / performance.kwp
-    bright = (light >= BRIGHT_DAY) & (expected > 0)
-    if "snow" in performance.losses:
-        bright &= daily(performance.losses["snow"]) <= 0
+    bright = (light >= BRIGHT_DAY) & (expected > 0) & (daily(performance.snow_loss()) <= 0)
     days = np.flatnonzero(bright)
     # A dark season may need more than the usual most days to gather enough light.
     needed = int(np.searchsorted(np.cumsum(light[days]), ENOUGH_LIGHT)) + 1

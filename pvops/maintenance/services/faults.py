@@ -79,12 +79,10 @@ def from_finding(*, actor: Actor, finding: Finding, fault: Fault | None = None, 
         "advice": finding.advice,
     }
     if fault is None:
-        symptom, kind = catalogue.FROM_FINDING.get(finding.kind, (Fault.Symptom.OTHER, ""))
         known: dict[str, Any] = {"finding": finding, "evidence": evidence, "component": finding.component}
         start = min(finding.start, at or timezone.now())
-        return report(
-            actor=actor, system=finding.system, symptom=symptom, started_at=start, failure_kind=kind, at=at, **known
-        )
+        known |= catalogue.as_fault(finding.kind)._asdict()
+        return report(actor=actor, system=finding.system, started_at=start, at=at, **known)
     _lock(actor, fault)
     if fault.system_id != finding.system_id or fault.finding_id:
         raise ValidationError({"fault": _("Choose a fault on the same system that has no finding yet.")})

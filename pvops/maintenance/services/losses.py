@@ -16,6 +16,7 @@ from pvops.analysis.performance import WHOLE, Performance
 from pvops.maintenance.models import Fault
 from pvops.monitoring.models import Finding
 from pvops.monitoring.services.store import read_performance
+from pvops.sdk.host.kinds import snow_kinds
 from pvops.solar.series import HOUR, Floats
 from pvops.tariffs.models import ValueBasis
 from pvops.tariffs.services.rates import EnergyValue
@@ -155,8 +156,8 @@ def _hours(fault: Fault, performance: Performance) -> Hours | None:
         return None
     light = performance.expected[WHOLE].ravel() >= LIGHT_ENOUGH * performance.kwp
     down = known & light & (measured < NOTHING * expected)
-    if kind != "snow" and "snow" in performance.losses:
-        snowless = ~(performance.losses["snow"].ravel() > 0)
+    if kind not in snow_kinds():
+        snowless = ~(performance.snow_loss().ravel() > 0)
         down, expected = down & snowless, np.where(snowless, expected, measured)
     if kind in performance.losses:
         lost = performance.losses[kind].ravel()

@@ -6,13 +6,13 @@ from django.db import transaction
 from django.utils import timezone
 
 from pvops.accounts.services.notifications import notify
+from pvops.analysis.urgency import calls_for_alert
 from pvops.assets.access import users_of_system
 from pvops.monitoring.events import FindingsChanged
 from pvops.monitoring.models import Finding
-from pvops.sdk import Confidence
+from pvops.sdk.host.kinds import kind_named
 from pvops.text import Text
 
-CAN_WAIT = ("snow", "degradation", "data_quality")
 # What lasted to the end of older readings than this is history, not news. Monthly uploads are within it.
 RECENT = timedelta(days=45)
 
@@ -22,8 +22,9 @@ def tell_of_findings(change: FindingsChanged) -> None:
     """One message for all that has become serious. A finding is told again only if it has ended in between."""
     findings, now = Finding.objects.filter(system=change.system_id), timezone.now()
     findings.filter(pk__in=change.closed).update(told_at=None)
-    untold = findings.open().filter(told_at=None).exclude(kind__in=CAN_WAIT).exclude(confidence=Confidence.SUSPECTED)
-    serious = sorted(untold.select_for_update(), key=lambda finding: (-(finding.lost_kwh or 0), finding.pk))
+    untold = findings.open().filter(told_at=None).select_for_update()
+    serious = [one for one in untold if calls_for_alert(one.kind, one.confidence)]
+    serious.sort(key=lambda one: (not kind_named(one.kind).danger, -(one.lost_kwh or 0), one.pk))
     if not serious:
         return
     worst, system = serious[0], serious[0].system

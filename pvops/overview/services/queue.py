@@ -19,6 +19,7 @@ from pvops.maintenance.models import Fault
 from pvops.monitoring.models import Finding
 from pvops.overview.services.fleet import SEARCHED
 from pvops.overview.services.words import holds, numbered, words_in
+from pvops.sdk.host.kinds import kinds_where, snow_kinds
 
 RANK = Case(*(When(priority=priority, then=rank) for rank, priority in enumerate(Fault.Priority.values)))
 FINDING_RANK = len(Fault.Priority.values)
@@ -107,7 +108,8 @@ class Queue:
         when = F("worth_by" if self.order == "fix_by" else "deadline")
         danger = Case(When(priority=Fault.Priority.SAFETY, then=1), default=0)
         faults = self.faults.annotate(is_fault=Value(1), danger=danger, when=when, rank=RANK)
-        findings = self.findings.annotate(is_fault=Value(0), danger=Value(0), when=when, rank=Value(FINDING_RANK))
+        danger = Case(When(_dangerous_kind(), then=1), default=0)
+        findings = self.findings.annotate(is_fault=Value(0), danger=danger, when=when, rank=Value(FINDING_RANK))
         columns = ("is_fault", "id", "danger", "when", "lost_kwh", "rank")
         both = faults.order_by().values(*columns).union(findings.order_by().values(*columns), all=True)
         order = ("-danger", F("when").asc(nulls_last=True), F("lost_kwh").desc(nulls_last=True), "rank", "id")
@@ -120,14 +122,15 @@ class Queue:
         points: dict[int, dict[str, Any]] = {}
         for kind, records, calm in (
             ("faults", self.faults, Min(Case(When(late, then=0), default=1))),
-            ("findings", self.findings, Value(1)),
+            ("findings", self.findings, Min(Case(When(_dangerous_kind(), then=0), default=1))),
         ):
             located = records.filter(system__latitude__isnull=False).order_by()
             for pk, name, latitude, longitude, count, is_calm in located.values_list(*place).annotate(
                 count=Count("pk"), calm=calm
             ):
                 new = {"id": pk, "name": name, "at": [latitude, longitude], "faults": 0, "findings": 0}
-                points.setdefault(pk, new | {"urgent": not is_calm})[kind] = count
+                point = points.setdefault(pk, new | {"urgent": False})
+                point |= {kind: count, "urgent": point["urgent"] or not is_calm}
         return list(points.values())
 
 
@@ -144,6 +147,10 @@ def _dated_findings(actor: Actor) -> Any:
     judged = Judgement.objects.filter(finding=OuterRef("pk"), fix_by__isnull=False).order_by("fix_by")
     worth_by = Case(When(sees_costs=True, then=Subquery(judged.values("fix_by")[:1])))
     return Finding.objects.with_money_for(actor).annotate(worth_by=worth_by, deadline=Cast("worth_by", DateTimeField()))
+
+
+def _dangerous_kind() -> Q:
+    return Q(kind__in=kinds_where(lambda kind: kind.danger), end=None)
 
 
 def _overdue() -> Q:
@@ -172,4 +179,4 @@ def _findings_to_show(findings: Any, show: str) -> Any:
     if show == "findings":
         return untriaged.filter(end=None)
     # In winter, snow on every roof would bury the work.
-    return untriaged.filter(end=None).exclude(kind="snow")
+    return untriaged.filter(end=None).exclude(kind__in=snow_kinds())

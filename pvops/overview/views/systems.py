@@ -19,6 +19,7 @@ from pvops.monitoring.models import Finding, Status, Summary
 from pvops.monitoring.services.store import read_performance_for
 from pvops.overview.services import fleet
 from pvops.overview.views import installer, owner
+from pvops.sdk.host.kinds import snow_kinds
 from pvops.web.lists import paginate
 
 ON_HOME = 8
@@ -40,7 +41,7 @@ def home(request: HttpRequest) -> HttpResponse:
         fleet.worst_first(actor).exclude(summary__status__in=[Status.HEALTHY, Status.WAITING]).exclude(summary=None)
     )
     # In winter, snow on every roof would bury the rest.
-    latest = Finding.objects.visible_to(actor).standing().exclude(kind="snow")
+    latest = Finding.objects.visible_to(actor).standing().exclude(kind__in=snow_kinds())
     context = {
         "counts": list(counts.items()),
         "total": sum(counts.values()),
@@ -73,7 +74,7 @@ def system(request: HttpRequest, pk: int) -> HttpResponse:
         context |= _results(system, summary, performance, latest, request.GET.get("period", ""))
         context |= owner.system_context(actor, system, summary, performance, latest)
         # Snow comes and goes all winter, and would bury everything else.
-        past_snow, only_snow = Q(kind="snow", end__isnull=False), request.GET.get("findings") == "snow"
+        past_snow, only_snow = Q(kind__in=snow_kinds(), end__isnull=False), request.GET.get("findings") == "snow"
         listed = findings.filter(past_snow if only_snow else ~past_snow)
         context["page"] = paginate(request, listed, FINDINGS_PER_PAGE)
         context |= {"only_snow": only_snow, "past_snow": findings.filter(past_snow).count()}

@@ -15,5 +15,9 @@ def kinds_where(test: Callable[[FindingKind], bool]) -> list[str]:
     return [name for name, kind in load_plugins().kinds.items() if test(kind)]
 
 
+def data_kinds() -> list[str]:
+    return kinds_where(lambda kind: kind.data_trouble)
+
+
 def snow_kinds() -> list[str]:
     return kinds_where(lambda kind: kind.outside_cause == OutsideCause.SNOW)

@@ -73,4 +73,4 @@ def _measure(row: SystemYear, year: Performance) -> None:
         return
     row.yield_kwh_per_kwp = float(np.nansum(measured) * whole / covered / year.kwp)
     if year.resolution <= DAY and not year.estimated:
-        row.snow_loss_pct = float(100 * np.nansum(year.losses.get("snow", 0)) / covered)
+        row.snow_loss_pct = float(100 * np.nansum(year.snow_loss()) / covered)

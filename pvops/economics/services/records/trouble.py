@@ -6,18 +6,15 @@ from datetime import date
 import numpy as np
 from django.db.models import Min
 
-from pvops.maintenance.domain.catalogue import FROM_FINDING
+from pvops.analysis.performance import snow_loss
+from pvops.maintenance.domain.catalogue import as_fault
 from pvops.maintenance.models import Fault, WorkOrder
 from pvops.maintenance.services.cover import covering
 from pvops.monitoring.models import Finding
-from pvops.sdk import Records, Trouble
+from pvops.sdk import Records, Symptom, Trouble
+from pvops.sdk.host.kinds import kind_named, kinds_where, snow_kinds
 
 RECENT_DAYS = 30
-KINDS: dict[str, str] = {
-    Fault.Symptom.NO_PRODUCTION: "outage",
-    Fault.Symptom.LOW_PRODUCTION: "underperformance",
-    Fault.Symptom.NO_DATA: "data_gap",
-}
 
 
 def kind_of(about: Finding | Fault) -> str:
@@ -25,7 +22,10 @@ def kind_of(about: Finding | Fault) -> str:
         return about.kind
     if about.end_of_life:
         return about.failure_kind
-    return about.finding.kind if about.finding else KINDS.get(about.symptom, about.symptom)
+    if about.finding:
+        return about.finding.kind
+    standing_in = kinds_where(lambda kind: kind.stands_for_symptom and kind.symptom == about.symptom)
+    return standing_in[0] if standing_in else about.symptom
 
 
 def with_trouble(records: Records, about: Finding | Fault) -> Records:
@@ -47,20 +47,19 @@ def with_trouble(records: Records, about: Finding | Fault) -> Records:
 
 def _as_fault(finding: Finding) -> Fault:
     """The fault that it would become. It is never saved."""
-    symptom, failure_kind = FROM_FINDING.get(finding.kind, (Fault.Symptom.OTHER, ""))
     return Fault(
         system=finding.system,
-        symptom=symptom,
-        failure_kind=failure_kind,
         component=finding.component,
         inverter=finding.system.inverters.filter(removed=None, name=finding.component.partition("/")[0]).first(),
         started_at=finding.start,
         lost_kwh=finding.lost_kwh,
+        **as_fault(finding.kind)._asdict(),
     )
 
 
 def _lost_share(records: Records, fault: Fault, kind: str, since: date) -> float | None:
-    if (kind == "outage" or fault.end_of_life) and (share := _share_of_size(records, fault.component)):
+    stopped = kind_named(kind).symptom == Symptom.NO_PRODUCTION or fault.end_of_life
+    if stopped and (share := _share_of_size(records, fault.component)):
         return share
     if (hours := records.hours) is None:
         return None
@@ -68,7 +67,8 @@ def _lost_share(records: Records, fault: Fault, kind: str, since: date) -> float
     # The last weeks tell more of what is to come, but their losses are kept by kind and not by finding.
     if kind in hours.losses and Finding.objects.open().filter(system=fault.system, kind=kind).count() == 1:
         # Under snow a fault loses nothing, which says nothing of the summer.
-        bare = days & ~(hours.losses["snow"] > 0).any(axis=1) if kind != "snow" and "snow" in hours.losses else days
+        snowy = (snow_loss(hours.losses, hours.production.shape) > 0).any(axis=1)
+        bare = days if kind in snow_kinds() else days & ~snowy
         if bare.any():
             days = bare & (np.cumsum(bare[::-1])[::-1] <= RECENT_DAYS)
             lost = float(hours.losses[kind][days].sum())
