@@ -5,6 +5,7 @@ from typing import Any
 
 from django.conf import settings
 
+from pvops.sdk.host.plugins import load_plugins
 from pvops.text import InputError
 
 NAME = "detectors.toml"
@@ -16,6 +17,11 @@ def as_written() -> bytes:
         return (settings.DATA_DIR / NAME).read_bytes()
     except FileNotFoundError:
         return b""
+
+
+def fingerprint() -> bytes:
+    """Changes with these settings, and when a detector is installed, upgraded, disabled or removed."""
+    return repr((as_written(), load_plugins().detector_versions)).encode()
 
 
 def read() -> dict[str, Any]:

@@ -57,7 +57,7 @@ def _covers(service: Sequence[Series], series: Sequence[Series]) -> bool:
 
 
 def stamps(system_ids: Sequence[int], now: datetime) -> dict[int, str]:
-    """For each system, a digest that changes whenever its own evidence does. No readings are opened."""
+    """For each system, a digest that changes whenever its evidence or the detectors do. No readings are opened."""
     marks: dict[int, list[object]] = defaultdict(list)
     for pk, updated_at in System.objects.filter(pk__in=system_ids).values_list("pk", "updated_at"):
         marks[pk].append(updated_at)
@@ -69,5 +69,5 @@ def stamps(system_ids: Sequence[int], now: datetime) -> dict[int, str]:
         marks[pk].append(updated_at)
     for pk, cell in weather.cells_of(list(marks)).items():
         marks[pk].append(cell.changed_at)
-    rules = detector_settings.as_written()
+    rules = detector_settings.fingerprint()
     return {pk: hashlib.sha256(repr(some).encode() + rules).hexdigest() for pk, some in marks.items()}

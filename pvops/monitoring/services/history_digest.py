@@ -12,7 +12,6 @@ from pvops.assets.models import System
 from pvops.monitoring.models import Inspected
 from pvops.monitoring.services import detector_settings
 from pvops.readings.models import Chunk, StoredSeries
-from pvops.sdk.host.plugins import load_plugins
 from pvops.solar.series import DAY, Quantity
 from pvops.sources.models import WeatherYear
 from pvops.sources.services.weather.cells import place_of
@@ -37,7 +36,7 @@ def history_digests(systems: Sequence[System]) -> dict[int, HistoryDigest]:
         chunks[pk].append(chunk)
     inspected = dict(Inspected.objects.filter(pk__in=ids).values_list("pk", "updated_at"))
     weather = _weather_sizes(systems)
-    rules = detector_settings.as_written(), [(one.name, one.version) for one in load_plugins().installed]
+    rules = detector_settings.fingerprint()
 
     found = {}
     for system in systems:

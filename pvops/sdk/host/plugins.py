@@ -48,6 +48,12 @@ class Plugins:
         """Everything that plugins return from a hook, each with its plugin."""
         return [(plugin, one) for plugin in self.installed for one in plugin.additions.get(hook, ())]
 
+    @property
+    def detector_versions(self) -> list[tuple[str, str]]:
+        """The name and version of each plugin that has a say in an analysis."""
+        deciding = {"pvops_detectors", "pvops_finding_kinds"}
+        return [(one.name, one.version) for one in self.installed if deciding & one.additions.keys()]
+
     @cached_property
     def kinds(self) -> dict[str, FindingKind]:
         """Where two plugins declare one kind, a built-in one is believed, and otherwise the first by name."""
