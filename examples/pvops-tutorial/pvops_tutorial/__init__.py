@@ -1,6 +1,6 @@
 """Whether washing the modules pays, when a fan wears out, and which inverters start late."""
 
-from pvops.sdk import CostModel, Detector, FailureModel, hookimpl
+from pvops.sdk import CostModel, Detector, FailureModel, FindingKind, hookimpl
 from pvops_tutorial import fan, mornings, washing
 
 
@@ -17,3 +17,8 @@ def pvops_failure_models() -> list[FailureModel]:
 @hookimpl
 def pvops_detectors() -> list[Detector]:
     return [mornings.DETECTOR]
+
+
+@hookimpl
+def pvops_finding_kinds() -> list[FindingKind]:
+    return [mornings.KIND]
