@@ -23,6 +23,7 @@ ROOT = HERE.parents[1]
 SCHEMA = ROOT / "docs/openapi.json"
 PYTHON_API = HERE / "python_api"
 DATA, FACTS, RELEASED = "data.tar.xz", "facts.json", "RELEASED"
+QUEUES, BACKUP, EFFECT = "queues", "backup.zip", "effect.json"
 SECRET_KEY = "a-key-for-stored-test-folders-only-it-protects-nothing-at-all"
 
 
@@ -63,6 +64,10 @@ def probe(what, **variables):
     return run(sys.executable, "-m", "tests.upgrade.probe", what, **variables)
 
 
+def waiting(what: str, **variables: object) -> str:
+    return run(sys.executable, "-m", "tests.upgrade.waiting", what, **variables)
+
+
 def main(argv=None):
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--release", action="store_true", help="mark the stored folder as released")
@@ -82,6 +87,7 @@ def main(argv=None):
         facts = _make_installation(data)
         stored.mkdir(exist_ok=True)
         _pack(data, stored / DATA)
+        _store_queue(data, HERE / QUEUES / stored.name)
     (stored / FACTS).write_text(facts)
     SCHEMA.write_text(json.dumps(json.loads(schema), indent=1, ensure_ascii=False) + "\n")
     write_names(stored.name, describe(public_modules()))
@@ -103,6 +109,16 @@ def _make_installation(data):
     with closing(sqlite3.connect(data / "pvops.sqlite3")) as database:
         database.execute("VACUUM")
     return facts
+
+
+def _store_queue(data: Path, folder: Path) -> None:
+    """A backup in which jobs are waiting, what can be read in it, and what this version makes of the jobs."""
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / BACKUP).unlink(missing_ok=True)
+    waiting("queue", PVOPS_DATA_DIR=data)
+    run(*PVOPS, "backup", folder / BACKUP, PVOPS_DATA_DIR=data)
+    (folder / FACTS).write_text(probe("facts", PVOPS_DATA_DIR=data))
+    (folder / EFFECT).write_text(waiting("finish", PVOPS_DATA_DIR=data))
 
 
 def _pack(data, path):

@@ -1,13 +1,14 @@
-"""Every stored data folder opens under today's code with nothing lost."""
+"""Every stored data folder and backup opens under today's code with nothing lost, and its waiting jobs run."""
 
 import json
 from importlib.metadata import version
+from pathlib import Path
 
 import pytest
 
 from tests.servers import PVOPS, Pvops
 from tests.upgrade import snapshots
-from tests.upgrade.snapshots import FACTS, RELEASED, formats, probe, run, unpack
+from tests.upgrade.snapshots import BACKUP, EFFECT, FACTS, QUEUES, RELEASED, formats, probe, run, unpack, waiting
 
 each_format = pytest.mark.parametrize("stored", formats(), ids=lambda path: path.name)
 
@@ -30,6 +31,22 @@ def test_a_stored_folder_is_whole_after_the_upgrade(stored, tmp_path):
     assert_whole(stored, PVOPS_DATA_DIR=tmp_path / "data")
     with Pvops(tmp_path) as site:
         assert "one-time link" not in site.output
+
+
+@pytest.mark.slow
+@each_format
+@pytest.mark.parametrize("database", ["sqlite", "postgresql"])
+def test_a_stored_backup_is_whole_and_its_jobs_do_what_they_did_in_their_own_version(
+    stored: Path, database: str, tmp_path: Path, request: pytest.FixtureRequest
+) -> None:
+    queue = stored.parent / QUEUES / stored.name
+    url = "" if database == "sqlite" else request.getfixturevalue("postgresql").new_database()
+    site = {"PVOPS_DATA_DIR": tmp_path / "data", "DATABASE_URL": url}
+    run(*PVOPS, "restore", queue / BACKUP, **site)
+    assert_whole(queue, **site)
+    expected, found = json.loads((queue / EFFECT).read_text()), json.loads(waiting("finish", **site))
+    assert found["jobs that failed"] == []
+    assert {name: found[name] for name in expected} == expected
 
 
 def test_a_released_folder_is_not_made_again(tmp_path, monkeypatch):
