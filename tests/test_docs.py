@@ -3,6 +3,7 @@ import re
 import shlex
 from importlib import import_module
 from pathlib import Path
+from pkgutil import iter_modules
 
 import pytest
 
@@ -48,3 +49,9 @@ def test_every_link_leads_somewhere():
 def test_the_readme_leads_to_every_page():
     readme = (ROOT / "README.md").read_text()
     assert [page.name for page in ROOT.glob("docs/*.md") if f"docs/{page.name}" not in readme] == []
+
+
+def test_the_architecture_map_names_every_package_and_no_other() -> None:
+    table = (ROOT / "docs/architecture.md").read_text().partition("| Package in `pvops/` |")[2].partition("\n\n")[0]
+    named = {name for row in table.splitlines()[2:] for name in re.findall(r"`(\w+)`", row.split("|")[1])}
+    assert named == {one.name for one in iter_modules([str(ROOT / "pvops")]) if not one.name.startswith("_")}
