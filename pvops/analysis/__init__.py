@@ -1,7 +1,10 @@
-"""One system's readings and weather in, findings and losses out. No Django."""
+"""One system's readings and weather in, findings and losses out. No Django. `pipeline.analyse` shows the stages."""
 
-from pvops.analysis.evidence import Evidence
+from pvops.analysis.calibration import Calibration
+from pvops.analysis.inputs import AnalysisInput
+from pvops.analysis.pipeline import analyse, calibrate
 from pvops.analysis.result import Analysis
-from pvops.analysis.run import analyse
 
-__all__ = ["Analysis", "Evidence", "analyse"]
+__all__ = ["Analysis", "AnalysisInput", "Calibration", "analyse", "calibrate"]
+
+from pvops.analysis import _aliases  # noqa: F401

@@ -45,8 +45,8 @@ class Analysis:
     daylight: Bools  # days × 24
     output: Output  # the whole system; an inverter without readings adds to neither array while others have them
     inverters: dict[str, Output]  # those with a meter of their own
-    ideal: Floats | None  # kWp × in-plane irradiation by the hour, for the performance ratio; NaN without weather
-    bases: tuple[Basis, ...]  # for each day
+    reference_energy: Floats | None  # kWp × reference yield by the hour: the performance ratio's divisor
+    bases: tuple[Basis, ...]  # what each day's expected output rests on
     measured_kwh: float
     expected_kwh: float  # over the hours that have readings
     # Days × 24 for each kind of finding, over the hours that have readings. No kWh stands under two kinds, so expected

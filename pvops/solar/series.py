@@ -15,6 +15,7 @@ HOUR = 3600  # seconds
 DAY = 86400  # seconds
 YEAR = 365  # days, for pairing a day with its anniversary
 JULIAN_YEAR = 365.25  # days, for ages
+LEAP_YEAR = 366  # days
 
 
 class Quantity(StrEnum):

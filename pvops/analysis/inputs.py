@@ -10,8 +10,8 @@ from pvops.solar.system import System
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Evidence:
-    """All that is known about one system."""
+class AnalysisInput:
+    """All that is known about one system: its record, readings, weather and inspections."""
 
     system: System
     series: Sequence[Series]  # its readings, and weather measured on the site
@@ -20,4 +20,4 @@ class Evidence:
     inspections: Sequence[Inspection] = ()
     now: datetime | None = None  # with `delivery`, tells silence from readings that are not due yet
     delivery: Mapping[tuple[Quantity, str | None], timedelta] = field(default_factory=dict)  # absent: by hand
-    settings: Mapping[str, object] = field(default_factory=dict)  # the operator's settings for detectors
+    settings: Mapping[str, object] = field(default_factory=dict)  # the operator's detectors.toml

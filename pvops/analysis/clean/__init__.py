@@ -1,0 +1,64 @@
+"""Clean: puts readings and weather on one hourly index, and sets aside or repairs what cannot be right."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pvops.analysis.calibration import SensorDrift
+from pvops.analysis.clean import meters as metering
+from pvops.analysis.clean import series as choosing
+from pvops.analysis.clean.meters import Meter
+from pvops.analysis.clean.sky import Sky, sky_from
+from pvops.analysis.inputs import AnalysisInput
+from pvops.sdk import QualityFlag
+from pvops.solar.grid_meter import GridMeter
+from pvops.solar.series import Floats, Quantity
+from pvops.solar.sun import Sun, sun_over
+from pvops.text import Text
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class CleanReadings:
+    given: AnalysisInput
+    sun: Sun
+    sky: Sky
+    meters: tuple[Meter, ...]
+    grid_meter: GridMeter | None  # set when the one meter's production is estimated from it
+    resolution: int  # the usual length of a reading, in seconds
+    quality_flags: tuple[QualityFlag, ...]
+    notes: tuple[Text, ...]
+
+    @property
+    def total_kwh(self) -> Floats:
+        return metering.total_of(self.meters)
+
+
+def clean(given: AnalysisInput, known_drift: Sequence[SensorDrift] | None = None) -> CleanReadings:
+    """A sensor's drift takes years to show, so it can be given. All else is judged on the given days alone."""
+    system, series = given.system, choosing.by_quantity(given.series)
+    energy, notes = choosing.energy_series(system, series)
+    times = choosing.hourly_index(system, energy)
+    # To a tenth of a degree, which moves the sun by seconds, so that neighbours share the work.
+    sun = sun_over(round(system.latitude, 1), round(system.longitude, 1), times)
+    sky = sky_from(given, series, sun, known_drift)
+    meters = [metering.meter_from(given, series, one, times, sky.profile) for one in energy]
+    flags = [*sky.quality_flags, *(flag for meter in meters for flag in meter.quality_flags)]
+
+    grid_meter = None
+    if energy[0].quantity is Quantity.EXPORT:
+        grid_meter = metering.grid_meter_from(meters[0], series, sun)
+        meters = [replace(meters[0], kwh=grid_meter.production)]
+    else:
+        meters, wrong_clocks = metering.on_time(meters, sun)
+        flags += wrong_clocks
+    return CleanReadings(
+        given=given,
+        sun=sun,
+        sky=sky,
+        meters=tuple(meters),
+        grid_meter=grid_meter,
+        resolution=int(np.median(energy[0].end - energy[0].start)),
+        quality_flags=tuple(flags),
+        notes=tuple(notes),
+    )

@@ -1,0 +1,95 @@
+"""Detect: runs each detector on its own copy of the data, from the most specific cause to the least.
+
+What a detector returns is checked before any of it is kept, so one that fails is named and harms nothing else.
+"""
+
+import logging
+import time
+from collections import defaultdict
+from copy import deepcopy
+from dataclasses import dataclass, fields, is_dataclass, replace
+
+import numpy as np
+
+from pvops.analysis.ledger import Ledger
+from pvops.analysis.result import PluginFailure
+from pvops.sdk import Detector, Stage, SystemData
+from pvops.sdk.host.checking import text
+from pvops.sdk.host.checking_findings import checked_degradation, checked_finding
+from pvops.sdk.host.isolation import OutOfTime, error_line, time_limit
+from pvops.sdk.host.plugins import Plugins
+from pvops.solar.series import Floats
+from pvops.solar.stats import read_only
+
+logger = logging.getLogger(__name__)
+
+# Without a pause, a detector that always hangs would cost its whole limit for every system of a fleet.
+MOST_OVERRUNS, PAUSE_SECONDS = 3, 3600
+_overruns: dict[tuple[str, str], list[float]] = defaultdict(list)
+
+
+@dataclass(frozen=True, eq=False)
+class Detected:
+    data: SystemData  # with every finding and note, and what they claimed of each subsystem
+    losses: dict[str, Floats]  # kWh by kind of finding, days × 24
+    failures: tuple[PluginFailure, ...]
+
+
+def detect(data: SystemData, plugins: Plugins) -> Detected:
+    _freeze((data.weather, data.grid_meter, data.subsystems))
+    ledger = Ledger(data)
+    failures = [PluginFailure(plugin=one.name, message=one.error) for one in plugins.installed if one.error]
+    for plugin, detector in sorted(plugins.added("pvops_detectors"), key=lambda pair: pair[1].stage):
+        try:
+            after = _run(detector, data, plugin.name)
+        except (Exception, SystemExit, OutOfTime) as error:
+            logger.debug("Detector %s failed", detector.name, exc_info=True)
+            failures.append(PluginFailure(plugin=plugin.name, message=error_line(error)))
+            continue
+        for finding in after.findings[len(data.findings) :]:
+            ledger.book(finding, explains=detector.stage <= Stage.OUTAGE)
+        data = replace(after, subsystems=ledger.subsystems())
+    return Detected(data, dict(ledger.losses), tuple(failures))
+
+
+def _run(detector: Detector, data: SystemData, plugin: str) -> SystemData:
+    """The data with what the detector found and noted. Raises if it fails, hangs or returns nonsense."""
+    recent = [when for when in _overruns[plugin, detector.name] if time.monotonic() - when < PAUSE_SECONDS]
+    if len(recent) >= MOST_OVERRUNS:
+        raise OutOfTime("it has taken too long several times, and is left out for an hour")
+    own = _copy(data)
+    try:
+        with time_limit(detector.seconds), np.errstate():  # which undoes any np.seterr
+            found = [checked_finding(finding, data.times, plugin) for finding in detector.run(own)]
+    except OutOfTime:
+        _overruns[plugin, detector.name] = [*recent, time.monotonic()]
+        raise
+    return replace(
+        data,
+        findings=[*data.findings, *found],
+        notes=[*data.notes, *(text(note) for note in own.notes if note not in data.notes)],
+        degradation=checked_degradation(own.degradation) or data.degradation,
+    )
+
+
+def _copy(data: SystemData) -> SystemData:
+    """All that can be changed is copied. The arrays are shared, since they are read-only."""
+    return replace(
+        data,
+        subsystems=tuple(replace(one, comparisons=list(one.comparisons)) for one in data.subsystems),
+        inspections=deepcopy(data.inspections),
+        settings=deepcopy(dict(data.settings)),
+        findings=list(data.findings),
+        notes=list(data.notes),
+    )
+
+
+def _freeze(value: object) -> None:
+    """Makes every array in it read-only."""
+    if isinstance(value, np.ndarray):
+        read_only(value)
+    elif isinstance(value, tuple | list):
+        for one in value:
+            _freeze(one)
+    elif is_dataclass(value):
+        _freeze([getattr(value, field.name) for field in fields(value)])
