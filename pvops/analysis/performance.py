@@ -11,7 +11,7 @@ from dateutil.relativedelta import relativedelta
 from pvops.analysis.result import Analysis
 from pvops.sdk import Basis
 from pvops.sdk.host.kinds import snow_kinds
-from pvops.solar.grid import daily
+from pvops.solar.hourly import daily
 from pvops.solar.series import DAY, HOUR, Bools, Floats, Ints
 
 Step = Literal["hour", "day", "month"]
@@ -56,7 +56,7 @@ class Performance:
     estimated: bool
     bases: tuple[Basis, ...]
     daylight: Bools
-    ideal: Floats
+    reference_energy: Floats  # kWp × the reference yield of IEC 61724-1; NaN without weather
     measured: dict[str, Floats]  # by inverter, and under WHOLE
     expected: dict[str, Floats]
     losses: dict[str, Floats]  # by kind of finding
@@ -103,7 +103,7 @@ class Performance:
             first_hour=self.first_hour + low * DAY,
             bases=self.bases[days],
             daylight=self.daylight[days],
-            ideal=self.ideal[days],
+            reference_energy=self.reference_energy[days],
             measured={name: hours[days] for name, hours in self.measured.items()},
             expected={name: hours[days] for name, hours in self.expected.items()},
             losses={kind: hours[days] for kind, hours in self.losses.items()},
@@ -128,7 +128,7 @@ class Performance:
             parts[0],
             bases=tuple(basis for part in parts for basis in part.bases),
             daylight=np.concatenate([part.daylight for part in parts]),
-            ideal=np.concatenate([part.ideal for part in parts]),
+            reference_energy=np.concatenate([part.reference_energy for part in parts]),
             measured=join(lambda part: part.measured),
             expected=join(lambda part: part.expected),
             losses=join(lambda part: part.losses),
@@ -166,7 +166,7 @@ class Performance:
     def figures(self) -> Figures:
         hours = self.measured[WHOLE]
         known = np.isfinite(hours)
-        lit = known & np.isfinite(self.ideal)
+        lit = known & np.isfinite(self.reference_energy)
         measured, expected = float(hours[known].sum()), float(self.expected[WHOLE][known].sum())
         losses = {kind: float(np.nansum(lost)) for kind, lost in self.losses.items()}
         read = bool(known.any())
@@ -174,7 +174,7 @@ class Performance:
             measured_kwh=measured if read else None,
             expected_kwh=expected if read else None,
             yield_kwh_per_kwp=_share(measured, self.kwp) if read else None,
-            performance_ratio=_share(hours[lit].sum(), self.ideal[lit].sum()),
+            performance_ratio=_share(hours[lit].sum(), self.reference_energy[lit].sum()),
             performance_index=_share(measured, expected),
             coverage=_share((known & self.daylight).sum(), self.daylight.sum()),
             losses={kind: lost for kind, lost in sorted(losses.items(), key=lambda pair: -pair[1]) if lost},
@@ -197,7 +197,7 @@ def performance_of(analysis: Analysis) -> Performance:
         estimated=analysis.estimated,
         bases=analysis.bases,
         daylight=analysis.daylight,
-        ideal=np.full(analysis.daylight.shape, np.nan) if analysis.ideal is None else analysis.ideal,
+        reference_energy=np.full(analysis.daylight.shape, np.nan) if analysis.ideal is None else analysis.ideal,
         measured={name: output.measured for name, output in outputs.items()},
         expected={name: output.expected for name, output in outputs.items()},
         losses=analysis.losses,

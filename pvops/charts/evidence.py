@@ -12,7 +12,7 @@ from pvops.charts.panels import Panels, Scale
 from pvops.charts.timeline import totals_table
 from pvops.sdk import Finding
 from pvops.sdk.host.kinds import kind_named
-from pvops.solar.grid import Grid, ratio
+from pvops.solar.hourly import HourlyIndex, ratio
 from pvops.solar.series import DAY, HOUR, Floats, Quantity, Series
 from pvops.solar.stats import quantile_down
 from pvops.text import Text
@@ -52,7 +52,7 @@ def evidence_chart(performance: Performance, finding: Finding, timezone: str, se
         keys.append(("is-unread", Text("Expected, but no reading")))
     return el(
         "div",
-        list(_electrical(panels, part, totals, finding, series, Grid(part.first_hour, part.days, timezone))),
+        list(_electrical(panels, part, totals, finding, series, HourlyIndex(part.first_hour, part.days, timezone))),
         panels.panel(Text("{name}, {unit}", name=inverter or Text("Whole system"), unit=UNITS[step]), scale, bars),
         panels.panel(Text("Measured as % of expected"), INDEX, panels.dots(index, INDEX, "is-measured"), low=True),
         legend(*keys, (panels.shade_class, wording.kind_label(finding.kind))),
@@ -84,16 +84,16 @@ def _surroundings(performance: Performance, finding: Finding) -> tuple[Performan
 
 
 def _electrical(
-    panels: Panels, part: Performance, totals: Totals, finding: Finding, series: Sequence[Series], grid: Grid
+    panels: Panels, part: Performance, totals: Totals, finding: Finding, series: Sequence[Series], times: HourlyIndex
 ) -> Iterator[Element]:
     edges = (totals.start - part.first_hour) // HOUR
 
     def daylight_mean(one: Series) -> Floats:
-        hours = np.where(part.daylight, grid.mean(one), np.nan).ravel()
+        hours = np.where(part.daylight, times.mean(one), np.nan).ravel()
         return ratio(np.add.reduceat(np.nan_to_num(hours), edges), np.add.reduceat(np.isfinite(hours) * 1.0, edges))
 
     for quantity in quantities_behind(finding):
-        shown = [one.between(grid.origin, grid.end) for one in series if one.quantity == quantity]
+        shown = [one.between(times.origin, times.end) for one in series if one.quantity == quantity]
         shown = [one for one in shown if len(one) and _inverter(finding.component) in (WHOLE, _inverter(one.component))]
         if quantity == Quantity.AC_VOLTAGE and shown:
             dots = [panels.dots(volts, GRID_VOLTS, "is-measured") for volts in _extremes(shown, totals)]

@@ -9,7 +9,7 @@ from pvops.analysis.performance import Figures, Performance
 from pvops.charts import wording
 from pvops.charts.markup import Child, Element, el, percent, table
 from pvops.sdk import Degradation, Finding
-from pvops.solar.grid import daily
+from pvops.solar.hourly import daily
 from pvops.text import Text
 
 

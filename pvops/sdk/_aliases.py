@@ -4,6 +4,7 @@ import sys
 
 from pvops._aliasing import alias, alias_fields, alias_module, with_old_arguments
 from pvops.sdk import spans, system_data
+from pvops.sdk.records import Hours
 from pvops.sdk.system_data import DCInput, QualityFlag, Subsystem, SystemData
 from pvops.solar.thresholds.calibration import CALIBRATION
 
@@ -13,6 +14,7 @@ for module in (sys.modules["pvops.sdk"], system_data):
 alias(system_data, DEAD=CALIBRATION.standstill)
 alias(spans, as_one=with_old_arguments(spans.as_one, subject="data"))
 
+alias_fields(Hours, grid="times")
 alias(SystemData, grid=SystemData.times, units_of=SystemData.subsystems_of)
 alias_fields(SystemData, air="weather", units="subsystems", flaws="quality_flags")
 alias_fields(

@@ -28,7 +28,7 @@ def known(**values: Any) -> Mapping[str, Any]:
 
 def calendar_months(hours: Hours) -> np.ndarray:
     """Each day's month, with January as 0."""
-    return hours.grid.dates.astype("datetime64[M]").astype(int) % 12
+    return hours.times.dates.astype("datetime64[M]").astype(int) % 12
 
 
 def completed(hours: Hours) -> Floats:
@@ -72,15 +72,15 @@ def age_when_measured(records: Records) -> float:
     """The system's age in years, half way through its readings."""
     if records.hours is None:
         return 0
-    grid = records.hours.grid
-    return max(0, (grid.date_of(grid.days // 2) - (records.system.commissioned or grid.first_day)).days / YEAR)
+    times = records.hours.times
+    return max(0, (times.date_of(times.days // 2) - (records.system.commissioned or times.first_day)).days / YEAR)
 
 
 def years_of_costs(records: Records) -> float | None:
     """The time over which the recorded costs have built up. At least a year, so that one early bill is no trend."""
     if not records.costs:
         return None
-    begun = records.system.commissioned or (records.hours.grid.first_day if records.hours else records.today)
+    begun = records.system.commissioned or (records.hours.times.first_day if records.hours else records.today)
     return max(1, (records.today - min(begun, *(cost.day for cost in records.costs))).days / YEAR)
 
 
@@ -100,13 +100,13 @@ def inverter_cost(records: Records) -> float | None:
 
 def kwp_by_day(records: Records, hours: Hours, today: float) -> Floats:
     """A system that has been extended was smaller in its early readings."""
-    size, during = np.zeros(hours.grid.days), hours.grid.during
+    size, during = np.zeros(hours.times.days), hours.times.during
     for inverter in records.system.inverters:
         for array in inverter.arrays:
             if array.kwp is None:
-                return np.full(hours.grid.days, today)
+                return np.full(hours.times.days, today)
             size += array.kwp * (during(inverter.installed, inverter.removed) & during(array.installed, array.removed))
-    return np.where(size > 0, size, np.nan) if size.any() else np.full(hours.grid.days, today)
+    return np.where(size > 0, size, np.nan) if size.any() else np.full(hours.times.days, today)
 
 
 def year_of_temperatures(records: Records) -> list[Floats] | None:

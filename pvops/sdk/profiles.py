@@ -9,7 +9,7 @@ import numpy as np
 
 from pvops.sdk import measured, typical, usual
 from pvops.sdk.records import Hours, Records
-from pvops.solar.grid import standard_offset
+from pvops.solar.hourly import standard_offset
 from pvops.solar.series import Bools, Floats, Quantity
 from pvops.solar.weather import Light
 from pvops.text import Text
@@ -107,7 +107,7 @@ def _own(records: Records | None, needs: Sequence[Need], kwp: float | None) -> t
     own: dict[Need, Floats] = {}
     notes: list[Text] = []
     if records and (hours := records.hours):
-        months, shared = measured.calendar_months(hours), np.ones(hours.grid.days, dtype=bool)
+        months, shared = measured.calendar_months(hours), np.ones(hours.times.days, dtype=bool)
         for need, values in _recorded(records, hours, kwp).items():
             if need not in needs or values is None or not np.isfinite(values).any():
                 continue
@@ -122,7 +122,7 @@ def _own(records: Records | None, needs: Sequence[Need], kwp: float | None) -> t
             days, borrowed = _calendar(hours, shared)
             own = {need: _bridged(values[days]) for need, values in own.items()}
             notes.insert(
-                0, _source(list(own), hours.grid.date_of(days.min()), hours.grid.date_of(days.max()), borrowed)
+                0, _source(list(own), hours.times.date_of(days.min()), hours.times.date_of(days.max()), borrowed)
             )
     if made_up := [NAMES[need] for need in needs if need not in own]:
         label = Text(
@@ -154,7 +154,7 @@ def _short_months(months: np.ndarray, days: Bools) -> list[Text]:
 def _calendar(hours: Hours, usable: Bools) -> tuple[np.ndarray, int]:
     """For each day of the year its latest usable day, or else the nearest in season; and how many are such loans."""
     days = np.flatnonzero(usable)[::-1]
-    dates, month = hours.grid.dates[days], measured.calendar_months(hours)[days]
+    dates, month = hours.times.dates[days], measured.calendar_months(hours)[days]
     day_of_month = (dates - dates.astype("datetime64[M]")).astype(int)
     place = np.searchsorted(typical.MONTH, month) + day_of_month
     apart = np.abs((place - typical.DAY + 182) % typical.DAYS - 182)

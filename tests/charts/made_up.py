@@ -22,7 +22,7 @@ def made_up(**changes):
         "estimated": False,
         "bases": (Basis.SENSOR,) * 31 + (Basis.CLEAR_SKY,) * 31,
         "daylight": daylight,
-        "ideal": expected * 1.25,
+        "reference_energy": expected * 1.25,
         "measured": {WHOLE: measured, "west": measured / 3, "east": measured},
         "expected": {WHOLE: expected, "west": expected / 3, "east": expected},
         "losses": {"snow": snow},

@@ -34,7 +34,7 @@ def test_the_last_twelve_months_are_a_whole_leap_year():
 
 def test_what_cannot_be_told_is_not_shown_as_zero():
     unknown = np.full((62, 24), np.nan)
-    blank = made_up(measured={WHOLE: unknown}, ideal=unknown, losses={})
+    blank = made_up(measured={WHOLE: unknown}, reference_energy=unknown, losses={})
     shown = render(figures.key_figures(blank, None))
     assert shown.count("<b>–</b>") == 4
     assert "Cannot tell" in shown

@@ -14,7 +14,7 @@ from pvops.maintenance.services import faults, work_orders
 from pvops.monitoring.models import Finding
 from pvops.readings.services import store
 from pvops.sdk.records import Hours
-from pvops.solar.grid import Grid
+from pvops.solar.hourly import HourlyIndex
 from pvops.solar.series import Quantity
 from tests.monitoring.fixtures import script, summer, twin  # noqa: F401
 
@@ -68,12 +68,12 @@ def test_trouble_has_its_share_of_the_output_and_the_next_other_visit(twin, inst
 
 
 def test_weeks_of_snow_do_not_hide_what_a_fault_loses(system):
-    grid = Grid.covering(1_760_000_000, 1_760_000_000 + 90 * 86400, system.timezone)
-    due = np.ones((grid.days, 24))
-    snow = due * (np.arange(grid.days) >= 50)[:, None]
+    times = HourlyIndex.covering(1_760_000_000, 1_760_000_000 + 90 * 86400, system.timezone)
+    due = np.ones((times.days, 24))
+    snow = due * (np.arange(times.days) >= 50)[:, None]
     losses = {"snow": snow, "string_fault": (due - snow) / 2}
-    hours = Hours(grid=grid, production=due - sum(losses.values()), expected=due, losses=losses)
+    hours = Hours(times=times, production=due - sum(losses.values()), expected=due, losses=losses)
     finding = Finding.objects.create(
-        system=system, kind="string_fault", start=grid.hour_start(0), summary={}, advice={}
+        system=system, kind="string_fault", start=times.hour_start(0), summary={}, advice={}
     )
     assert with_trouble(replace(gather(system, None), hours=hours), finding).trouble.lost_share == 0.5

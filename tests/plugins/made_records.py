@@ -5,10 +5,10 @@ from datetime import date
 import numpy as np
 
 from pvops.sdk import Hours, Records
-from pvops.solar.grid import Grid
+from pvops.solar.hourly import HourlyIndex
 from pvops.solar.system import Array, Inverter, System
 
-YEAR = Grid(1735689600, 365, "UTC")  # 2025
+YEAR = HourlyIndex(1735689600, 365, "UTC")  # 2025
 ROOF = Array(name="south", kwp=12, tilt=30, azimuth=180, inputs=("1", "2", "3"))
 TROMSO = System(
     name="Barn",
@@ -31,7 +31,7 @@ def hours(expected=1.0, **weather):
         return np.broadcast_to(np.reshape(days, (-1, 1)), YEAR.shape).astype(float)
 
     weather = {name: spread(days) for name, days in weather.items()}
-    return Hours(grid=YEAR, production=spread(expected), expected=spread(expected), weather=weather)
+    return Hours(times=YEAR, production=spread(expected), expected=spread(expected), weather=weather)
 
 
 def table(result, name):

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pvops.sdk import Records, measured
-from pvops.solar.grid import daily, ratio
+from pvops.solar.hourly import daily, ratio
 from pvops.solar.tariffs import Terms, norway, norway_on
 from pvops_household import study
 from pvops_household.history import used_at_home

@@ -29,7 +29,7 @@ class History:
             return cls(kwh, unread, worth, upkeep, inverters, [0])
         if hours := records.hours:
             first = np.datetime64(timeline.start, "M")
-            month = (hours.grid.dates.astype("datetime64[M]") - first).astype(int)
+            month = (hours.times.dates.astype("datetime64[M]") - first).astype(int)
             days = measured.completed(hours).sum(axis=1)
             read = (
                 np.isfinite(days) & np.isfinite(hours.production).any(axis=1) & (month >= 0) & (month < timeline.past)
@@ -64,7 +64,7 @@ def _metered_worth(records: Records) -> dict[date, float]:
         return {}
     if (used := used_at_home(hours)) is None:
         return {}
-    found, months = {}, hours.grid.dates.astype("datetime64[M]")
+    found, months = {}, hours.times.dates.astype("datetime64[M]")
     for month in np.unique(months):
         valued = (months == month)[:, None] & np.isfinite(used) & np.isfinite(hours.spot_price)
         made, spot = hours.production[valued], hours.spot_price[valued]

@@ -22,7 +22,7 @@ class Timeline:
     def of(cls, inputs: Inputs, records: Records | None) -> Self:
         months = 12 * inputs.lifetime_years
         if records:
-            first_reading = records.hours.grid.first_day if records.hours else None
+            first_reading = records.hours.times.first_day if records.hours else None
             return cls(
                 inputs.start or records.system.commissioned or first_reading or records.today, months, records.today
             )

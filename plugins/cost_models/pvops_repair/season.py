@@ -5,16 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from pvops.sdk import Hours
-from pvops.solar.expected import plane_irradiance
-from pvops.solar.grid import Grid, daily
+from pvops.solar.hourly import HourlyIndex, daily
+from pvops.solar.modelled import poa_irradiance
 from pvops.solar.series import Floats, Ints
 from pvops.solar.sun import sun_over
-from pvops.solar.weather import clear_light
+from pvops.solar.weather import clearsky_irradiance
 
 MONTH_DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 MONTH_OF_DAY = np.repeat(np.arange(12), MONTH_DAYS)
 LEAST_DAYS = 10  # of each month, before a system's own history is trusted
-_COMMON_YEAR = Grid(1672531200, 365, "UTC")  # 2023
+_COMMON_YEAR = HourlyIndex(1672531200, 365, "UTC")  # 2023
 
 
 def day_of_year(dates: np.ndarray) -> Ints:
@@ -27,7 +27,7 @@ def daily_shares(latitude: float, tilt: float, azimuth: float | None) -> Floats:
     sun = sun_over(latitude, 0.0, _COMMON_YEAR)
     facing = (180 if latitude >= 0 else 0) if azimuth is None else azimuth
     light = np.zeros(_COMMON_YEAR.shape)
-    light[sun.up] = plane_irradiance(sun, clear_light(sun), sun.up, tilt, facing)[1]
+    light[sun.up] = poa_irradiance(sun, clearsky_irradiance(sun), sun.up, tilt, facing)[1]
     output = daily(light) * (1 + np.sin(np.radians(sun.noon_elevation)))
     return output / output.sum()
 
@@ -47,7 +47,7 @@ def monthly_output(hours: Hours, *, less_snow: bool) -> list[float] | None:
     if less_snow and "snow" in hours.losses:
         kwh = np.maximum(kwh - daily(hours.losses["snow"]), 0)
     known = np.isfinite(kwh)
-    months = MONTH_OF_DAY[day_of_year(hours.grid.dates)][known]
+    months = MONTH_OF_DAY[day_of_year(hours.times.dates)][known]
     days = np.bincount(months, minlength=12)
     if days.min() < LEAST_DAYS or not kwh[known].any():
         return None

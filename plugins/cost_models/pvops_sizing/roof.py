@@ -8,7 +8,7 @@ import numpy as np
 
 from pvops.sdk import Records, Text, measured, typical, usual
 from pvops.sdk.profiles import Need, Year, year_of
-from pvops.solar.grid import ratio
+from pvops.solar.hourly import ratio
 from pvops.solar.series import Floats
 from pvops_sizing.inputs import Inputs
 from pvops_sizing.search import Layout

@@ -55,7 +55,7 @@ def fill(records: Records) -> dict[str, Any]:
     """The coldest hour on record, and the last year's deepest snow: since deep cold, if there has been any."""
     if records.hours is None:
         return {}
-    unknown = np.full(records.hours.grid.shape, np.nan)
+    unknown = np.full(records.hours.times.shape, np.nan)
     air, module, depth = (
         records.hours.weather.get(quantity, unknown).ravel()
         for quantity in (Quantity.TEMP_AIR, Quantity.TEMP_MODULE, Quantity.SNOW_DEPTH)

@@ -100,10 +100,11 @@ def _irradiance(stored: Performance) -> Floats:
     """W/m² on the modules. It is stored only for hours with weather and readings; elsewhere expected output tells."""
     names = stored.inverters or [WHOLE]
     expected = np.sum([stored.expected[name] for name in names], axis=0)
-    known = np.all([np.isfinite(stored.measured[name]) for name in names], axis=0) & np.isfinite(stored.ideal)
-    ideal, output = stored.ideal[known].sum(), expected[known].sum()
-    scale = ideal / output if ideal > 0 and output > 0 else 1
-    return np.where(known, stored.ideal, expected * scale) / max(stored.kwp, 1e-9) * 1000
+    read = np.all([np.isfinite(stored.measured[name]) for name in names], axis=0)
+    known = read & np.isfinite(stored.reference_energy)
+    reference, output = stored.reference_energy[known].sum(), expected[known].sum()
+    scale = reference / output if reference > 0 and output > 0 else 1
+    return np.where(known, stored.reference_energy, expected * scale) / max(stored.kwp, 1e-9) * 1000
 
 
 def _unanalysed(version: Version, system: System, start: datetime, end: datetime, stored: Performance | None) -> Tally:

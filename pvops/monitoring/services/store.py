@@ -59,7 +59,7 @@ def encode_performance(system: System, performance: Performance) -> list[Perform
 
 
 def _encode(system: System, part: Performance) -> PerformanceYear:
-    planes = [part.daylight.astype(float), part.ideal * WH]
+    planes = [part.daylight.astype(float), part.reference_energy * WH]
 
     def place(group: dict[str, np.ndarray]) -> list[tuple[str, int]]:
         places: dict[str, int] = {}
@@ -96,7 +96,7 @@ def _decode(row: PerformanceYear) -> Performance:
         estimated=layout["estimated"],
         bases=tuple(_BASES[code] for code in layout["bases"]),
         daylight=planes[0] > 0,
-        ideal=planes[1],
+        reference_energy=planes[1],
         measured=measured,
         expected=expected,
         losses=losses,

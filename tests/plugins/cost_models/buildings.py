@@ -4,7 +4,7 @@ import pvops_heating
 import pvops_sizing
 from pvops.sdk import Hours, typical
 from pvops.sdk.profiles import year_of
-from pvops.solar.grid import Grid
+from pvops.solar.hourly import HourlyIndex
 from pvops.solar.series import Quantity
 from pvops.solar.system import Array, Inverter
 from tests.plugins.cost_models import support
@@ -18,7 +18,7 @@ def house(azimuth=180, days=365, heat_kwh=12_000, **changes):
     inverters = (Inverter(name="a", arrays=(Array(name="s", kwp=10, tilt=30, azimuth=azimuth),)),)
     made = 10 * year_of(support.records(inverters, hours=None)).kwh_per_kwp(30, azimuth)[:days]
     hours = Hours(
-        grid=Grid(1609459200, days, "UTC"),
+        times=HourlyIndex(1609459200, days, "UTC"),
         production=made,
         expected=made,
         consumption=(0.5 + heat_kwh * typical.heating(CELSIUS))[:days],

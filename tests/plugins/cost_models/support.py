@@ -10,7 +10,7 @@ import pvops_investment
 import pvops_upkeep
 from pvops.sdk import Hours, Records
 from pvops.sdk.testing import run_model
-from pvops.solar.grid import Grid
+from pvops.solar.hourly import HourlyIndex
 from pvops.solar.system import Array, Inverter, System
 
 PLUGINS = pvops_upkeep, pvops_household, pvops_investment, pvops_emissions
@@ -35,11 +35,11 @@ def table(result, name):
 
 def hours(days=1461, **arrays):
     """3 kWh in each of eight hours a day. Other arrays are given as functions of that."""
-    grid = Grid(int(datetime(2021, 1, 1, tzinfo=UTC).timestamp()), days, "UTC")
-    made = np.zeros(grid.shape)
+    times = HourlyIndex(int(datetime(2021, 1, 1, tzinfo=UTC).timestamp()), days, "UTC")
+    made = np.zeros(times.shape)
     made[:, 8:16] = 3
     given = {"production": made.copy(), "expected": made} | {name: one(made.copy()) for name, one in arrays.items()}
-    return Hours(grid=grid, **given)
+    return Hours(times=times, **given)
 
 
 def records(inverters=None, commissioned=START, **changes):

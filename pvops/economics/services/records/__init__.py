@@ -51,7 +51,7 @@ def _mean_energy_value(system: System, hours: Hours | None) -> float | None:
     if hours is None or hours.spot_price is None:
         return None
     kwh = hours.production[-365:].ravel()
-    span = (hours.grid.end - len(kwh) * HOUR, len(kwh))
+    span = (hours.times.end - len(kwh) * HOUR, len(kwh))
     earned = rates_of([system], {system.pk: span})[system.pk].earned(kwh)
     valued_kwh = float(np.nansum(kwh)) - earned.unvalued_kwh if earned else 0
     return float(earned.amount) / valued_kwh if earned and valued_kwh > 0 else None

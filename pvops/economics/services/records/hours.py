@@ -10,7 +10,7 @@ from pvops.monitoring.services.store import read_performance, read_performance_f
 from pvops.readings.models import PERSONAL
 from pvops.readings.services import exchange, store
 from pvops.sdk import Basis, Hours
-from pvops.solar.grid import Grid, daily, ratio
+from pvops.solar.hourly import HourlyIndex, daily, ratio
 from pvops.solar.series import HOUR, Floats, Quantity, Series
 from pvops.sources.services import prices, weather
 
@@ -21,24 +21,24 @@ def read_hours(system: System, actor: Actor | None) -> Hours | None:
     performance = read_performance_for(actor, system) if actor else read_performance(system)
     if performance is None:
         return None
-    grid = Grid(performance.first_hour, performance.days, system.timezone)
+    times = HourlyIndex(performance.first_hour, performance.days, system.timezone)
     production, losses, expected = performance.measured[WHOLE], performance.losses, _usual(performance)
     if performance.resolution > HOUR:
         production, losses = _by_day(production, expected), {k: _by_day(v, expected) for k, v in losses.items()}
-    meters = _meters(system, actor, grid, production)
+    meters = _meters(system, actor, times, production)
     consumption = meters.get(Quantity.CONSUMPTION)
     if Quantity.IMPORT in meters and Quantity.EXPORT in meters:
         balance = (production + meters[Quantity.IMPORT] - meters[Quantity.EXPORT]).clip(min=0)
         consumption = balance if consumption is None else np.where(np.isnan(consumption), balance, consumption)
     priced = actor is None or sees_costs(actor, system)
     return Hours(
-        grid=grid,
+        times=times,
         production=production,
         expected=expected,
         consumption=_if_any(consumption),
         exported=_if_any(meters.get(Quantity.EXPORT)),
-        spot_price=_if_any(prices.spot(system, grid.origin, grid.days * 24).reshape(grid.shape)) if priced else None,
-        weather=_layered(grid, [*store.read(system, quantities=WEATHER), *weather.read(system)]),
+        spot_price=_if_any(prices.spot(system, times.origin, times.days * 24).reshape(times.shape)) if priced else None,
+        weather=_layered(times, [*store.read(system, quantities=WEATHER), *weather.read(system)]),
         losses=losses,
     )
 
@@ -61,20 +61,20 @@ def _by_day(hours: Floats, shape: Floats) -> Floats:
     return np.where(known, np.nan_to_num(shape * ratio(daily(hours), daily(shape, known))[:, None]), np.nan)
 
 
-def _meters(system: System, actor: Actor | None, grid: Grid, production: Floats) -> dict[Quantity, Floats]:
+def _meters(system: System, actor: Actor | None, times: HourlyIndex, production: Floats) -> dict[Quantity, Floats]:
     if actor:
         metered = (Quantity.EXPORT, *PERSONAL)
         series = [one for each in metered for one in exchange.get_readings(actor=actor, system=system, quantity=each)]
     else:
         series = store.read(system, quantities=[Quantity.EXPORT])
-    return {one.quantity: grid.mean(one, production if one.quantity == Quantity.EXPORT else None) for one in series}
+    return {one.quantity: times.mean(one, production if one.quantity == Quantity.EXPORT else None) for one in series}
 
 
-def _layered(grid: Grid, series: list[Series]) -> dict[Quantity, Floats]:
+def _layered(times: HourlyIndex, series: list[Series]) -> dict[Quantity, Floats]:
     """Later series fill the gaps of earlier ones."""
     found: dict[Quantity, Floats] = {}
     for one in series:
-        hours = grid.mean(one)
+        hours = times.mean(one)
         found[one.quantity] = np.where(np.isnan(earlier := found.get(one.quantity, hours)), hours, earlier)
     return {quantity: hours for quantity, hours in found.items() if np.isfinite(hours).any()}
 

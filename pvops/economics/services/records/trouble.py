@@ -63,7 +63,7 @@ def _lost_share(records: Records, fault: Fault, kind: str, since: date) -> float
         return share
     if (hours := records.hours) is None:
         return None
-    days, lost = hours.grid.during(since, None), fault.lost_kwh
+    days, lost = hours.times.during(since, None), fault.lost_kwh
     # The last weeks tell more of what is to come, but their losses are kept by kind and not by finding.
     if kind in hours.losses and Finding.objects.open().filter(system=fault.system, kind=kind).count() == 1:
         # Under snow a fault loses nothing, which says nothing of the summer.
