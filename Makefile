@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALLED := .venv/.installed
 BENCH := .venv/bench
 
-.PHONY: bench snapshots demo test test-slow lint lock messages
+.PHONY: bench snapshots demo test test-slow lint lock messages reference
 
 demo: $(INSTALLED)
 	$(BIN)/pvops demo
@@ -38,6 +38,9 @@ snapshots: $(INSTALLED)
 
 messages: $(INSTALLED)
 	$(BIN)/python -m tools.messages
+
+reference: $(INSTALLED)
+	$(BIN)/python -m tools.reference
 
 lock: $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check uv

@@ -2,7 +2,9 @@
 
 import ast
 import json
+import os
 import re
+import shutil
 import subprocess
 import sys
 from datetime import date
@@ -44,7 +46,7 @@ def test_the_built_in_plugins_import_only_the_documented_modules():
 
 def test_the_tutorial_shows_the_files_of_its_package():
     shown = dict(re.findall(r"^`(\S+)`:\n\n```\w+\n(.*?)```", MANUAL, re.MULTILINE | re.DOTALL))
-    files = [PACKAGE / "pyproject.toml", *PACKAGE.glob("pvops_tutorial/*.py")]
+    files = [PACKAGE / "pyproject.toml", *PACKAGE.glob("pvops_tutorial/*.py"), *PACKAGE.glob("tests/*.py")]
     assert shown == {str(file.relative_to(PACKAGE)): file.read_text() for file in files}
 
 
@@ -57,6 +59,15 @@ def test_the_tutorials_detector_takes_late_starts_from_the_outage_detector(monke
     (found,) = analyse(evidence, load_plugins({"tutorial": import_module("pvops_tutorial")})).findings
     assert (found.kind, found.confidence) == ("late_start", "likely")
     assert found.lost_kwh == pytest.approx(run.truth[0].lost_kwh, rel=0.15)
+
+
+def test_the_tutorials_own_tests_pass_outside_this_checkout(tmp_path, site_packages):
+    package = shutil.copytree(PACKAGE, tmp_path / "package")
+    site_packages.install_tutorial(package)
+    env = {name: value for name, value in os.environ.items() if not name.startswith(("DJANGO", "PYTEST"))}
+    env |= {"PYTHONPATH": f"{site_packages.folder}{os.pathsep}{package}", "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
+    done = subprocess.run([sys.executable, "-m", "pytest"], cwd=package, env=env, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout
 
 
 @pytest.mark.slow

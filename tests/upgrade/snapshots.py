@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import pkgutil
 import re
 import shutil
 import sqlite3
@@ -35,6 +36,8 @@ def public_modules() -> set[str]:
     """Those that docs/plugins.md lists as public, and those that a release has offered."""
     rows = re.findall(r"^\| (`pvops\..*?) \|", (ROOT / "docs/plugins.md").read_text(), re.MULTILINE)
     listed = {name for row in rows for name in re.findall(r"`([\w.]+)`", row)}
+    solar = (one.name for one in pkgutil.walk_packages([str(ROOT / "pvops/solar")], "pvops.solar."))
+    listed |= {name for name in solar if "._" not in name}
     return listed | {path for offered in released_names() for path in offered if ":" not in path}
 
 

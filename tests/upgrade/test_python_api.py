@@ -16,7 +16,8 @@ def test_the_names_and_signatures_of_a_release_still_work(release):
 def test_the_next_snapshot_holds_what_is_public_and_nothing_private():
     offered = describe(public_modules())
     assert {"pvops.sdk:FindingKind.label", "pvops.analysis:analyse", "pvops.solar.series:Series"} <= set(offered)
-    assert [path for path in offered if path.startswith(("pvops.sdk.host", "pvops.analysis."))] == []
+    assert "pvops.solar.conditions:DailyConditions" in offered
+    assert [path for path in offered if path.startswith(("pvops.sdk.host", "pvops.analysis.")) or "._a" in path] == []
     assert broken_promises(offered) == []
 
 
