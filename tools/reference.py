@@ -11,6 +11,7 @@ from pathlib import Path
 
 from pvops import sdk
 from pvops.sdk import hooks, testing
+from pvops.sdk.host.plugins import load_plugins
 from pvops.solar.hourly import HourlyIndex
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "sdk-reference.md"
@@ -24,7 +25,7 @@ def page() -> str:
     given = _with_parts(sdk.SystemData)
     sections = {
         "Hooks": [_hooks()],
-        "Declaring a detector": map(_class, [sdk.Detector, sdk.Stage]),
+        "Declaring a detector": [_class(sdk.Detector), _class(sdk.Stage), _built_in_detectors()],
         "Declaring a kind of finding": map(_class, _with_parts(sdk.FindingKind)),
         "A detector's input": map(_class, given),
         "A detector's output": map(_class, [sdk.Finding, sdk.Confidence, sdk.Basis, sdk.Loss, sdk.Degradation]),
@@ -65,6 +66,15 @@ def _hooks() -> str:
     specs = [spec for name, spec in vars(hooks).items() if name.startswith("pvops_")]
     rows = ((one.__name__, one.__annotations__["return"].__args__[0].__name__, one.__doc__) for one in specs)
     return "Each takes no arguments.\n\n" + _table(("Hook", "Returns a list of", "Adds"), rows)
+
+
+def _built_in_detectors() -> str:
+    own = [
+        (one.stage, one.name, plugin.name) for plugin, one in load_plugins().added("pvops_detectors") if plugin.built_in
+    ]
+    rows = ((name, str(int(stage)), f"`{plugin}`") for stage, name, plugin in sorted(own))
+    lead = "A stage is any whole number, so `Stage.OUTAGE - 1` runs just before the outage detectors."
+    return f"### The built-in detectors\n\n{lead}\n\n{_table(('Detector', 'Stage', 'Plugin'), rows)}"
 
 
 def _class(cls: type) -> str:

@@ -189,6 +189,7 @@ def snow_loss(losses: Mapping[str, Floats], shape: tuple[int, ...]) -> Floats:
 
 def performance_of(analysis: Analysis) -> Performance:
     outputs = {WHOLE: analysis.output, **analysis.inverters}
+    unknown = np.full(analysis.daylight.shape, np.nan)
     return Performance(
         first_day=analysis.first_day,
         first_hour=int(analysis.first_hour),
@@ -197,7 +198,7 @@ def performance_of(analysis: Analysis) -> Performance:
         estimated=analysis.estimated,
         bases=analysis.bases,
         daylight=analysis.daylight,
-        reference_energy=np.full(analysis.daylight.shape, np.nan) if analysis.ideal is None else analysis.ideal,
+        reference_energy=unknown if analysis.reference_energy is None else analysis.reference_energy,
         measured={name: output.measured for name, output in outputs.items()},
         expected={name: output.expected for name, output in outputs.items()},
         losses=analysis.losses,

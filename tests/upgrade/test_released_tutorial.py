@@ -22,10 +22,8 @@ def installed(site_packages):
 
 def test_it_has_not_been_edited():
     source = "".join(file.read_text("utf-8") for file in sorted(RELEASED_TUTORIAL.glob("pvops_tutorial/*.py")))
-    assert (
-        hashlib.sha256(source.encode()).hexdigest()
-        == "a69d7ca269c4b505346f4d88299dfb97d10719b4e87f3e70480308ecafc06685"
-    )
+    digest = hashlib.sha256(source.encode()).hexdigest()
+    assert digest == "a69d7ca269c4b505346f4d88299dfb97d10719b4e87f3e70480308ecafc06685"
 
 
 def test_its_detector_finds_late_starts(installed):
