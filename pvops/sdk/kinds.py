@@ -66,8 +66,3 @@ class FindingKind:
         Symptom(self.symptom)
         if self.outside_cause is not None:
             OutsideCause(self.outside_cause)
-
-    @property
-    def explains_standstill(self) -> bool:
-        """Whether it says how hours without output are to be counted. No other kind can take them from an outage."""
-        return self.downtime or self.data_trouble or self.outside_cause is not None

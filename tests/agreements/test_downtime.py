@@ -1,5 +1,6 @@
 """Downtime does not depend on which detector spoke first."""
 
+from dataclasses import replace
 from datetime import date
 
 import pytest
@@ -11,11 +12,12 @@ from pvops.monitoring.models import Finding
 from pvops.monitoring.services.analyses import analyse_now
 from pvops.monitoring.services.store import read_performance
 from pvops.readings.services import store
-from pvops.sdk import FindingKind, OutsideCause, Text
+from pvops.sdk import Detector, FindingKind, OutsideCause, Stage, Text
+from tests.agreements.conftest import oslo
+from tests.monitoring.fixtures import finding
 from tests.sdk.installing import RELEASED_TUTORIAL, TUTORIAL
 
 DAMP_MORNINGS = sim.Intermittent(start=date(2023, 6, 3), end=date(2023, 6, 28), share=0.6, until_hour=9)
-NEEDS_ACCOUNTING = pytest.mark.xfail(strict=True, reason="any early finding hides its hours from the outage detector")
 
 
 @pytest.fixture
@@ -52,8 +54,8 @@ def install_late_start(site_packages, **traits):
     "install",
     [
         pytest.param(lambda site: site.install_tutorial(TUTORIAL), id="declared as downtime"),
-        pytest.param(lambda site: site.install_tutorial(RELEASED_TUTORIAL), id="undeclared", marks=NEEDS_ACCOUNTING),
-        pytest.param(install_late_start, id="declared by name alone", marks=NEEDS_ACCOUNTING),
+        pytest.param(lambda site: site.install_tutorial(RELEASED_TUTORIAL), id="undeclared"),
+        pytest.param(install_late_start, id="declared by name alone"),
     ],
 )
 def test_a_detector_of_late_starts_leaves_availability_as_it_was(roof, june, site_packages, install):
@@ -62,7 +64,7 @@ def test_a_detector_of_late_starts_leaves_availability_as_it_was(roof, june, sit
     assert before.contractual_by_time < 0.95
     install(site_packages)
     after = june()
-    assert "late_start" in standing_kinds()
+    assert standing_kinds() == {"late_start"}
     # A late start is dated by whole days, so it takes in a dawn hour from before the outage was sure.
     assert 0 <= after.tally.down_hours - before.tally.down_hours <= 1
     assert after.contractual_by_time == pytest.approx(before.contractual_by_time, abs=0.003)
@@ -79,3 +81,16 @@ def test_a_declared_outside_cause_is_down_but_excused(june, site_packages, downt
     after = june()
     assert after.technical_by_time == pytest.approx(before.technical_by_time, abs=0.003)
     assert after.contractual_by_time == 1
+
+
+@pytest.mark.parametrize(
+    ("stage", "kind", "counts"),
+    [(Stage.OUTAGE, "moss", True), (Stage.OUTAGE + 1, "moss", False), (Stage.DATA, "data_quality", False)],
+)
+def test_only_an_early_finding_about_the_plant_stands_in_for_an_outage(
+    june, site_packages, monkeypatch, stage, kind, counts
+):
+    monkeypatch.setenv("PVOPS_DISABLED_PLUGINS", "outage")
+    lasting = replace(finding(1, kind=kind, component=None), start=oslo("2023-06-01"))
+    site_packages.install(Detector("stranger", lambda data: [lasting], stage))
+    assert (june().tally.down_hours > 0) is counts

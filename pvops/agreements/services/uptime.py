@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
 
 import numpy as np
+from django.db.models import Q
 
 from pvops.agreements.domain.availability import Tally, Unit, tally
 from pvops.agreements.domain.figures import Availability, ExcludedSpan, SystemFigures
@@ -13,8 +14,9 @@ from pvops.assets.models import System
 from pvops.maintenance.models import WorkOrder
 from pvops.monitoring.models import Finding
 from pvops.monitoring.services.store import read_performance
-from pvops.sdk import Confidence
-from pvops.sdk.host.kinds import kind_named, kinds_where
+from pvops.sdk import Confidence, Stage
+from pvops.sdk.host.kinds import data_kinds, kind_named, kinds_where
+from pvops.sdk.host.plugins import load_plugins
 from pvops.solar.hourly import HourlyIndex
 from pvops.solar.series import HOUR, Bools, Floats
 from pvops.solar.sun import sun_over
@@ -56,9 +58,8 @@ def measure(
         middles = _middles(stored.first_hour, stored.days)
         inside = _within(middles, [(start, end)])
         useful = inside & stored.daylight & (_irradiance(stored) >= version.threshold_w_m2)
-        standstills = kinds_where(lambda kind: kind.downtime or kind.outside_cause is not None)
         # Dismissing a finding does not undo a standstill that the readings show; only an exclusion excuses it.
-        findings = Finding.objects.filter(system=system, kind__in=standstills, withdrawn_at=None, start__lt=end)
+        findings = Finding.objects.filter(_standstills(), system=system, withdrawn_at=None, start__lt=end)
         found = list(findings.exclude(end__lte=start))
         declared = _within(middles, [(span.start, span.end) for span in excluded])
         units = [_unit(stored, name, found, declared, version.exclusions) for name in stored.inverters or [WHOLE]]
@@ -74,6 +75,15 @@ def measure(
         rough=bool(stored and (stored.estimated or stored.resolution > HOUR)),
         availability=rate(counted, version.unknown_time),
     )
+
+
+def _standstills() -> Q:
+    """The findings during which an hour without output is down."""
+    declared = kinds_where(lambda kind: kind.downtime or kind.outside_cause is not None)
+    # An early detector takes its hours from the outage detector, whatever it declares. Built-in ones declare it all.
+    detectors = load_plugins().added("pvops_detectors")
+    early = [plugin.name for plugin, one in detectors if one.stage <= Stage.OUTAGE and not plugin.built_in]
+    return Q(kind__in=declared) | (Q(plugin__in=early) & ~Q(kind__in=data_kinds()))
 
 
 def _unit(stored: Performance, name: str, findings: Sequence[Finding], declared: Bools, reasons: list[str]) -> Unit:
