@@ -11,7 +11,7 @@ from pvops.sdk import measured, typical, usual
 from pvops.sdk.records import Hours, Records
 from pvops.solar.hourly import standard_offset
 from pvops.solar.series import Bools, Floats, Quantity
-from pvops.solar.weather import Light
+from pvops.solar.weather import Irradiance
 from pvops.text import Text
 
 LEAST_HOURS = 20  # of a day must be known; the rest are interpolated
@@ -49,7 +49,7 @@ class Year:
     consumption: Floats  # kWh. Measured, it is all that the building uses; typical, it has no hot water in it
     spot: Floats  # for a kWh, without VAT. Typical ones have a mean of 1; `billing.Market` gives them a level
     temp_air: Floats  # °C
-    light: Light  # W/m²
+    light: Irradiance  # W/m²
     sky: typical.Sky
     latitude: float
     own: frozenset[Need]  # the series that are the system's own

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from pvops.analysis import Evidence, analyse
+from pvops.analysis import AnalysisInput, analyse
 from pvops.sdk import Detector, Finding, SystemData
 from pvops.sdk.host.checking import checked
 from pvops.sdk.host.plugins import Installed, Plugins, load_plugins
@@ -18,7 +18,7 @@ __all__ = ["run_detector", "run_model"]
 _UNDER_TEST = "under test"
 
 
-def run_detector(detector: Detector, given: Evidence, *, alone: bool = False) -> list[Finding]:
+def run_detector(detector: Detector, given: AnalysisInput, *, alone: bool = False) -> list[Finding]:
     """Analyses a system as pvops does, and returns this detector's findings. It need not be installed.
 
     The installed detectors of earlier stages run first, unless `alone`. The detector's own exception is raised with its

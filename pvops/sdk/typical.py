@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pvops.solar.series import Floats
-from pvops.solar.weather import Light
+from pvops.solar.weather import Irradiance
 
 DAYS = 365
 DAY, HOUR = np.arange(DAYS)[:, None], np.arange(24) + 0.5
@@ -40,14 +40,14 @@ class Sky:
             up=np.sin(phi) * np.sin(declination) + np.cos(phi) * towards_noon,
         )
 
-    def split(self, ghi: Floats) -> Light:
+    def split(self, ghi: Floats) -> Irradiance:
         """Direct and diffuse light from their sum: the clearer the hour, the more of it is direct."""
         height = self.up.clip(min=0.05)
         direct = np.interp(ghi / (1361 * height), [0.2, 0.4, 0.75], [0, 0.16, 0.82]) * (self.up > 0.05)
         dni = (ghi * direct / height).clip(max=950)
-        return Light(ghi, dni, ghi - dni * height)
+        return Irradiance(ghi, dni, ghi - dni * height)
 
-    def kwh_per_kwp(self, light: Light, temp_air: Floats, tilt: float, azimuth: float) -> Floats:
+    def kwh_per_kwp(self, light: Irradiance, temp_air: Floats, tilt: float, azimuth: float) -> Floats:
         """What modules at these angles make in each hour, under an evenly bright sky."""
         slope, bearing = np.radians(tilt), np.radians(azimuth)
         facing = np.sin(slope) * (np.sin(bearing) * self.east + np.cos(bearing) * self.north) + np.cos(slope) * self.up

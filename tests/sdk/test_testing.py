@@ -5,7 +5,7 @@ import pytest
 
 import pvops_outage
 from pvops import simulation as sim
-from pvops.analysis import Evidence
+from pvops.analysis import AnalysisInput
 from pvops.sdk import Detector, Stage
 from pvops.sdk.testing import run_detector
 
@@ -15,7 +15,7 @@ from pvops.sdk.testing import run_detector
 @pytest.fixture(scope="module")
 def dead_roof():
     run = sim.simulate(sim.Plant(system=sim.roof()), date(2023, 5, 1), 60, [sim.Outage(start=date(2023, 6, 20))])
-    return Evidence(system=run.system, series=run.readings + run.sensor)
+    return AnalysisInput(system=run.system, series=run.readings + run.sensor)
 
 
 def test_an_installed_detector_does_not_compete_with_itself(dead_roof):

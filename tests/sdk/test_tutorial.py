@@ -16,7 +16,7 @@ from playwright.sync_api import expect
 
 from pvops import sdk
 from pvops import simulation as sim
-from pvops.analysis import Evidence, analyse
+from pvops.analysis import AnalysisInput, analyse
 from pvops.sdk import hooks
 from pvops.sdk.host.plugins import load_plugins
 from tests.journeys import steps
@@ -54,7 +54,7 @@ def test_the_tutorials_detector_takes_late_starts_from_the_outage_detector(monke
     monkeypatch.syspath_prepend(PACKAGE)
     damp = sim.Intermittent(start=date(2023, 6, 10), end=date(2023, 7, 10), share=0.6, until_hour=9)
     run = sim.simulate(sim.Plant(system=sim.roof()), date(2023, 4, 20), 120, [damp])
-    evidence = Evidence(system=run.system, series=run.readings + run.sensor)
+    evidence = AnalysisInput(system=run.system, series=run.readings + run.sensor)
     assert [one.kind for one in analyse(evidence).findings] == ["outage"]
     (found,) = analyse(evidence, load_plugins({"tutorial": import_module("pvops_tutorial")})).findings
     assert (found.kind, found.confidence) == ("late_start", "likely")

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from pvops import simulation as sim
-from pvops.analysis import Evidence, analyse
+from pvops.analysis import AnalysisInput, analyse
 from pvops.sdk import Hours, Records
 from pvops.sdk.testing import run_model
 from pvops.solar.hourly import HourlyIndex
@@ -29,9 +29,9 @@ def test_it_has_not_been_edited():
 def test_its_detector_finds_late_starts(installed):
     damp = sim.Intermittent(start=date(2023, 6, 10), end=date(2023, 7, 10), share=0.6, until_hour=9)
     run = sim.simulate(sim.Plant(system=sim.roof()), date(2023, 4, 20), 120, [damp])
-    analysis = analyse(Evidence(system=run.system, series=run.readings + run.sensor))
+    analysis = analyse(AnalysisInput(system=run.system, series=run.readings + run.sensor))
     assert analysis.failures == ()
-    (found,) = (one for one in analysis.findings if one.plugin == "tutorial")
+    (found,) = analysis.findings
     assert (found.kind, found.confidence) == ("late_start", "likely")
     assert found.lost_kwh == pytest.approx(run.truth[0].lost_kwh, rel=0.15)
 

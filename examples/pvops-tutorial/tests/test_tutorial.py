@@ -4,13 +4,13 @@ import pytest
 from pvops_tutorial import mornings
 
 from pvops import simulation as sim
-from pvops.analysis import Evidence
+from pvops.analysis import AnalysisInput
 from pvops.sdk.testing import run_detector, run_model
 
 
-def simulated(*faults: sim.Event) -> tuple[sim.Run, Evidence]:
+def simulated(*faults: sim.Event) -> tuple[sim.Run, AnalysisInput]:
     run = sim.simulate(sim.Plant(system=sim.roof(), seed=0), date(2023, 4, 20), 120, faults)
-    return run, Evidence(system=run.system, series=run.readings + run.sensor)
+    return run, AnalysisInput(system=run.system, series=run.readings + run.sensor)
 
 
 def test_late_starts_are_found_with_their_loss() -> None:
