@@ -9,7 +9,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from pvops import simulation as sim
-from pvops.analysis import Analysis, Evidence, analyse
+from pvops.analysis import Analysis, AnalysisInput, analyse
 from pvops.sdk import DATA_KINDS, Finding
 
 FIRST_DAY, YEARS = date(2021, 1, 1), 3
@@ -53,7 +53,7 @@ class Score:
 def analysed(run: sim.Run, weather: str) -> Analysis:
     series = [*(run.meter or run.readings), *(run.sensor if weather == "sensor" else ())]
     return analyse(
-        Evidence(system=run.system, series=series, service_weather=run.service if weather == "service" else ())
+        AnalysisInput(system=run.system, series=series, service_weather=run.service if weather == "service" else ())
     )
 
 
@@ -77,7 +77,7 @@ def score(simulated: Sequence[sim.Run], weather: str) -> Score:
     for run in simulated:
         analysis = analysed(run, weather)
         assert not analysis.failures, analysis.failures
-        result.years += run.grid.days / 365.25
+        result.years += run.times.days / 365.25
         for finding in analysis.findings:
             if not any(matches(finding, truth) for truth in (*run.truth, *run.snow)):
                 kind = (

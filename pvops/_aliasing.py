@@ -24,8 +24,12 @@ def alias_module(old_name: str, module: ModuleType) -> None:
 def alias_fields(cls: type, unset: tuple[str, ...] = (), **new_by_old: str) -> None:
     """Gives a dataclass its old attributes and constructor keywords. Callers may leave out the fields in `unset`."""
     for old, new in new_by_old.items():
-        setattr(cls, old, property(attrgetter(new), lambda self, value, new=new: setattr(self, new, value)))
+        setattr(cls, old, _forwarding(new))
     alias(cls, __init__=with_old_arguments(vars(cls)["__init__"], unset, **new_by_old))
+
+
+def _forwarding(name: str) -> property:
+    return property(attrgetter(name), lambda self, value: setattr(self, name, value))
 
 
 def with_old_arguments(function: Callable[..., Any], unset: tuple[str, ...] = (), **new_by_old: str) -> Any:

@@ -75,8 +75,8 @@ def add(run: sim.Run, until: int) -> System:
         cells.write(cell, [series.between(0, until) for series in run.service])
     prices, new = PriceList.objects.get_or_create(area="NO1", source=cells.SIMULATED, simulated=True)
     if new:
-        values = np.random.default_rng(0).uniform(0.2, 1.2, (run.grid.days + 2) * 24).round(4)
-        series = Series.regular(Quantity.PRICE, None, run.grid.origin - DAY, HOUR, values)
+        values = np.random.default_rng(0).uniform(0.2, 1.2, (run.times.days + 2) * 24).round(4)
+        series = Series.regular(Quantity.PRICE, None, run.times.origin - DAY, HOUR, values)
         lists.write(prices, [replace(series, currency="NOK")])
     return system
 
@@ -86,10 +86,10 @@ def build(systems: int, years: float, per_cell: int = 20) -> None:
     readings, weather = {}, {}
     with transaction.atomic():
         for run in runs(systems, years, per_cell):
-            night = run.grid.end - DAY
+            night = run.times.end - DAY
             system = add(run, night)
-            readings[system.pk] = [series.between(night, run.grid.end) for series in run.readings]
-            weather[cells.cell_of(system).pk] = [series.between(night, run.grid.end) for series in run.service]
+            readings[system.pk] = [series.between(night, run.times.end) for series in run.readings]
+            weather[cells.cell_of(system).pk] = [series.between(night, run.times.end) for series in run.service]
         Job.objects.all().delete()
     (settings.DATA_DIR / "new-day").write_bytes(pickle.dumps((readings, weather)))
     analyse_now()

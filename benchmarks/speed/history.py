@@ -26,7 +26,7 @@ def compare(systems: int, years: float, per_cell: int, *, sensor: bool = False) 
     runs = list(fleet.runs(systems, years, per_cell, faults=False))
     with transaction.atomic():
         stored = (replace(run, readings=run.readings + run.sensor) if sensor else run for run in runs)
-        ids = [fleet.add(run, run.grid.end).pk for run in stored]
+        ids = [fleet.add(run, run.times.end).pk for run in stored]
         Job.objects.all().delete()
     # Neither side is charged for its first imports.
     run_now(queue_analyses(system_ids=ids[-1:])[0])

@@ -9,7 +9,7 @@ from django.db import connections
 
 from benchmarks.speed import fleet
 from benchmarks.speed.sites import FORK
-from pvops.analysis import Evidence, analyse
+from pvops.analysis import AnalysisInput, analyse
 from pvops.assets.models import System
 from pvops.jobs.domain import Queue
 from pvops.jobs.models import Job
@@ -42,7 +42,7 @@ def run(processes: int) -> dict[str, float]:
 def _warm_up() -> None:
     """A worker has long since imported what the analysis needs."""
     one = next(fleet.runs(1, 0.5))
-    analyse(Evidence(system=one.system, series=one.readings, service_weather=one.service))
+    analyse(AnalysisInput(system=one.system, series=one.readings, service_weather=one.service))
 
 
 def _work() -> tuple[float, float]:

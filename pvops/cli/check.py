@@ -8,8 +8,7 @@ from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 from typing import Any
 
-from pvops.analysis import analyse
-from pvops.analysis.evidence import Evidence
+from pvops.analysis import AnalysisInput, analyse
 from pvops.cli.check_answer import as_json, as_text
 from pvops.formats import read_file
 from pvops.formats.decoding import decode
@@ -76,7 +75,7 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _gather(args: argparse.Namespace, notes: list[Text]) -> Evidence:
+def _gather(args: argparse.Namespace, notes: list[Text]) -> AnalysisInput:
     with _naming(args.system):
         system = read_system(args.system.read_bytes())
     readings = [one for path in args.readings for one in _read(path, system, notes)]
@@ -88,7 +87,7 @@ def _gather(args: argparse.Namespace, notes: list[Text]) -> Evidence:
             raise InputError("{name} holds no weather, such as a column named ghi.", name=str(path))
         weather += found
     on_site = args.weather_basis == "sensor"
-    return Evidence(
+    return AnalysisInput(
         system=system,
         series=_overlaid(readings + weather if on_site else readings),
         service_weather=() if on_site else _overlaid(weather),

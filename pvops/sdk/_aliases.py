@@ -30,3 +30,4 @@ alias_fields(
     ac_voltage="ac_voltage_max",
     ac_voltage_low="ac_voltage_min",
 )
+alias_fields(Hours, grid="times")

@@ -2,7 +2,7 @@
 
 plant = Plant(system=roof(latitude=63.4, inverters=2), dc_readings=True, seed=1)
 run = simulate(plant, date(2023, 1, 1), days=730, events=[Outage(start=date(2024, 6, 3), component="inv2")])
-Evidence(system=plant.system, series=run.readings, service_weather=run.service)  # to be held against run.truth
+AnalysisInput(system=plant.system, series=run.readings, service_weather=run.service)  # to be held against run.truth
 """
 
 from pvops.simulation.events import Event, Truth
@@ -18,3 +18,5 @@ __all__ = [
     "Plant", "Run", "SensorDrift", "Shade", "Spikes", "StepLoss", "StringLoss", "Stuck", "SubstringLoss", "Truth",
     "fleet", "plants", "roof", "simulate",
 ]  # fmt: skip
+
+from pvops.simulation import _aliases  # noqa: F401

@@ -7,7 +7,7 @@ from typing import ClassVar, TypeAlias
 import numpy as np
 
 from pvops.simulation.plant import State
-from pvops.solar.grid import Grid
+from pvops.solar.hourly import HourlyIndex
 from pvops.solar.series import Bools, Floats, Quantity
 
 Readings: TypeAlias = dict[tuple[Quantity, str | None], Floats]  # days × 24 each; NaN is missing
@@ -40,13 +40,13 @@ class Event:
     def distort(self, readings: Readings, state: State) -> None:
         """Changes what the meters and sensors report."""
 
-    def days(self, grid: Grid) -> Bools:
-        return grid.during(self.start, self.end)
+    def days(self, times: HourlyIndex) -> Bools:
+        return times.during(self.start, self.end)
 
-    def progress(self, grid: Grid, days: int | None) -> Floats:
+    def progress(self, times: HourlyIndex, days: int | None) -> Floats:
         """A column that rises from 0 to 1 over the first `days` of the event, or all of it, and is 0 outside it."""
-        during = self.days(grid)
-        elapsed = np.arange(grid.days) - grid.day_of(self.start) + 1
+        during = self.days(times)
+        elapsed = np.arange(times.days) - times.day_of(self.start) + 1
         return (np.minimum(elapsed / (days or max(during.sum(), 1)), 1) * during)[:, None]
 
     def reported(self, readings: Readings) -> list[Floats]:

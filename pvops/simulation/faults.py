@@ -20,12 +20,12 @@ class Outage(Event):
 
     def happen(self, state: State) -> None:
         for name in state.inverters(self.component):
-            state.running[name][self.days(state.grid)] = 0
+            state.running[name][self.days(state.times)] = 0
 
     def distort(self, readings: Readings, state: State) -> None:
         if self.silent:
             for values in self.reported(readings):
-                values[self.days(state.grid)] = np.nan
+                values[self.days(state.times)] = np.nan
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,8 +37,8 @@ class Intermittent(Event):
     until_hour: int = 24
 
     def happen(self, state: State) -> None:
-        days = self.days(state.grid) & (state.rng.random(state.grid.days) < self.share)
-        days[np.flatnonzero(self.days(state.grid))[:1]] = True
+        days = self.days(state.times) & (state.rng.random(state.times.days) < self.share)
+        days[np.flatnonzero(self.days(state.times))[:1]] = True
         for name in state.inverters(self.component):
             state.running[name][days, : self.until_hour] = 0
 
@@ -50,7 +50,7 @@ class StepLoss(Event):
 
     def happen(self, state: State) -> None:
         for one in state.inputs_of(self.component):
-            one.amps[self.days(state.grid)] *= 1 - self.share
+            one.amps[self.days(state.times)] *= 1 - self.share
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,7 +71,7 @@ class GradualLoss(Event):
 
     def happen(self, state: State) -> None:
         for one in state.inputs_of(self.component):
-            one.amps *= 1 - self.share * self.progress(state.grid, self.ramp_days)
+            one.amps *= 1 - self.share * self.progress(state.times, self.ramp_days)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,7 +83,7 @@ class SubstringLoss(Event):
 
     def happen(self, state: State) -> None:
         for one in state.inputs_of(self.component):
-            one.volts[self.days(state.grid)] *= 1 - self.substrings / (SUBSTRINGS_PER_MODULE * one.modules)
+            one.volts[self.days(state.times)] *= 1 - self.substrings / (SUBSTRINGS_PER_MODULE * one.modules)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,10 +95,10 @@ class Overvoltage(Event):
     raised: float = 7.0  # volts more than usual while the plant is idle
 
     def happen(self, state: State) -> None:
-        days = self.days(state.grid)
+        days = self.days(state.times)
         state.mains[days] += self.raised
         state.rise[days] = self.rise
-        off = np.clip((state.voltage() - TRIP_VOLTS) / 14, 0, 0.7) * state.rng.uniform(0.5, 1.3, state.grid.shape)
+        off = np.clip((state.voltage() - TRIP_VOLTS) / 14, 0, 0.7) * state.rng.uniform(0.5, 1.3, state.times.shape)
         for running in state.running.values():
             running *= 1 - off
         # An inverter logs the voltage while it feeds in, so a trip does not hide its own cause.

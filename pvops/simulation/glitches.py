@@ -28,7 +28,7 @@ class DataGap(Glitch):
 
     def distort(self, readings: Readings, state: State) -> None:
         for values in self.reported(readings):
-            values[self.days(state.grid)] = np.nan
+            values[self.days(state.times)] = np.nan
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,7 +36,7 @@ class Stuck(Glitch):
     """The first day's noon value, repeated day and night."""
 
     def distort(self, readings: Readings, state: State) -> None:
-        if len(days := np.flatnonzero(self.days(state.grid))):
+        if len(days := np.flatnonzero(self.days(state.times))):
             for values in self.reported(readings):
                 values[days] = values[days[0], 12]
 
@@ -49,7 +49,7 @@ class Spikes(Glitch):
     size: float = 20
 
     def distort(self, readings: Readings, state: State) -> None:
-        hours = np.flatnonzero(np.repeat(self.days(state.grid), 24))
+        hours = np.flatnonzero(np.repeat(self.days(state.times), 24))
         hours = state.rng.choice(hours, min(self.count, len(hours)), replace=False)
         for values in self.reported(readings):
             values.flat[hours] = self.size * np.nanmax(values)
@@ -62,7 +62,7 @@ class ClockShift(Glitch):
     hours: int = 2
 
     def distort(self, readings: Readings, state: State) -> None:
-        days = self.days(state.grid)
+        days = self.days(state.times)
         for values in self.reported(readings):
             values[days] = np.roll(values, self.hours)[days]
 
@@ -77,4 +77,4 @@ class SensorDrift(Glitch):
 
     def distort(self, readings: Readings, state: State) -> None:
         for values in self.reported(readings):
-            values *= 1 + self.change * self.progress(state.grid, self.ramp_days)
+            values *= 1 + self.change * self.progress(state.times, self.ramp_days)

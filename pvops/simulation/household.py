@@ -46,7 +46,7 @@ class ElectricCar(Event):
 
     def happen(self, state: State) -> None:
         load, rng = _load(state), state.rng
-        days = np.flatnonzero(self.days(state.grid) & (rng.random(state.grid.days) < self.share))
+        days = np.flatnonzero(self.days(state.times) & (rng.random(state.times.days) < self.share))
         for first in days * 24 + self.hour + rng.integers(0, 3, len(days)):
             load.flat[first : first + rng.integers(2, 5)] += self.kw
 
@@ -56,5 +56,5 @@ class Holiday(Event):
     """Nobody at home. No fault."""
 
     def happen(self, state: State) -> None:
-        load, days = _load(state), self.days(state.grid)
+        load, days = _load(state), self.days(state.times)
         load[days] = 0.3 * load[days].mean(axis=1, keepdims=True) + 0.05 * load[days]

@@ -1,6 +1,6 @@
 """What a simulated system really gives.
 
-Each sub-model differs from the one in `pvops.solar.expected`, so that a detector tested here meets model error too:
+Each sub-model differs from the one in `pvops.solar.modelled`, so that a detector tested here meets model error too:
 Perez for Hay-Davies, ASHRAE for Martin-Ruiz, Faiman for SAPM and Huld for PVWatts.
 """
 
@@ -11,7 +11,7 @@ from numpy.random import Generator
 from pvlib import atmosphere, iam, irradiance, pvarray, temperature
 
 from pvops.simulation.weather import Weather, persistent
-from pvops.solar.grid import Grid
+from pvops.solar.hourly import HourlyIndex
 from pvops.solar.series import Floats, Quantity
 from pvops.solar.system import Array, Inverter, System
 
@@ -63,7 +63,7 @@ class State:
     """The plant hour by hour, as arrays of days × 24. Events change it in place."""
 
     plant: Plant
-    grid: Grid
+    times: HourlyIndex
     rng: Generator
     passing: Floats  # light on this roof over the light in its cell
     inputs: dict[str, Input] = field(default_factory=dict)  # by INVERTER/INPUT
@@ -104,16 +104,16 @@ def _rating(inverter: Inverter) -> float:
 
 def healthy(plant: Plant, weather: Weather, rng: Generator) -> State:
     """The plant without faults, and with its snow worked out but not yet applied."""
-    grid = weather.sun.grid
-    passing = 1 + (0.01 + 0.09 * weather.broken) * persistent(rng, grid.shape, 1.5)
-    state = State(plant, grid, rng, passing)
-    state.mains = 232 + 1.5 * persistent(rng, grid.shape, 6) + 2 * np.cos(grid.season)[:, None]
-    state.rise = np.full(grid.shape, 6.0)
-    aged = 1 + plant.pct_per_year / 100 * np.arange(grid.days)[:, None] / 365.25
-    drift = 1 + 0.006 * persistent(rng, grid.shape, 400)  # dust, pollen and the colour of the light
+    times = weather.sun.times
+    passing = 1 + (0.01 + 0.09 * weather.broken) * persistent(rng, times.shape, 1.5)
+    state = State(plant, times, rng, passing)
+    state.mains = 232 + 1.5 * persistent(rng, times.shape, 6) + 2 * np.cos(times.season)[:, None]
+    state.rise = np.full(times.shape, 6.0)
+    aged = 1 + plant.pct_per_year / 100 * np.arange(times.days)[:, None] / 365.25
+    drift = 1 + 0.006 * persistent(rng, times.shape, 400)  # dust, pollen and the colour of the light
     planes: dict[tuple[float | None, float | None], tuple[Floats, Floats, Floats]] = {}
     for inverter in plant.system.inverters:
-        state.running[inverter.name] = np.ones(grid.shape)
+        state.running[inverter.name] = np.ones(times.shape)
         for number, array in enumerate(inverter.arrays, start=1):
             if array.kwp is None or array.tilt is None or array.azimuth is None:
                 raise ValueError(f"The array {array.name!r} needs a size and both angles to be simulated.")
@@ -123,9 +123,9 @@ def healthy(plant: Plant, weather: Weather, rng: Generator) -> State:
             names, modules = array.inputs or (str(number),), array.modules_per_string or USUAL_MODULES_PER_STRING
             for name in names:
                 watts = 1000 * array.kwp / len(names) * plant.nameplate * rng.normal(WIRING_AND_DUST, 0.005) * aged
-                watts = watts * power * drift * (1 + plant.noise * rng.standard_normal(grid.shape))
-                string = modules * volts * (1 + 0.003 * rng.standard_normal(grid.shape))
-                amps = np.divide(watts, string, out=np.zeros(grid.shape), where=string > 0)
+                watts = watts * power * drift * (1 + plant.noise * rng.standard_normal(times.shape))
+                string = modules * volts * (1 + 0.003 * rng.standard_normal(times.shape))
+                amps = np.divide(watts, string, out=np.zeros(times.shape), where=string > 0)
                 state.inputs[f"{inverter.name}/{name}"] = Input(inverter.name, modules, string, amps, uncovered)
     return state
 

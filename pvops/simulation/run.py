@@ -11,7 +11,7 @@ from pvops.simulation import household
 from pvops.simulation.events import Event, Readings, Truth
 from pvops.simulation.plant import Plant, State, healthy
 from pvops.simulation.weather import Weather, cell_of, weather_in
-from pvops.solar.grid import Grid
+from pvops.solar.hourly import HourlyIndex
 from pvops.solar.series import DAY, HOUR, Floats, Quantity, Series
 from pvops.solar.system import System
 
@@ -24,7 +24,7 @@ class Run:
     """Hourly series as they would be delivered, and the truth behind them."""
 
     plant: Plant
-    grid: Grid
+    times: HourlyIndex
     readings: tuple[Series, ...]  # from the inverters: production, and DC and grid voltage if the plant logs them
     meter: tuple[Series, ...]  # export and import, if there is a household
     sensor: tuple[Series, ...]  # GHI, air temperature and wind, measured on the site
@@ -43,36 +43,36 @@ def simulate(plant: Plant, first_day: date, days: int, events: Sequence[Event] =
     """The same arguments always give the same run, and events change nothing outside their own days."""
     system = plant.system
     noon = int(datetime.combine(first_day, time(12), ZoneInfo(system.timezone)).timestamp())
-    grid = Grid.covering(noon, noon + (days - 1) * DAY, system.timezone)
-    weather = weather_in(cell_of(system.latitude, system.longitude), grid, plant.weather_seed)
+    times = HourlyIndex.covering(noon, noon + (days - 1) * DAY, system.timezone)
+    weather = weather_in(cell_of(system.latitude, system.longitude), times, plant.weather_seed)
     physics, home, meters, chance = np.random.default_rng([plant.seed, plant.weather_seed]).spawn(4)
     state = healthy(plant, weather, physics)
     state.rng = chance
     if plant.household_kwh is not None:
-        state.load = household.consumption(plant.household_kwh, grid.dates, weather.true[Quantity.TEMP_AIR], home)
+        state.load = household.consumption(plant.household_kwh, times.dates, weather.true[Quantity.TEMP_AIR], home)
 
     healthy_kwh = state.total()
     for one in state.inputs.values():
         one.amps *= one.uncovered
     produced = state.total()
-    snow, truth = tuple(_snow_spells(grid, healthy_kwh, produced)), []
+    snow, truth = tuple(_snow_spells(times, healthy_kwh, produced)), []
     for event in events:
         event.happen(state)
         before, produced = produced, state.total()
-        if event.kind and len(during := np.flatnonzero(event.days(grid))):
-            truth.append(_truth(grid, event.kind, event.component, during, before - produced))
+        if event.kind and len(during := np.flatnonzero(event.days(times))):
+            truth.append(_truth(times, event.kind, event.component, during, before - produced))
 
     readings = _logged(state) | _sensed(weather, state, meters)
     for event in events:
         event.distort(readings, state)
-    series = _series(grid, readings)
+    series = _series(times, readings)
     return Run(
         plant=plant,
-        grid=grid,
+        times=times,
         readings=tuple(one for one in series if one.component),
         meter=tuple(one for one in series if one.quantity in GRID_METER),
         sensor=tuple(one for one in series if one.quantity.is_weather),
-        service=_series(grid, {(quantity, None): values for quantity, values in weather.service.items()}),
+        service=_series(times, {(quantity, None): values for quantity, values in weather.service.items()}),
         truth=tuple(truth),
         snow=snow,
         healthy_kwh=healthy_kwh,
@@ -80,15 +80,15 @@ def simulate(plant: Plant, first_day: date, days: int, events: Sequence[Event] =
     )
 
 
-def _truth(grid: Grid, kind: str, component: str | None, days: np.ndarray, loss: Floats) -> Truth:
-    end = grid.day_start(days[-1] + 1) if days[-1] + 1 < grid.days else None
-    return Truth(kind=kind, component=component, start=grid.day_start(days[0]), end=end, lost_kwh=loss[days].sum())
+def _truth(times: HourlyIndex, kind: str, component: str | None, days: np.ndarray, loss: Floats) -> Truth:
+    end = times.day_start(days[-1] + 1) if days[-1] + 1 < times.days else None
+    return Truth(kind=kind, component=component, start=times.day_start(days[0]), end=end, lost_kwh=loss[days].sum())
 
 
-def _snow_spells(grid: Grid, bare: Floats, covered: Floats) -> Iterator[Truth]:
+def _snow_spells(times: HourlyIndex, bare: Floats, covered: Floats) -> Iterator[Truth]:
     days = np.flatnonzero((bare - covered).sum(axis=1) > 0.02 * bare.sum(axis=1))
     for spell in np.split(days, np.flatnonzero(np.diff(days) > 1) + 1) if len(days) else ():
-        yield _truth(grid, "snow", None, spell, bare - covered)
+        yield _truth(times, "snow", None, spell, bare - covered)
 
 
 def _logged(state: State) -> Readings:
@@ -109,7 +109,7 @@ def _logged(state: State) -> Readings:
 
 def _sensed(weather: Weather, state: State, rng: np.random.Generator) -> Readings:
     true, gain = weather.true, rng.normal(1, 0.015)
-    light, warmth, wind = rng.standard_normal((3, *state.grid.shape))
+    light, warmth, wind = rng.standard_normal((3, *state.times.shape))
     return {
         (Quantity.GHI, None): true[Quantity.GHI] * state.passing * gain * (1 + 0.015 * light),
         (Quantity.TEMP_AIR, None): true[Quantity.TEMP_AIR] + 0.3 * warmth,
@@ -117,8 +117,8 @@ def _sensed(weather: Weather, state: State, rng: np.random.Generator) -> Reading
     }
 
 
-def _series(grid: Grid, readings: Readings) -> tuple[Series, ...]:
+def _series(times: HourlyIndex, readings: Readings) -> tuple[Series, ...]:
     return tuple(
-        Series.regular(quantity, component, grid.origin, HOUR, values.ravel().round(_DECIMALS.get(quantity.unit, 1)))
+        Series.regular(quantity, component, times.origin, HOUR, values.ravel().round(_DECIMALS.get(quantity.unit, 1)))
         for (quantity, component), values in readings.items()
     )

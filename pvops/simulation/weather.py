@@ -9,7 +9,7 @@ from pvlib import clearsky
 from scipy.signal import lfilter
 from scipy.special import expit
 
-from pvops.solar.grid import Grid
+from pvops.solar.hourly import HourlyIndex
 from pvops.solar.series import Floats, Quantity
 from pvops.solar.sun import Sun, sun_over
 from pvops.solar.weather import Hourly
@@ -42,17 +42,17 @@ def persistent(rng: Generator, shape: tuple[int, int], hours: float) -> Floats:
 
 
 @lru_cache(maxsize=4)
-def weather_in(cell: tuple[float, float], grid: Grid, seed: int) -> Weather:
+def weather_in(cell: tuple[float, float], times: HourlyIndex, seed: int) -> Weather:
     latitude, longitude = cell
     rng = np.random.default_rng([seed, round((latitude + 90) * 10), round((longitude + 180) * 10)])
-    sun, summer = sun_over(latitude, longitude, grid), np.cos(grid.season)[:, None]
+    sun, summer = sun_over(latitude, longitude, times), np.cos(times.season)[:, None]
 
     def noise(hours: float) -> Floats:
-        return persistent(rng, grid.shape, hours)
+        return persistent(rng, times.shape, hours)
 
     fair = 0.3 * noise(400) + 0.8 * noise(30) + 0.52 * noise(3) - 0.42 + 0.25 * summer - 0.02 * (latitude - 60)
     clear = _clear_sky(sun, aerosol=0.06 * np.exp(0.4 * noise(72)), water=1.2 + 0.7 * summer)
-    warm, hour = np.cos(grid.season - 0.52)[:, None], np.cos((np.arange(24) - 14) * np.pi / 12)
+    warm, hour = np.cos(times.season - 0.52)[:, None], np.cos((np.arange(24) - 14) * np.pi / 12)
     temp = 7.2 - 0.42 * (latitude - 58) + rng.normal(0, 0.6) + 9.3 * warm + (3.2 - warm) * noise(110)
     temp += (2 + 1.6 * summer) * (0.5 + expit(2 * fair)) * hour + 1.5 * summer * np.tanh(fair + 0.4)
     wind = 3 * np.exp(0.5 * noise(12) - 0.1 * fair - 0.1 * summer - 0.15)
@@ -70,7 +70,7 @@ def weather_in(cell: tuple[float, float], grid: Grid, seed: int) -> Weather:
 
 def _clear_sky(sun: Sun, aerosol: Floats, water: Floats) -> tuple[Floats, Floats]:
     """DNI and DHI by the Solis model, where the analysis uses Ineichen's."""
-    dni, dhi, up = np.zeros(sun.grid.shape), np.zeros(sun.grid.shape), sun.up
+    dni, dhi, up = np.zeros(sun.times.shape), np.zeros(sun.times.shape), sun.up
     clear = clearsky.simplified_solis(
         sun.elevation[up], aerosol[up], np.broadcast_to(water, up.shape)[up], dni_extra=sun.dni_extra[up]
     )

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from pvops import simulation as sim
-from pvops.analysis import Evidence, analyse
+from pvops.analysis import AnalysisInput, analyse
 from pvops.solar.series import Series
 
 FIRST, JUNE = date(2022, 1, 1), date(2023, 6, 5)
@@ -23,7 +23,7 @@ def run_of(*events, days=730, first=FIRST, roof=None, **plant):
 def analysed(run, weather="sensor", *, readings=None, **evidence):
     series = [*(readings or run.meter or run.readings), *(run.sensor if weather == "sensor" else ())]
     evidence = {"system": run.system, "service_weather": run.service if weather == "service" else (), **evidence}
-    analysis = analyse(Evidence(series=series, **evidence))
+    analysis = analyse(AnalysisInput(series=series, **evidence))
     assert analysis.failures == ()
     return analysis
 

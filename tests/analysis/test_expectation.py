@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from pvops import simulation as sim
-from pvops.analysis import Evidence, analyse
+from pvops.analysis import AnalysisInput, analyse
 from pvops.sdk import Basis, InputError
 from tests.analysis.roofs import JUNE, analysed, kinds, lasting, run_of, split, summed, with_arrays
 
@@ -55,7 +55,7 @@ def test_without_weather_it_says_that_it_uses_the_clear_sky():
 
 def test_each_day_has_the_best_basis_and_a_change_of_basis_is_no_fault():
     run = run_of()
-    day = lambda number: run.grid.origin + 86400 * number  # noqa: E731
+    day = lambda number: run.times.origin + 86400 * number  # noqa: E731
     sensor = [replace(one, values=one.values * 1.15).between(day(500), day(730)) for one in run.sensor[:1]]
     service = [one.between(day(200), day(600)) for one in run.service]
     analysis = analysed(run, "none", readings=[*run.readings, *sensor], service_weather=service)
@@ -129,6 +129,6 @@ def test_a_few_days_of_readings_can_be_analysed(days, first, weather):
 def test_readings_that_do_not_fit_the_system_are_refused():
     run = run_of(days=5)
     with pytest.raises(InputError, match=r"inverter “garage”.*inv1"):
-        analyse(Evidence(system=run.system, series=[replace(run.readings[0], component="garage")]))
+        analyse(AnalysisInput(system=run.system, series=[replace(run.readings[0], component="garage")]))
     with pytest.raises(InputError, match="no readings of production"):
-        analyse(Evidence(system=run.system, series=run.sensor))
+        analyse(AnalysisInput(system=run.system, series=run.sensor))

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import expect
 
-from pvops.analysis import Evidence, analyse
+from pvops.analysis import AnalysisInput, analyse
 from pvops.charts.report import render_report
 from pvops.sdk.host.plugins import Plugins
 from tests.monitoring.fixtures import finding, summer
@@ -18,7 +18,7 @@ SHADED = """share => {
 @pytest.fixture(scope="module")
 def report():
     run = summer()
-    analysis = analyse(Evidence(system=run.system, series=run.readings + run.sensor), Plugins(()))
+    analysis = analyse(AnalysisInput(system=run.system, series=run.readings + run.sensor), Plugins(()))
     return render_report(replace(run.system, name=NAME), replace(analysis, findings=(finding(10),)))
 
 

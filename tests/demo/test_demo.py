@@ -8,8 +8,7 @@ from django.contrib.auth import authenticate
 
 from pvops import demo
 from pvops.accounts.models import User
-from pvops.analysis import analyse
-from pvops.analysis.evidence import Evidence
+from pvops.analysis import AnalysisInput, analyse
 from pvops.assets.models import System
 from pvops.demo import accounts, guard
 from pvops.demo.plan import Plan
@@ -71,7 +70,7 @@ def test_the_detectors_find_every_fault_of_the_demo(today):
     for story in filter(lambda story: story.events, stories(plan)):
         run = simulate(story.plant, plan.first_day, plan.days, story.events)
         series = run.meter if story.meter_only else run.readings + run.sensor
-        found = analyse(Evidence(system=run.system, series=series)).findings
+        found = analyse(AnalysisInput(system=run.system, series=series)).findings
         missed += [
             (run.system.name, truth.kind)
             for truth in run.truth

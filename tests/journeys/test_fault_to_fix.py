@@ -28,7 +28,7 @@ def hours_of_spring():
     """April to June 2025. The inverter is dead from 10 to 16 June, and the logger is off on 25 June."""
     run = simulate(Plant(system=ROOF, seed=1, snow=False), date(2025, 4, 1), 91)
     healthy = run.healthy_kwh.ravel().round(3)
-    start = pd.date_range(run.grid.hour_start(0), periods=len(healthy), freq="h")
+    start = pd.date_range(run.times.hour_start(0), periods=len(healthy), freq="h")
     hours = pd.DataFrame({"healthy": healthy, "production_kwh": healthy}, start)
     hours["poa_global"] = np.floor(healthy / KWP / 0.87 * 1000) + 0.5 * (healthy > 0)  # never on the threshold
     hours.loc["2025-06-10":"2025-06-16", "production_kwh"] = 0

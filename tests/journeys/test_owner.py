@@ -20,7 +20,7 @@ DAYS = 365
 def export(path):
     """Writes a year up to yesterday as a portal would, and returns the kWh of its latest calendar year."""
     run = simulate(Plant(system=ROOF, seed=1, snow=False), datetime.now(UTC).date() - timedelta(DAYS), DAYS)
-    hours = pd.date_range(run.grid.hour_start(0), periods=DAYS * 24, freq="h").tz_convert(ROOF.timezone)
+    hours = pd.date_range(run.times.hour_start(0), periods=DAYS * 24, freq="h").tz_convert(ROOF.timezone)
     table = pd.DataFrame({"Time": hours.strftime("%d.%m.%Y %H:%M"), "PV production (kWh)": run.produced_kwh.ravel()})
     table.to_csv(path, sep=";", decimal=",", float_format="%.3f", index=False)
     return table["PV production (kWh)"][hours.year == hours[-12].year].sum()

@@ -48,7 +48,7 @@ class Script:
     def __init__(self):
         self.says, self.error = [], None
 
-    def detect(self, subject):
+    def detect(self, data):
         if self.error:
             raise self.error
         return self.says

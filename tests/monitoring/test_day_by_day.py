@@ -35,7 +35,7 @@ def run():
 
 
 def deliver(system, first, end):
-    low, high = (run().grid.origin + day * DAY for day in (first, end))
+    low, high = (run().times.origin + day * DAY for day in (first, end))
     store.write(system, [series.between(low, high) for series in (*run().readings, *run().sensor)])
 
 
@@ -54,7 +54,7 @@ def spans(monkeypatch):
         return analysis
 
     monkeypatch.setattr(batch, "analyse", noted)
-    today = run().grid.origin // DAY + 730
+    today = run().times.origin // DAY + 730
     monkeypatch.setattr(history_digest, "last_refresh", lambda pk, day: today)
     return spans
 
@@ -85,7 +85,7 @@ def test_day_by_day_ends_with_the_same_findings_as_one_full_run(roof, spans):
 
 
 def correct(system, day):
-    noon = run().grid.origin + day * DAY + DAY // 2
+    noon = run().times.origin + day * DAY + DAY // 2
     reading = run().readings[0].between(noon, noon + 1)
     store.write(system, [replace(reading, values=reading.values + 0.1)])
 

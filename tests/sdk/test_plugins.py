@@ -4,7 +4,7 @@ from types import SimpleNamespace
 import pytest
 
 from pvops import simulation as sim
-from pvops.analysis import Evidence, analyse
+from pvops.analysis import AnalysisInput, analyse
 from pvops.sdk import Detector, Stage, hookimpl
 from pvops.sdk.host.plugins import load_plugins
 
@@ -13,7 +13,7 @@ def plugin(*returned):
     return SimpleNamespace(pvops_detectors=hookimpl(lambda: list(returned)))
 
 
-def raises(subject):
+def raises(data):
     raise RuntimeError("out of ideas")
 
 
@@ -21,13 +21,13 @@ def raises(subject):
     ("broken", "message"),
     [
         (plugin(Detector("raises", raises, Stage.DATA)), "RuntimeError: out of ideas"),
-        (plugin(Detector("nonsense", lambda subject: [42])), "returned a int, not a Finding"),
+        (plugin(Detector("nonsense", lambda data: [42])), "returned a int, not a Finding"),
         (plugin("not a detector"), "returned a str, not a Detector"),
     ],
 )
 def test_a_broken_plugin_is_named_and_the_others_still_run(broken, message):
     run = sim.simulate(sim.Plant(system=sim.roof()), date(2023, 5, 1), 60, [sim.Outage(start=date(2023, 6, 20))])
-    analysis = analyse(Evidence(system=run.system, series=run.readings), load_plugins({"stranger": broken}))
+    analysis = analyse(AnalysisInput(system=run.system, series=run.readings), load_plugins({"stranger": broken}))
     (failure,) = analysis.failures
     assert failure.plugin == "stranger"
     assert message in failure.message

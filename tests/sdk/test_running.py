@@ -9,7 +9,7 @@ from types import SimpleNamespace
 import pytest
 
 from pvops import simulation as sim
-from pvops.analysis import Evidence, analyse
+from pvops.analysis import AnalysisInput, analyse
 from pvops.cli import main
 from pvops.sdk import Detector, InputError, hookimpl
 from pvops.sdk.host.plugins import load_plugins
@@ -93,11 +93,11 @@ def test_an_import_that_never_ends_is_left_behind(monkeypatch):
 
 def test_a_detector_that_hangs_is_stopped_and_then_left_out():
     calls = []
-    hangs = Detector("hangs", lambda subject: calls.append(1) or time.sleep(600), seconds=0.05)
+    hangs = Detector("hangs", lambda data: calls.append(1) or time.sleep(600), seconds=0.05)
     plugins = load_plugins({"sleeper": SimpleNamespace(pvops_detectors=hookimpl(lambda: [hangs]))})
     run = sim.simulate(sim.Plant(system=sim.roof()), date(2023, 5, 1), 60, [sim.Outage(start=date(2023, 6, 20))])
     for _ in range(4):
-        analysis = analyse(Evidence(system=run.system, series=run.readings), plugins)
+        analysis = analyse(AnalysisInput(system=run.system, series=run.readings), plugins)
         assert [one.plugin for one in analysis.failures] == ["sleeper"]
         assert [one.kind for one in analysis.findings] == ["outage"]
     assert len(calls) == 3

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 from pvops import simulation as sim
-from pvops.solar.expected import expected_output
+from pvops.solar.modelled import modelled_output
 from pvops.solar.series import Quantity
 from pvops.solar.sun import sun_over
-from pvops.solar.weather import air_from, light_from, on_grid
+from pvops.solar.weather import complete_irradiance, hourly_weather, weather_from
 
 FIRST, JUNE, JULY = date(2023, 1, 1), date(2023, 6, 1), date(2023, 7, 1)
 PLANT = sim.Plant(system=sim.roof(inverters=2), dc_readings=True, voltage_readings=True, household_kwh=16000)
@@ -21,11 +21,11 @@ def year(*events, plant=PLANT):
 def hours(run, quantity, component=None, source=None):
     series = source or run.readings + run.meter + run.sensor
     (found,) = (one for one in series if (one.quantity, one.component) == (quantity, component))
-    return run.grid.mean(found)
+    return run.times.mean(found)
 
 
 def june(run, *what):
-    return hours(run, *what)[run.grid.during(JUNE, JULY)]
+    return hours(run, *what)[run.times.during(JUNE, JULY)]
 
 
 def test_the_seed_decides_the_run():
@@ -47,9 +47,11 @@ def test_the_climate_is_nordic_and_the_weather_service_is_only_roughly_right(lat
 
 def test_output_is_near_to_the_expectation_but_not_the_same():
     run = year()
-    sun = sun_over(run.system.latitude, run.system.longitude, run.grid)
-    weather = on_grid(sun, run.sensor)
-    expected = expected_output(run.system, run.system.inverters, sun, light_from(sun, weather), air_from(sun, weather))
+    sun = sun_over(run.system.latitude, run.system.longitude, run.times)
+    weather = hourly_weather(sun, run.sensor)
+    expected = modelled_output(
+        run.system, run.system.inverters, sun, complete_irradiance(sun, weather), weather_from(sun, weather)
+    )
     assert run.healthy_kwh.sum() == pytest.approx(expected.kwh.sum(), rel=0.1)
     assert 0.02 < (run.healthy_kwh / expected.kwh.clip(min=1))[expected.kwh > 3].std() < 0.15
 
@@ -96,7 +98,7 @@ def test_a_glitch_changes_readings_and_costs_nothing(glitch):
     what = (Quantity.GHI,) if glitch is sim.SensorDrift else (Quantity.PRODUCTION, "inv1")
     changed = (hours(run, *what) != hours(healthy, *what)).any(axis=1)
     assert changed.any()
-    assert not changed[~run.grid.during(JUNE, JULY)].any()
+    assert not changed[~run.times.during(JUNE, JULY)].any()
     assert run.truth[0].lost_kwh == 0
 
 

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pvops.solar.grid import Grid
+from pvops.solar.hourly import HourlyIndex
 from pvops.solar.series import Quantity, Series
-from pvops.solar.stats import flags_of, quantile, runs, stretches
+from pvops.solar.stats import flags_of, quantile, runs, two_state_segments
 
 seeded = settings(derandomize=True, max_examples=60, deadline=None)
 readings = st.lists(
@@ -27,9 +27,9 @@ def series_of(rows):
 @given(readings, st.booleans())
 def test_spreading_readings_over_hours_keeps_their_total_and_their_time(rows, shaped):
     series = series_of(rows)
-    grid = Grid.covering(int(series.start[0]), int(series.end[-1]), "Europe/Oslo")
-    profile = np.broadcast_to(np.sin(np.arange(24) / 4).clip(min=0), grid.shape) if shaped else None
-    total, covered = grid.total(series, profile)
+    times = HourlyIndex.covering(int(series.start[0]), int(series.end[-1]), "Europe/Oslo")
+    profile = np.broadcast_to(np.sin(np.arange(24) / 4).clip(min=0), times.shape) if shaped else None
+    total, covered = times.total(series, profile)
     assert total.sum() == pytest.approx(series.values.sum(), abs=1e-4)
     assert covered.sum() * 3600 == pytest.approx((series.end - series.start).sum())
 
@@ -53,11 +53,11 @@ def test_the_quantile_is_numpys(values, share):
 
 @seeded
 @given(st.lists(st.integers(-4, 4), min_size=1, max_size=8))
-def test_stretches_are_the_best_explanation_there_is(evidence):
+def test_two_state_segments_are_the_best_explanation_there_is(evidence):
     evidence = np.array(evidence, dtype=float)
 
     def worth(flags):
         return evidence[flags].sum() - 2.5 * sum(1 + (last < len(flags)) for _, last in runs(flags))
 
     best = max(worth(np.array(flags)) for flags in itertools.product([False, True], repeat=len(evidence)))
-    assert worth(flags_of(stretches(evidence, 2.5), len(evidence))) == best
+    assert worth(flags_of(two_state_segments(evidence, 2.5), len(evidence))) == best

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
-from pvops.analysis.evidence import Evidence
+from pvops.analysis import AnalysisInput
 from pvops.assets.models import System
 from pvops.assets.services.describe import describe
 from pvops.monitoring.models import Inspected
@@ -29,11 +29,11 @@ class Gatherer:
             if interval := record.delivery_interval:
                 self.deliveries[record.system_id][Quantity(record.quantity), record.component or None] = interval
 
-    def evidence(self, system: System, first: int | None = None) -> Evidence:
+    def evidence(self, system: System, first: int | None = None) -> AnalysisInput:
         """All of it, or the readings and weather from `first`, in seconds since 1970."""
         series, service = store.read(system, first=first), weather.read_cell(self.cells.get(system.pk), first)
         inspected = self.inspected.get(system.pk)
-        return Evidence(
+        return AnalysisInput(
             system=describe(system),
             series=series,
             service_weather=service,

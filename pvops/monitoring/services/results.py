@@ -6,7 +6,7 @@ from datetime import UTC, date, datetime
 
 from django.db import transaction
 
-from pvops.analysis.evidence import Evidence
+from pvops.analysis import AnalysisInput
 from pvops.analysis.performance import performance_of
 from pvops.analysis.result import Analysis
 from pvops.analysis.urgency import headline, urgency, worst_first
@@ -29,7 +29,7 @@ STATUS_BY_URGENCY = {
 
 
 def save_analysis(
-    system: System, evidence: Evidence, analysis: Analysis, *, at: datetime, stamp: str, history_digest: str = ""
+    system: System, evidence: AnalysisInput, analysis: Analysis, *, at: datetime, stamp: str, history_digest: str = ""
 ) -> None:
     # Packed before the transaction, which on SQLite holds up every other writer.
     performance = performance_of(analysis)
@@ -65,7 +65,14 @@ def save_analysis(
 
 
 def save_extension(
-    system: System, evidence: Evidence, window: Analysis, extension: Extension, *, of: Summary, at: datetime, stamp: str
+    system: System,
+    evidence: AnalysisInput,
+    window: Analysis,
+    extension: Extension,
+    *,
+    of: Summary,
+    at: datetime,
+    stamp: str,
 ) -> bool:
     """Says whether it was stored, which it is not if the results that it extends have been replaced meanwhile."""
     performance, since = extension.performance, extension.since
@@ -137,7 +144,7 @@ def _in_turn(system: System, at: datetime, write: Callable[[Summary], Summary]) 
         summary.save()
 
 
-def _last_reading(evidence: Evidence) -> datetime:
+def _last_reading(evidence: AnalysisInput) -> datetime:
     return datetime.fromtimestamp(max(int(one.end[-1]) for one in evidence.series if one.quantity.is_energy), UTC)
 
 

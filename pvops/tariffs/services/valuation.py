@@ -8,7 +8,7 @@ import numpy as np
 
 from pvops.assets.models import System
 from pvops.readings.services import store
-from pvops.solar.grid import Grid, daily
+from pvops.solar.hourly import HourlyIndex, daily
 from pvops.solar.series import DAY, HOUR, Floats, Quantity, Series
 from pvops.solar.stats import added, first_known
 from pvops.sources.services.prices.lists import HourRange, spots
@@ -57,7 +57,7 @@ def rates_of(
         tariffs[tariff.system_id].append(tariff)
     hourly = [one for one in systems if any(tariff.itemised for tariff in tariffs[one.pk])]
     grids = {system.pk: _whole_months(system, hour_ranges[system.pk]) for system in systems}
-    prices = spots(hourly, {pk: (grid.origin, grid.days * 24) for pk, grid in grids.items()})
+    prices = spots(hourly, {pk: (times.origin, times.days * 24) for pk, times in grids.items()})
     if readings is None:
         readings = _meters({one.pk: grids[one.pk] for one in hourly})
     found = {}
@@ -68,16 +68,16 @@ def rates_of(
     return found
 
 
-def _whole_months(system: System, hour_range: HourRange) -> Grid:
+def _whole_months(system: System, hour_range: HourRange) -> HourlyIndex:
     """Support and its cap go by the month, so a month is read on either side."""
     first, last = hour_range[0] - 32 * DAY, hour_range[0] + hour_range[1] * HOUR + 32 * DAY
-    return Grid.covering(first, last, system.timezone)
+    return HourlyIndex.covering(first, last, system.timezone)
 
 
-def _meters(grids: Mapping[int, Grid]) -> dict[int, list[Series]]:
+def _meters(grids: Mapping[int, HourlyIndex]) -> dict[int, list[Series]]:
     if not grids:
         return {}
-    first, last = min(grid.origin for grid in grids.values()), max(grid.end for grid in grids.values())
+    first, last = min(times.origin for times in grids.values()), max(times.end for times in grids.values())
     meters = store.read_many(grids, quantities=BUILDING, first=first, last=last)
     # Production tells of the building's use only beside its consumption.
     consuming = [pk for pk, some in meters.items() if any(one.quantity is Quantity.CONSUMPTION for one in some)]
@@ -86,20 +86,22 @@ def _meters(grids: Mapping[int, Grid]) -> dict[int, list[Series]]:
     return meters
 
 
-def _rates(system: System, tariffs: list[Tariff], grid: Grid, readings: Sequence[Series], spot: Floats | None) -> Rates:
+def _rates(
+    system: System, tariffs: list[Tariff], times: HourlyIndex, readings: Sequence[Series], spot: Floats | None
+) -> Rates:
     """`spot` is None unless a tariff is itemised."""
-    buying, selling, flat, own_use, net, sold = np.full((6, grid.days * 24), np.nan)
+    buying, selling, flat, own_use, net, sold = np.full((6, times.days * 24), np.nan)
     if spot is not None:
         if any(one.quantity in BUILDING for one in readings):
-            net, sold = _net_and_sold(grid, readings)
-        month = (months := grid.dates.astype("datetime64[M]").astype(int)) - months[0]
+            net, sold = _net_and_sold(times, readings)
+        month = (months := times.dates.astype("datetime64[M]").astype(int)) - months[0]
 
         def monthly(hours: Floats) -> Floats:
-            return np.bincount(month, daily(hours.reshape(grid.shape)))[month]
+            return np.bincount(month, daily(hours.reshape(times.shape)))[month]
 
         month_mean = (monthly(spot) / np.maximum(monthly(np.isfinite(spot).astype(float)), 1)).repeat(24)
         month_bought = monthly(net.clip(0, np.inf)).repeat(24)
-    for tariff, hours in _periods(system, tariffs, grid):
+    for tariff, hours in _periods(system, tariffs, times):
         terms = tariff.terms
         flat[hours] = np.nan if terms.flat_price is None else terms.flat_price
         if tariff.itemised and spot is not None:
@@ -110,19 +112,19 @@ def _rates(system: System, tariffs: list[Tariff], grid: Grid, readings: Sequence
     return Rates(buying, selling, flat, own_use, net, sold)
 
 
-def _periods(system: System, tariffs: list[Tariff], grid: Grid) -> Iterator[tuple[Tariff, slice]]:
+def _periods(system: System, tariffs: list[Tariff], times: HourlyIndex) -> Iterator[tuple[Tariff, slice]]:
     begins = [int(datetime.combine(tariff.valid_from, time(), system.zone).timestamp()) for tariff in tariffs]
-    edges = [max((at - grid.origin) // HOUR, 0) for at in (*begins, grid.end)]
+    edges = [max((at - times.origin) // HOUR, 0) for at in (*begins, times.end)]
     return zip(tariffs, map(slice, edges, edges[1:]), strict=True)
 
 
-def _net_and_sold(grid: Grid, meters: Sequence[Series]) -> tuple[Floats, Floats]:
-    shape = (grid.days * 24,)
+def _net_and_sold(times: HourlyIndex, meters: Sequence[Series]) -> tuple[Floats, Floats]:
+    shape = (times.days * 24,)
 
     def hourly(quantity: Quantity) -> Floats:
         # A day's total does not tell whether the building was using power while the sun shone.
         fine = [one[one.end - one.start <= HOUR] for one in meters if one.quantity is quantity]
-        hours = {one.component: grid.mean(one).ravel() for one in fine if len(one)}
+        hours = {one.component: times.mean(one).ravel() for one in fine if len(one)}
         whole = hours.pop(None, np.full(shape, np.nan))
         return first_known((whole, added(hours.values())), shape) if hours else whole
 

@@ -69,7 +69,7 @@ def test_reverse_current_is_told_from_a_dead_string():
 def test_a_loss_that_grows_with_the_light_is_only_a_suspected_hot_spot():
     run = run_of(roof=TWINS)
     first, second = run.readings
-    late = first.start >= run.grid.day_start(run.grid.day_of(JUNE)).timestamp()
+    late = first.start >= run.times.day_start(run.times.day_of(JUNE)).timestamp()
     hurt = replace(first, values=first.values * (1 - late * 0.2 * (first.values / 8) ** 2))
     finding = analysed(run, readings=[hurt, second]).findings[0]
     assert (finding.kind, finding.component, finding.confidence) == ("hot_spot", "inv1", "suspected")

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from pvops.assets.models import System
 from pvops.readings.services.exchange import CLOCK_SLACK
-from pvops.solar.grid import Grid
+from pvops.solar.hourly import HourlyIndex
 from pvops.solar.series import DAY, HOUR, Quantity, Series
 from pvops.solar.sun import sun_over
 from pvops.text import Text
@@ -91,8 +91,8 @@ def _size(system: System, series: Series, name: Text, kwp: float | None) -> Text
         return Text.join(Text("The {name} never falls.", name=name), counter) if lasts else None
     most = kwp * np.minimum(MOST_KW_PER_KWP * hours, MOST_KWH_PER_KWP_A_DAY * np.maximum(hours / 24, 1))
     over, worst = values > most + COUNTER_STEP_KWH, int(np.argmax(values / most))
-    times = values[worst] / most[worst]
-    if 0 < times < 0.002 and series.quantity is Quantity.PRODUCTION and np.count_nonzero(values) >= 20:
+    multiple = values[worst] / most[worst]
+    if 0 < multiple < 0.002 and series.quantity is Quantity.PRODUCTION and np.count_nonzero(values) >= 20:
         return Text(
             "The {name} is only {total:,.3f} kWh, which is far too little for {kwp:,.1f} kWp. Is the unit right?",
             name=name,
@@ -105,7 +105,7 @@ def _size(system: System, series: Series, name: Text, kwp: float | None) -> Text
         cause = counter
     elif over.sum() < 0.02 * np.count_nonzero(values):
         cause = Text("The other readings fit, so this may be a fault in the meter.")
-    elif 30 < times < 1500:
+    elif 30 < multiple < 1500:
         cause = Text("They would fit if the file is in Wh or W, not kWh or kW.")
     else:
         cause = Text("Check the column's unit and kind, the system's size, and that the file is this system's.")
@@ -127,10 +127,10 @@ def _night(system: System, series: Series, name: Text) -> Text | None:
     short = series[(series.end - series.start <= HOUR) & (series.start > series.start[-1] - LONGEST_SUN_CHECK)]
     if system.latitude is None or system.longitude is None or not short.values.any():
         return None
-    grid = Grid.covering(int(short.start[0]), int(short.end[-1]), system.timezone)
-    up = sun_over(system.latitude, system.longitude, grid).up.ravel()
+    times = HourlyIndex.covering(int(short.start[0]), int(short.end[-1]), system.timezone)
+    up = sun_over(system.latitude, system.longitude, times).up.ravel()
     light = up | np.roll(up, 1) | np.roll(up, -1)
-    at_night = short.values[~light[(short.start - grid.origin) // HOUR]]
+    at_night = short.values[~light[(short.start - times.origin) // HOUR]]
     share = float(at_night.sum() / short.values.sum())
     if share < NIGHT_SHARE or np.count_nonzero(at_night) < 3:
         return None

@@ -8,45 +8,45 @@ from pvlib import location, modelchain, pvsystem
 from pvlib.temperature import TEMPERATURE_MODEL_PARAMETERS
 
 from pvops import simulation as sim
-from pvops.solar import expected
-from pvops.solar.grid import Grid, daily
+from pvops.solar import modelled
+from pvops.solar.hourly import HourlyIndex, daily
 from pvops.solar.series import DAY, Quantity
 from pvops.solar.sun import sun_over
-from pvops.solar.weather import air_from, clear_light, dni_limit, light_from, on_grid
+from pvops.solar.weather import clearsky_irradiance, complete_irradiance, dni_limit, hourly_weather, weather_from
 
 
 def year_at(system):
-    grid = Grid.covering(
+    times = HourlyIndex.covering(
         *(int(datetime(year, 1, 1, 12, tzinfo=UTC).timestamp()) for year in (2023, 2024)), "Europe/Oslo"
     )
-    return sun_over(system.latitude, system.longitude, grid)
+    return sun_over(system.latitude, system.longitude, times)
 
 
 def under_clear_sky(system):
     sun = year_at(system)
-    return expected.expected_output(system, system.inverters, sun, clear_light(sun), air_from(sun)).kwh
+    return modelled.modelled_output(system, system.inverters, sun, clearsky_irradiance(sun), weather_from(sun)).kwh
 
 
 @pytest.mark.parametrize(
     ("latitude", "tilt", "azimuth", "dc_ac_ratio"), [(58.2, 15, 180, 1.0), (63.4, 35, 110, 1.6), (69.7, 45, 230, 1.2)]
 )
 def test_a_year_is_within_half_a_per_cent_of_modelchain(monkeypatch, latitude, tilt, azimuth, dc_ac_ratio):
-    monkeypatch.setattr(expected, "AGEING_PER_YEAR", 0)  # ModelChain has no ageing
+    monkeypatch.setattr(modelled, "AGEING_PER_YEAR", 0)  # ModelChain has no ageing
     system = sim.roof(latitude=latitude, tilt=tilt, azimuth=azimuth, dc_ac_ratio=dc_ac_ratio)
     run = sim.simulate(sim.Plant(system=system), date(2023, 1, 1), 365)
-    sun = sun_over(latitude, system.longitude, run.grid)
-    hourly = on_grid(sun, run.sensor)
-    light, air = light_from(sun, hourly), air_from(sun, hourly)
-    ours = expected.expected_output(system, system.inverters, sun, light, air).kwh.sum()
+    sun = sun_over(latitude, system.longitude, run.times)
+    hourly = hourly_weather(sun, run.sensor)
+    irradiance, weather = complete_irradiance(sun, hourly), weather_from(sun, hourly)
+    ours = modelled.modelled_output(system, system.inverters, sun, irradiance, weather).kwh.sum()
 
     (inverter,) = system.inverters
     plant = pvsystem.PVSystem(
         surface_tilt=tilt,
         surface_azimuth=azimuth,
-        albedo=expected.ALBEDO,
-        module_parameters={"pdc0": inverter.arrays[0].kwp * (1 - expected.DC_LOSS), "gamma_pdc": -0.0037},
+        albedo=modelled.ALBEDO,
+        module_parameters={"pdc0": inverter.arrays[0].kwp * (1 - modelled.DC_LOSS), "gamma_pdc": -0.0037},
         inverter_parameters={"pdc0": inverter.ac_kw / 0.96, "eta_inv_nom": 0.96},
-        temperature_model_parameters=TEMPERATURE_MODEL_PARAMETERS["sapm"][expected.COOLING[system.mounting]],
+        temperature_model_parameters=TEMPERATURE_MODEL_PARAMETERS["sapm"][modelled.COOLING[system.mounting]],
     )
     chain = modelchain.ModelChain(
         plant,
@@ -55,13 +55,13 @@ def test_a_year_is_within_half_a_per_cent_of_modelchain(monkeypatch, latitude, t
         aoi_model="martin_ruiz",
         spectral_model="no_loss",
     )
-    middles = pd.to_datetime(run.grid.origin + 1800 + 3600 * np.arange(365 * 24), unit="s", utc=True)
+    middles = pd.to_datetime(run.times.origin + 1800 + 3600 * np.arange(365 * 24), unit="s", utc=True)
     columns = {
-        "ghi": light.ghi,
-        "dni": light.dni,
-        "dhi": light.dhi,
-        "temp_air": air.temp_air,
-        "wind_speed": air.wind_speed,
+        "ghi": irradiance.ghi,
+        "dni": irradiance.dni,
+        "dhi": irradiance.dhi,
+        "temp_air": weather.temp_air,
+        "wind_speed": weather.wind_speed,
     }
     chain.run_model(pd.DataFrame({name: values.ravel() for name, values in columns.items()}, middles))
     assert ours == pytest.approx(chain.results.ac.sum(), rel=0.005)
@@ -69,7 +69,7 @@ def test_a_year_is_within_half_a_per_cent_of_modelchain(monkeypatch, latitude, t
 
 def test_the_sun_stands_where_spa_puts_it():
     sun = year_at(sim.roof(latitude=63.4))
-    middles = pd.to_datetime(sun.grid.origin + 1800 + 3600 * np.arange(sun.up.size), unit="s", utc=True)
+    middles = pd.to_datetime(sun.times.origin + 1800 + 3600 * np.arange(sun.up.size), unit="s", utc=True)
     true = location.Location(63.4, 10.8).get_solarposition(middles)
     high = sun.elevation.ravel() > 6
     assert np.abs(sun.elevation.ravel() - true["elevation"])[high].max() < 0.02
@@ -84,8 +84,8 @@ def test_the_polar_night_gives_nothing_and_the_midnight_sun_something():
 
 def test_a_low_sun_cannot_turn_a_small_error_into_a_huge_beam():
     sun = year_at(sim.roof(latitude=66))
-    light = light_from(sun, {Quantity.GHI: sun.ghi + 40 * sun.up})
-    assert (light.dni <= dni_limit(sun.elevation)).all()
+    irradiance = complete_irradiance(sun, {Quantity.GHI: sun.clearsky_ghi + 40 * sun.up})
+    assert (irradiance.dni <= dni_limit(sun.elevation)).all()
     assert dni_limit(np.array(2.0)) == pytest.approx(264.7, abs=0.1)
 
 
@@ -117,9 +117,9 @@ def test_an_older_system_and_one_behind_a_hill_give_less():
 
 def test_days_have_24_hours_across_a_clock_change():
     first = int(datetime(2024, 3, 30, 12, tzinfo=UTC).timestamp())
-    grid = Grid.covering(first, first + 2 * DAY, "Europe/Oslo")
-    assert grid.shape == (3, 24)
-    assert [grid.day_start(day).isoformat() for day in (1, 2)] == [
+    times = HourlyIndex.covering(first, first + 2 * DAY, "Europe/Oslo")
+    assert times.shape == (3, 24)
+    assert [times.day_start(day).isoformat() for day in (1, 2)] == [
         "2024-03-31T00:00:00+01:00",
         "2024-04-01T00:00:00+02:00",
     ]
