@@ -30,4 +30,3 @@ alias_fields(
     ac_voltage="ac_voltage_max",
     ac_voltage_low="ac_voltage_min",
 )
-alias_fields(Hours, grid="times")

@@ -55,7 +55,7 @@ def test_last_years_calibration_shows_a_loss_that_new_days_alone_would_take_for_
 
 
 def test_a_sensors_drift_is_taken_out_of_later_days_too():
-    run = run_of(sim.SensorDrift(start=date(2022, 1, 1), change=-0.3), days=1825)
+    run = run_of(sim.SensorDrift(start=date(2022, 1, 1), change=0.16), days=1460)
     calibration = stored(days_of(run, "sensor"))
     whole, part = analysed(run), analyse(days_of(run, "sensor", 1250, 1260), calibration=calibration)
     assert calibration.sensor_drift
