@@ -1,0 +1,58 @@
+"""The thresholds of the underperformance detector. An operator adjusts them under [underperformance].
+
+How deep a lasting loss must be belongs to calibration: see `CALIBRATION.min_detectable_loss`.
+"""
+
+from dataclasses import dataclass
+
+from pvops.solar.thresholds import Thresholds, empirical
+
+
+@dataclass(frozen=True)
+class ResidualThresholds(Thresholds):
+    max_explained: float = empirical(0.2, "of the day's healthy output", "The rest of a day that lost more says little")
+    min_claimed: float = empirical(0.005, "log ratio", "A day with more is one on which an earlier finding claims loss")
+    excess_days: int = empirical(91, "days", "The window that shows a claim to be larger than the loss")
+    excess_quantile: float = empirical(0.7, "quantile", "What counts as the level in that window")
+
+
+@dataclass(frozen=True)
+class DropThresholds(Thresholds):
+    max_overlap: float = empirical(0.3, "of its days", "With more in a drop by a better basis, it is the same drop")
+    min_seen: float = empirical(0.6, "of its days", "What another basis must have seen to overrule it")
+    min_confirmed: float = empirical(0.5, "of its depth", "A better basis that saw less of the loss overrules it")
+    min_own: float = empirical(0.25, "of its depth", "If a sensor saw less, the siblings rose and this did not fall")
+    other_fault_quantile: float = empirical(0.3, "quantile", "Of the days' claimed losses: another fault's size")
+    other_fault: float = empirical(1.3, "× its depth", "During a larger fault, a drop is the error in that one's loss")
+
+
+@dataclass(frozen=True)
+class IntermittentThresholds(Thresholds):
+    min_days: int = empirical(6, "days", "So many bad days are a loss that comes and goes", adjustable=(2, 60))
+    min_sigmas: float = empirical(5.0, "σ", "How far under its healthy level a bad day lies")
+    min_tolerances: float = empirical(1.8, "× the tolerance", "and at least this far")
+    max_apart_days: int = empirical(8, "days", "Bad days that are no further apart have one cause")
+
+
+@dataclass(frozen=True)
+class TwinThresholds(Thresholds):
+    min_lag: float = empirical(
+        0.15, "share", "More than shade and tolerances usually put between like roofs", adjustable=(0.03, 0.9)
+    )
+    min_noon: float = empirical(20.0, "°", "Days with a lower sun are not asked")
+    min_days: int = empirical(7, "days", "What it takes to tell a lag")
+    good_day_quantile: float = empirical(0.75, "quantile", "The lag is taken on its better days, which have less shade")
+
+
+@dataclass(frozen=True)
+class UnderperformanceThresholds(Thresholds):
+    min_loss: float = empirical(
+        1.5, "kWh/kWp", "What a lasting loss must cost; a dark month can be far off for less", adjustable=(0.1, 100)
+    )
+    residual: ResidualThresholds = ResidualThresholds()
+    drop: DropThresholds = DropThresholds()
+    intermittent: IntermittentThresholds = IntermittentThresholds()
+    twin: TwinThresholds = TwinThresholds()
+
+
+THRESHOLDS = UnderperformanceThresholds()
