@@ -1,9 +1,10 @@
 """Trouble with the data, not the plant: gaps, silence, stuck values, spikes, wrong clocks and failing sensors."""
 
 from pvops.sdk import Detector, FindingKind, Stage, hookimpl
-from pvops_data_quality.flaws import flaws
-from pvops_data_quality.gaps import gaps
+from pvops_data_quality import flags, gaps
 from pvops_data_quality.kinds import KINDS
+
+AFTER_OUTAGES = Stage.OUTAGE + 5  # a dead inverter often falls silent, and that is one finding, not two
 
 
 @hookimpl
@@ -13,5 +14,4 @@ def pvops_finding_kinds() -> list[FindingKind]:
 
 @hookimpl
 def pvops_detectors() -> list[Detector]:
-    # Gaps come after outages, because a dead inverter often falls silent and that is one finding, not two.
-    return [Detector("data_quality", flaws, Stage.DATA), Detector("data_gap", gaps, Stage.OUTAGE + 5)]
+    return [Detector("data_quality", flags.detect, Stage.DATA), Detector("data_gap", gaps.detect, AFTER_OUTAGES)]

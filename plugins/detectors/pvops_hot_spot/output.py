@@ -1,49 +1,55 @@
-"""Signs of a hot spot in metered output. Only a sensor or a twin is exact enough, and even then it is a suspicion."""
+"""Signs of a hot spot in metered output. Only a sensor or a twin is exact enough, and even then it is a suspicion.
 
-from collections.abc import Iterator
+The two-state change-point search is run on the performance index in strong light. A sudden drop is a sign if it
+grows with the light, or is as small as a substring.
+"""
+
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from pvops.sdk import Basis, Confidence, Finding, Loss, Subject, Text, Unit
-from pvops.solar.comparison import Comparison, daily_index
-from pvops.solar.grid import daily, ratio
-from pvops.solar.learning import learn_levels
-from pvops.solar.levels import Stretch
+from pvops.sdk import Basis, Confidence, Finding, Loss, Subsystem, SystemData, Text
+from pvops.solar.baseline import LevelShift
+from pvops.solar.baseline_fit import baseline_of
+from pvops.solar.comparison import Comparison, log_performance_index
+from pvops.solar.hourly import daily, ratio
 from pvops.solar.series import Floats
 from pvops.solar.stats import quantile
-from pvops_hot_spot.voltage import INSPECT, LEAST_DAYS, SUBSTRINGS
+from pvops.solar.system import Array
+from pvops_hot_spot.thresholds import THRESHOLDS
+from pvops_hot_spot.wording import INSPECT
 
-MODULE_KWP = 0.4  # for strings of unknown length
-STRONG, WEAK = 0.5, 0.25  # kW per kWp
-
-
-def findings(subject: Subject) -> Iterator[Finding]:
-    for unit in subject.metered:
-        exact = [one for one in unit.comparisons if one.siblings or one.basis is Basis.SENSOR]
-        # DC voltage is better evidence, where there is any.
-        if exact and unit.days.hourly.any() and not any(np.isfinite(one.voltage).any() for one in unit.inputs):
-            yield from _suspicions(unit, exact[-1], subject)
+_LIMITS = THRESHOLDS.output
 
 
-def _suspicions(unit: Unit, comparison: Comparison, subject: Subject) -> Iterator[Finding]:
-    """A loss that grows with the light, or a step as small as a substring."""
-    modules = sum(
-        array.modules_per_string * max(1, len(array.inputs))
-        if array.modules_per_string
-        else (array.kwp or 0) / MODULE_KWP
-        for array in unit.arrays
-    )
-    step, measured = 1 / (SUBSTRINGS * max(modules, 1)), unit.measured + unit.claimed
-    strong = comparison.usable & ~unit.explained & (comparison.healthy > STRONG * unit.kwp)
-    index = daily_index(measured, comparison.reference, strong, cover=0.2)
-    if np.isfinite(index).sum() < 2 * LEAST_DAYS:
-        return
-    least = min(max(0.6 * step, 0.018 if comparison.siblings else 0.04), 0.05)
-    for dip in learn_levels(index, comparison.levels.days, least=least, noise=0.015).dips():
-        if not dip.sudden or dip.last - dip.first < LEAST_DAYS:
-            continue
-        since, share, what = subject.grid.date_of(dip.first), 100 * dip.depth, _part(unit)
-        if dip.depth > 0.05 and _loss_in_weak_light(comparison, unit, measured, dip) < 0.3 * dip.depth:
+def findings(data: SystemData) -> Iterator[Finding]:
+    for subsystem in data.metered:
+        exact = [one for one in subsystem.comparisons if one.siblings or one.basis is Basis.SENSOR]
+        has_voltage = any(np.isfinite(one.voltage).any() for one in subsystem.inputs)  # which is better evidence
+        if exact and subsystem.conditions.hourly.any() and not has_voltage:
+            yield from _suspicions(data, subsystem, exact[-1])
+
+
+def grows_with_light(weak_light_index: Floats, drop: LevelShift) -> bool:
+    """Whether little of a drop shows in the daily performance index of weak light, beside the other days."""
+    inside, outside = weak_light_index[drop.days], np.delete(weak_light_index, drop.days)
+    if drop.depth <= _LIMITS.min_growing_loss or np.isfinite(inside).sum() < _LIMITS.min_weak_days:
+        return False
+    return 1 - quantile(inside) / quantile(outside) < _LIMITS.max_in_weak_light * drop.depth
+
+
+def is_one_substring(depth: float, step: float) -> bool:
+    """`step` is the share of the output that one substring gives."""
+    fewest, most = _LIMITS.step_range
+    return fewest < depth / step < most and depth < _LIMITS.max_step_loss
+
+
+def _suspicions(data: SystemData, subsystem: Subsystem, comparison: Comparison) -> Iterator[Finding]:
+    step, measured = _substring_share(subsystem.arrays), subsystem.measured + subsystem.claimed
+    what = Text("inverter {name}", name=subsystem.name) if subsystem.name else Text("the system")
+    for drop in _drops_in_strong_light(subsystem, comparison, measured, step):
+        since, share = data.times.date_of(drop.first), 100 * drop.depth
+        if grows_with_light(_weak_light_index(subsystem, comparison, measured), drop):
             summary = Text(
                 "From {since}, {what} loses {share:.0f} % in strong sun but little in weak light. A damaged cell or a "
                 "bad connection can do that, and may run hot.",
@@ -51,8 +57,8 @@ def _suspicions(unit: Unit, comparison: Comparison, subject: Subject) -> Iterato
                 what=what,
                 share=share,
             )
-            loss = np.where(comparison.usable, comparison.healthy - measured, 0)
-        elif 0.7 < dip.depth / step < 1.35 and dip.depth < 0.06:
+            lost_kwh = np.where(comparison.usable, comparison.healthy - measured, 0)
+        elif is_one_substring(drop.depth, step):
             summary = Text(
                 "From {since}, {what} gives {share:.1f} % less: the size of a bypassed third of a module, which may "
                 "go with a hot spot.",
@@ -60,31 +66,53 @@ def _suspicions(unit: Unit, comparison: Comparison, subject: Subject) -> Iterato
                 what=what,
                 share=share,
             )
-            loss = measured * dip.depth / (1 - dip.depth)
+            lost_kwh = measured * drop.depth / (1 - drop.depth)
         else:
             continue
         yield Finding(
             kind="hot_spot",
             cause="output",
-            component=unit.name,
-            start=subject.grid.day_start(dip.first),
-            end=subject.day_end(dip.last),
+            component=subsystem.name,
+            start=data.times.day_start(drop.first),
+            end=data.day_end(drop.last),
             confidence=Confidence.SUSPECTED,
             basis=comparison.basis,
             summary=summary,
             advice=INSPECT,
-            loss=Loss.within(loss * ~unit.explained, dip.first * 24, dip.last * 24),
+            loss=Loss.within(lost_kwh * ~subsystem.explained, drop.first * 24, drop.last * 24),
         )
 
 
-def _part(unit: Unit) -> Text:
-    return Text("inverter {name}", name=unit.name) if unit.name else Text("the system")
+def _substring_share(arrays: Iterable[Array]) -> float:
+    modules = sum(
+        array.modules_per_string * max(1, len(array.inputs))
+        if array.modules_per_string
+        else (array.kwp or 0) / _LIMITS.module_kwp
+        for array in arrays
+    )
+    return 1 / (THRESHOLDS.substrings * max(modules, 1))
 
 
-def _loss_in_weak_light(comparison: Comparison, unit: Unit, measured: Floats, dip: Stretch) -> float:
-    """Beyond what is usual in such light. NaN if there was too little of it."""
-    healthy = comparison.healthy
-    hours = comparison.usable & ~unit.explained & (healthy > 0.06 * unit.kwp) & (healthy < WEAK * unit.kwp)
-    share = np.where(hours.sum(axis=1) >= 2, ratio(daily(measured, hours), daily(healthy, hours)), np.nan)
-    inside = share[dip.days]
-    return 1 - quantile(inside) / quantile(np.delete(share, dip.days)) if np.isfinite(inside).sum() >= 8 else np.nan
+def _drops_in_strong_light(
+    subsystem: Subsystem, comparison: Comparison, measured: Floats, step: float
+) -> list[LevelShift]:
+    """Those that are sudden and last."""
+    strong = comparison.usable & ~subsystem.explained & (comparison.healthy > _LIMITS.strong_light * subsystem.kwp)
+    log_index = log_performance_index(measured, comparison.reference, strong, _LIMITS.min_strong_share)
+    if np.isfinite(log_index).sum() < 2 * THRESHOLDS.min_days:
+        return []
+    resolvable = _LIMITS.min_loss_by_siblings if comparison.siblings else _LIMITS.min_loss_by_sensor
+    baseline = baseline_of(
+        log_index,
+        comparison.baseline.conditions,
+        min_detectable_loss=min(max(_LIMITS.min_step * step, resolvable), _LIMITS.always_sought),
+        prior_sigma=_LIMITS.prior_sigma,
+    )
+    return [drop for drop in baseline.drops() if drop.sudden and drop.last - drop.first >= THRESHOLDS.min_days]
+
+
+def _weak_light_index(subsystem: Subsystem, comparison: Comparison, measured: Floats) -> Floats:
+    healthy, (low, high) = comparison.healthy, _LIMITS.weak_light
+    weak = comparison.usable & ~subsystem.explained & (healthy > low * subsystem.kwp) & (healthy < high * subsystem.kwp)
+    index = ratio(daily(measured, weak), daily(healthy, weak))
+    return np.where(weak.sum(axis=1) >= _LIMITS.min_weak_hours, index, np.nan)

@@ -1,19 +1,15 @@
-"""Hot spots that a thermal camera saw."""
+"""Hot spots that a thermal camera saw: ΔT is scaled to 1000 W/m², and classed by the bands for its pattern."""
 
 from collections import defaultdict
 from datetime import datetime
-from typing import TYPE_CHECKING
 
-from pvops.sdk import Basis, Confidence, Finding, Text
+from pvops.sdk import Basis, Confidence, Finding, SystemData, Text
 from pvops.solar.inspections import ThermalAnomaly
-from pvops_hot_spot.rules import Bands, Rules, rules_from
-from pvops_hot_spot.visits import component_of, followed_up, time_of
+from pvops_hot_spot.settings import adjusted_thresholds
+from pvops_hot_spot.thresholds import Bands, HotSpotThresholds
+from pvops_hot_spot.visits import MAX_MODULE_NAME, component_of, followed_up, time_of
 
-if TYPE_CHECKING:
-    from pvops.sdk.subject import Subject
-
-NORMAL, THERMAL, SAFETY = 1, 2, 3
-DIMMEST = 200  # W/m²; scaling up from less would turn the camera's noise into faults
+NORMAL, THERMAL, SAFETY = 1, 2, 3  # IEC TS 62446-3's classes of abnormality
 WHAT = {
     "cell": Text("a hot cell"),
     "substring": Text("a warm substring"),
@@ -28,71 +24,72 @@ ADVICE = {
 }
 
 
-def findings(subject: "Subject") -> list[Finding]:
-    anomalies = [one for one in subject.inspections if isinstance(one, ThermalAnomaly)]
+def findings(data: SystemData) -> list[Finding]:
+    anomalies = [one for one in data.inspections if isinstance(one, ThermalAnomaly)]
     if not anomalies:
         return []
-    rules = rules_from(subject.settings)
+    limits = adjusted_thresholds(data.settings)
     places: dict[tuple[str | None, str], list[tuple[datetime, Finding | None]]] = defaultdict(list)
     warnings = {}
     # The worst comes last, so that it tells the finding of a module with several anomalies.
-    for anomaly in sorted(anomalies, key=lambda one: (class_of(one, rules), one.delta_t_k)):
-        time, component, poor = time_of(subject, anomaly), component_of(subject, anomaly), _too_poor(anomaly, rules)
+    for anomaly in sorted(anomalies, key=lambda one: (class_of(one, limits), one.delta_t_k)):
+        time, component, poor = time_of(data, anomaly), component_of(data, anomaly), _too_poor(anomaly, limits)
         if poor:
             warnings[time.date()] = Text("Thermography of {day}: {warning}", day=time.date(), warning=poor)
-        if class_of(anomaly, rules) > NORMAL:
-            places[component, anomaly.module].append((time, _finding(anomaly, rules, time, component)))
+        if class_of(anomaly, limits) > NORMAL:
+            places[component, anomaly.module].append((time, _finding(anomaly, limits, time, component)))
         elif not poor:
             places[component, anomaly.module].append((time, None))
     for warning in warnings.values():
-        subject.note(warning)
+        data.note(warning)
     found = [finding for visits in places.values() for finding in followed_up(visits)]
     if not found and not warnings:
-        subject.note(Text("The thermography shows nothing warm enough to be a fault."))
+        data.note(Text("The thermography shows nothing warm enough to be a fault."))
     return found
 
 
-def normalised(anomaly: ThermalAnomaly, rules: Rules) -> float:
+def normalised(anomaly: ThermalAnomaly, limits: HotSpotThresholds) -> float:
     """ΔT as it would be at 1000 W/m². Without the irradiance it stands as measured, which errs on the mild side."""
     if anomaly.poa_global is None:
         return anomaly.delta_t_k
-    return anomaly.delta_t_k * (1000 / max(anomaly.poa_global, DIMMEST)) ** _bands(anomaly, rules).exponent
+    poa_global = max(anomaly.poa_global, limits.min_scaled_irradiance)
+    return anomaly.delta_t_k * (1000 / poa_global) ** _bands(anomaly, limits).exponent
 
 
-def class_of(anomaly: ThermalAnomaly, rules: Rules) -> int:
-    bands, delta = _bands(anomaly, rules), normalised(anomaly, rules)
+def class_of(anomaly: ThermalAnomaly, limits: HotSpotThresholds) -> int:
+    bands, delta = _bands(anomaly, limits), normalised(anomaly, limits)
     return SAFETY if delta >= bands.safety_k else THERMAL if delta >= bands.thermal_k else NORMAL
 
 
-def _bands(anomaly: ThermalAnomaly, rules: Rules) -> Bands:
-    return getattr(rules, anomaly.pattern)
+def _bands(anomaly: ThermalAnomaly, limits: HotSpotThresholds) -> Bands:
+    return getattr(limits, anomaly.pattern)
 
 
-def _too_poor(anomaly: ThermalAnomaly, rules: Rules) -> Text | None:
-    if anomaly.poa_global is not None and anomaly.poa_global < rules.least_irradiance:
+def _too_poor(anomaly: ThermalAnomaly, limits: HotSpotThresholds) -> Text | None:
+    if anomaly.poa_global is not None and anomaly.poa_global < limits.least_irradiance:
         return Text(
             "Conditions were too poor to judge: the irradiance was {poa:.0f} W/m², and {least:.0f} is needed.",
             poa=anomaly.poa_global,
-            least=rules.least_irradiance,
+            least=limits.least_irradiance,
         )
-    if anomaly.wind_speed is not None and anomaly.wind_speed > rules.most_wind:
+    if anomaly.wind_speed is not None and anomaly.wind_speed > limits.most_wind:
         return Text(
             "Conditions were too poor to judge: the wind was {wind:.1f} m/s, and {most:.1f} is the limit.",
             wind=anomaly.wind_speed,
-            most=rules.most_wind,
+            most=limits.most_wind,
         )
     return None
 
 
-def _finding(anomaly: ThermalAnomaly, rules: Rules, time: datetime, component: str | None) -> Finding:
-    unsafe, advice = class_of(anomaly, rules) == SAFETY, ADVICE[anomaly.pattern]
+def _finding(anomaly: ThermalAnomaly, limits: HotSpotThresholds, time: datetime, component: str | None) -> Finding:
+    unsafe, advice = class_of(anomaly, limits) == SAFETY, ADVICE[anomaly.pattern]
     if anomaly.glare:
         confidence = Confidence.SUSPECTED
         verdict = Text("It runs across several modules and fades outwards, so it is probably the sun's reflection.")
         advice = Text("Take the picture again from another angle. A reflection moves, and a hot spot stays.")
-    elif poor := _too_poor(anomaly, rules):
-        plain = anomaly.delta_t_k >= _bands(anomaly, rules).thermal_k  # abnormal even without being scaled up
-        confidence, verdict = Confidence.LIKELY if plain else Confidence.SUSPECTED, poor
+    elif poor := _too_poor(anomaly, limits):
+        abnormal = anomaly.delta_t_k >= _bands(anomaly, limits).thermal_k  # even without being scaled up
+        confidence, verdict = Confidence.LIKELY if abnormal else Confidence.SUSPECTED, poor
         advice = Text("Repeat the thermography soon, in steady sunshine and little wind.")
     else:
         confidence = Confidence.CONFIRMED
@@ -108,9 +105,9 @@ def _finding(anomaly: ThermalAnomaly, rules: Rules, time: datetime, component: s
         end=anomaly.removed,
         confidence=confidence,
         basis=Basis.SENSOR,
-        summary=Text.join(_seen(anomaly), None if anomaly.glare else _scaled(anomaly, rules), verdict),
+        summary=Text.join(_seen(anomaly), None if anomaly.glare else _scaled(anomaly, limits), verdict),
         advice=advice,
-        cause=f"thermography:{anomaly.module[:150]}",
+        cause=f"thermography:{anomaly.module[:MAX_MODULE_NAME]}",
     )
 
 
@@ -129,9 +126,9 @@ def _seen(anomaly: ThermalAnomaly) -> Text:
     )  # fmt: skip
 
 
-def _scaled(anomaly: ThermalAnomaly, rules: Rules) -> Text | None:
+def _scaled(anomaly: ThermalAnomaly, limits: HotSpotThresholds) -> Text | None:
     if anomaly.poa_global is None:
         return Text("The irradiance was not recorded, so in full sun it may be worse.")
-    if _too_poor(anomaly, rules):
+    if _too_poor(anomaly, limits):
         return None
-    return Text("At 1000 W/m² that would be {delta:.1f} K.", delta=normalised(anomaly, rules))
+    return Text("At 1000 W/m² that would be {delta:.1f} K.", delta=normalised(anomaly, limits))

@@ -3,43 +3,41 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import datetime
-from typing import TYPE_CHECKING
 
-from pvops.sdk import Confidence, Finding, Text
+from pvops.sdk import Confidence, Finding, SystemData, Text
 from pvops.solar.inspections import Inspection
 
-if TYPE_CHECKING:
-    from pvops.sdk.subject import Subject
+MAX_MODULE_NAME = 150  # characters, so that a finding's cause can be stored
 
 
-def time_of(subject: "Subject", measured: Inspection) -> datetime:
+def time_of(data: SystemData, measured: Inspection) -> datetime:
     """An undated measurement counts from the last day of the readings."""
-    return measured.time or subject.grid.day_start(subject.grid.days - 1)
+    return measured.time or data.times.day_start(data.times.days - 1)
 
 
-def component_of(subject: "Subject", measured: Inspection) -> str | None:
+def component_of(data: SystemData, measured: Inspection) -> str | None:
     """The inverter or input that was measured. An array's name stands for its inverter."""
     name = measured.component
-    if not name or name.partition("/")[0] in subject.system.inverter_names:
+    if not name or name.partition("/")[0] in data.system.inverter_names:
         return name or None
-    owners = {one.name for one in subject.system.inverters if any(array.name == name for array in one.arrays)}
+    owners = {one.name for one in data.system.inverters if any(array.name == name for array in one.arrays)}
     if len(owners) == 1:
         return owners.pop()
-    subject.note(Text("An inspection names “{name}”, which is not one of this system's inverters.", name=name))
+    data.note(Text("An inspection names “{name}”, which is not one of this system's inverters.", name=name))
     return None
 
 
 def followed_up(visits: Iterable[tuple[datetime, Finding | None]]) -> Iterator[Finding]:
     """One place's findings from its visits, where None is a clean one.
 
-    A finding starts when the trouble was first seen, is told by the latest of the surest measurements (the last
-    given, at equal times), and ends at a later clean visit.
+    A finding starts when the trouble was first seen, is told by the latest of the most confident measurements (the
+    last given, at equal times), and ends at a later clean visit.
     """
-    surety = list(Confidence).index
+    rank = list(Confidence).index
     current, seen = None, None
     for time, found in sorted(visits, key=lambda visit: visit[0]):
         if found:
-            if not current or surety(found.confidence) >= surety(current.confidence):
+            if not current or rank(found.confidence) >= rank(current.confidence):
                 current = replace(found, start=current.start if current else time)
             seen = time
         elif current and seen and time.date() > seen.date():

@@ -1,97 +1,124 @@
-"""Signs of a hot spot in DC voltage. A meter cannot see heat, so these only say where to look."""
+"""Signs of a hot spot in DC voltage. A meter cannot see heat, so these only say where to look.
+
+A bypassed substring takes its share of the string's voltage, whatever the light. So the two-state change-point search
+is run on each input's daily ln(Vmp), against the other inputs or else against cell temperature.
+"""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from pvops.sdk import Basis, Confidence, Finding, Input, Loss, Subject, Text, Unit
-from pvops.solar.grid import ratio
-from pvops.solar.learning import learn_levels
-from pvops.solar.levels import Stretch
+from pvops.sdk import Basis, Confidence, DCInput, Finding, Loss, Subsystem, SystemData, Text
+from pvops.solar.baseline import LevelShift
+from pvops.solar.baseline_fit import baseline_of
+from pvops.solar.hourly import ratio
 from pvops.solar.series import Floats
 from pvops.solar.stats import filled, quantile, quantile_down
+from pvops_hot_spot.thresholds import THRESHOLDS
+from pvops_hot_spot.wording import INSPECT
 
-SUBSTRINGS = 3  # to a module, each behind a bypass diode
-MODULE_VOLTS = 33.0  # for strings of unknown length
-VOLTS_PER_KELVIN = -0.0038
-MOST_SUBSTRINGS = 7  # a larger step is a rewired or shortened string
-LEAST_DAYS = 21
-INSPECT = Text("Have the modules inspected with a thermal camera on a sunny day. Readings alone cannot show heat.")
+_LIMITS = THRESHOLDS.voltage
 
 
-def findings(subject: Subject) -> Iterator[Finding]:
-    """A bypassed substring takes its share of the string's voltage, whatever the light."""
+def findings(data: SystemData) -> Iterator[Finding]:
     inputs = [
-        (unit, one, volts)
-        for unit in subject.metered
-        for one in unit.inputs
-        if (volts := _working_volts(one, unit)) is not None
+        (subsystem, dc_input, v_mp)
+        for subsystem in data.metered
+        for dc_input in subsystem.inputs
+        if (v_mp := _v_mp(dc_input, subsystem)) is not None
     ]
-    relative = [np.log(volts / quantile(volts)) for *_, volts in inputs]
-    for n, (unit, one, volts) in enumerate(inputs):
-        modules = (one.array and one.array.modules_per_string) or max(1, round(quantile(volts) / MODULE_VOLTS))
-        step = 1 / (SUBSTRINGS * modules)
-        if others := relative[:n] + relative[n + 1 :]:
-            reference, least, basis = quantile_down(np.array(others), 0.5), max(0.65 * step, 0.012), Basis.NEIGHBOURS
+    log_voltages = [np.log(v_mp / quantile(v_mp)) for *_, v_mp in inputs]
+    for n, (subsystem, dc_input, v_mp) in enumerate(inputs):
+        step = substring_share(dc_input.array.modules_per_string if dc_input.array else None, quantile(v_mp))
+        if peers := log_voltages[:n] + log_voltages[n + 1 :]:
+            reference = quantile_down(np.array(peers))
+            min_loss = max(_LIMITS.min_step_by_peers * step, _LIMITS.min_loss_by_peers)
         else:
-            warmth = subject.air.temp_air + 30 * unit.measured / unit.kwp
-            reference, least, basis = VOLTS_PER_KELVIN * (warmth - 25), max(0.7 * step, 0.018), Basis.SENSOR
-        hours = relative[n] - reference
-        # Shade also brings in the diodes, but only for part of the day.
-        index = np.where(np.isfinite(hours).sum(axis=1) >= 3, quantile_down(hours.T, 0.6), np.nan)
-        if not np.isfinite(index).any():
-            continue
-        for dip in learn_levels(index, unit.days, least=least, noise=0.006).dips():
-            fits = dip.sudden and 0.7 < dip.depth / step < MOST_SUBSTRINGS
-            if fits and _in_any_light(hours, unit, dip) and not _has_string_fault(subject, one, dip):
-                yield Finding(
-                    kind="hot_spot",
-                    cause="voltage",
-                    component=one.name,
-                    start=subject.grid.day_start(dip.first),
-                    end=subject.day_end(dip.last),
-                    confidence=Confidence.LIKELY,
-                    basis=basis if others else unit.basis_of(dip.days),
-                    summary=Text(
-                        "From {since}, the voltage on input {name} was down by {share:.1f} %. Each bypassed third of "
-                        "a module takes {step:.1f} %, and often goes with a hot spot.",
-                        since=subject.grid.date_of(dip.first),
-                        name=one.name,
-                        share=100 * dip.depth,
-                        step=100 * step,
-                    ),
-                    advice=INSPECT,
-                    loss=Loss.within(
-                        _output_of(one, unit) * dip.depth / (1 - dip.depth), dip.first * 24, dip.last * 24
-                    ),
-                )
+            temp_cell = data.weather.temp_air + _LIMITS.heating * subsystem.measured / subsystem.kwp
+            reference = _LIMITS.temperature_coefficient * (temp_cell - _LIMITS.reference_temp)
+            min_loss = max(_LIMITS.min_step_by_temp * step, _LIMITS.min_loss_by_temp)
+        for drop in _substring_drops(subsystem, log_voltages[n] - reference, step, min_loss):
+            if not _has_string_fault(data, dc_input, drop):
+                basis = Basis.NEIGHBOURS if peers else subsystem.basis_of(drop.days)
+                yield _finding(data, subsystem, dc_input, drop, step, basis)
 
 
-def _in_any_light(hours: Floats, unit: Unit, dip: Stretch) -> bool:
-    """Shade needs sunshine. A fault shows under cloud as well, compared with the cloudy hours before and after."""
-    cloudy = np.where(unit.measured < 0.5 * unit.envelope.kwh, hours, np.nan)
-    sunny_days = unit.envelope.brightness > 0.7
-    cloudy[sunny_days] = np.nan
-    inside = cloudy[dip.days]
-    around = np.concatenate([cloudy[max(0, dip.first - 45) : dip.first], cloudy[dip.last : dip.last + 45]])
-    if min(np.isfinite(inside).sum(), np.isfinite(around).sum()) < 5:
-        return dip.last - dip.first >= LEAST_DAYS
-    return quantile(around) - quantile(inside) > 0.6 * dip.depth
+def substring_share(modules: int | None, v_mp: float) -> float:
+    """The share of a string's voltage that one substring gives. An unknown length is told from `v_mp`, in V."""
+    return 1 / (THRESHOLDS.substrings * (modules or max(1, round(v_mp / _LIMITS.module_voltage))))
 
 
-def _working_volts(one: Input, unit: Unit) -> Floats | None:
-    """Voltage in the hours when the tracker holds the string at its best point."""
-    flow = one.current if np.isfinite(one.current).any() else unit.measured
-    full = quantile(flow, 0.98)
-    working = (flow > 0.12 * full) & (one.voltage > 0) & ~unit.limited & ~unit.explained & (unit.covered > 0.99)
-    return np.where(working, one.voltage, np.nan) if full > 0.2 and working.sum() > 50 else None
+def stays_under_cloud(cloudy_log_ratio: Floats, drop: LevelShift) -> bool:
+    """Shade needs sunshine, and a fault does not. The array is days × hours, NaN outside the cloudy ones."""
+    inside = cloudy_log_ratio[drop.days]
+    before = cloudy_log_ratio[max(0, drop.first - _LIMITS.around_days) : drop.first]
+    around = np.concatenate([before, cloudy_log_ratio[drop.last : drop.last + _LIMITS.around_days]])
+    if min(np.isfinite(inside).sum(), np.isfinite(around).sum()) < _LIMITS.min_cloudy_hours:
+        return drop.last - drop.first >= THRESHOLDS.min_days
+    return quantile(around) - quantile(inside) > _LIMITS.min_under_cloud * drop.depth
 
 
-def _output_of(one: Input, unit: Unit) -> Floats:
-    total = np.nansum([(other.voltage * other.current).clip(min=0) for other in unit.inputs], axis=0)
-    return unit.measured * filled(ratio((one.voltage * one.current).clip(min=0), total), 1 / len(unit.inputs))
+def _substring_drops(subsystem: Subsystem, log_ratio: Floats, step: float, min_loss: float) -> Iterator[LevelShift]:
+    """The sudden drops in an hourly ln(voltage / reference) that have the size of a few substrings."""
+    enough_hours = np.isfinite(log_ratio).sum(axis=1) >= _LIMITS.min_day_hours
+    by_day = np.where(enough_hours, quantile_down(log_ratio.T, _LIMITS.day_quantile), np.nan)
+    if not np.isfinite(by_day).any():
+        return
+    baseline = baseline_of(by_day, subsystem.conditions, min_detectable_loss=min_loss, prior_sigma=_LIMITS.prior_sigma)
+    sunny_day = subsystem.envelope.clearsky_index > _LIMITS.sunny_day
+    cloudy = (subsystem.measured < _LIMITS.cloudy_hour * subsystem.envelope.kwh) & ~sunny_day[:, None]
+    fewest, most = _LIMITS.step_range
+    for drop in baseline.drops():
+        if (
+            drop.sudden
+            and fewest < drop.depth / step < most
+            and stays_under_cloud(np.where(cloudy, log_ratio, np.nan), drop)
+        ):
+            yield drop
 
 
-def _has_string_fault(subject: Subject, one: Input, dip: Stretch) -> bool:
-    faults = (other for other in subject.findings if other.kind == "string_fault" and other.component == one.name)
-    return any(subject.grid.during(fault.start, fault.end)[dip.days].mean() > 0.5 for fault in faults)
+def _v_mp(dc_input: DCInput, subsystem: Subsystem) -> Floats | None:
+    """Its voltage in the hours when the tracker holds the string at its maximum power point."""
+    current = dc_input.current if np.isfinite(dc_input.current).any() else subsystem.measured
+    full = quantile(current, _LIMITS.full_quantile)
+    usable = ~subsystem.clipped & ~subsystem.explained & subsystem.complete
+    tracking = usable & (current > _LIMITS.min_tracking * full) & (dc_input.voltage > 0)
+    in_use = full > _LIMITS.min_full and tracking.sum() > _LIMITS.min_hours
+    return np.where(tracking, dc_input.voltage, np.nan) if in_use else None
+
+
+def _output_of(dc_input: DCInput, subsystem: Subsystem) -> Floats:
+    """Its part of the subsystem's kWh, by DC power."""
+    total = np.nansum([(one.voltage * one.current).clip(min=0) for one in subsystem.inputs], axis=0)
+    share = ratio((dc_input.voltage * dc_input.current).clip(min=0), total)
+    return subsystem.measured * filled(share, 1 / len(subsystem.inputs))
+
+
+def _has_string_fault(data: SystemData, dc_input: DCInput, drop: LevelShift) -> bool:
+    faults = (one for one in data.findings if one.kind == "string_fault" and one.component == dc_input.name)
+    return any(data.times.during(fault.start, fault.end)[drop.days].mean() > _LIMITS.max_overlap for fault in faults)
+
+
+def _finding(
+    data: SystemData, subsystem: Subsystem, dc_input: DCInput, drop: LevelShift, step: float, basis: Basis
+) -> Finding:
+    lost_kwh = _output_of(dc_input, subsystem) * drop.depth / (1 - drop.depth)
+    return Finding(
+        kind="hot_spot",
+        cause="voltage",
+        component=dc_input.name,
+        start=data.times.day_start(drop.first),
+        end=data.day_end(drop.last),
+        confidence=Confidence.LIKELY,
+        basis=basis,
+        summary=Text(
+            "From {since}, the voltage on input {name} was down by {share:.1f} %. Each bypassed third of a module "
+            "takes {step:.1f} %, and often goes with a hot spot.",
+            since=data.times.date_of(drop.first),
+            name=dc_input.name,
+            share=100 * drop.depth,
+            step=100 * step,
+        ),
+        advice=INSPECT,
+        loss=Loss.within(lost_kwh, drop.first * 24, drop.last * 24),
+    )

@@ -31,7 +31,7 @@ class DayThresholds(Thresholds):
     covered_index: float = empirical(
         0.5, "performance index", "A day under it counts as covered by snow", adjustable=(0.1, 0.7)
     )
-    cleared_index: float = empirical(0.72, "performance index", "A day over it is bare", adjustable=(0.7, 0.95))
+    cleared_index: float = empirical(0.72, "performance index", "A day over it is bare")
     covered_clearsky_index: float = empirical(0.03, "clear-sky index", "Without weather: darker than any cloud")
     cleared_clearsky_index: float = empirical(0.15, "clear-sky index", "Without weather, a day over it is bare")
     long_interval: float = empirical(2.0, "days", "Longer readings mix days with and without snow")

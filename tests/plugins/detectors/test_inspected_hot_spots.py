@@ -9,9 +9,9 @@ from pvlib import pvsystem
 from pvops.formats.inspections import read_inspection
 from pvops.sdk import InputError
 from pvops.simulation import roof
-from pvops.solar.grid import Grid
+from pvops.solar.hourly import HourlyIndex
 from pvops.solar.inspections import IVCurve, ThermalAnomaly
-from pvops_hot_spot import iv_curve, thermography
+from pvops_hot_spot import curve_steps, iv_curve, thermography
 
 JUNE, JULY, AUGUST = (datetime(2025, month, 14, 12, tzinfo=UTC) for month in (6, 7, 8))
 CELL = ThermalAnomaly(time=JUNE, component="inv1", module="A3", pattern="cell", delta_t_k=16, poa_global=800)
@@ -19,14 +19,14 @@ CELL = ThermalAnomaly(time=JUNE, component="inv1", module="A3", pattern="cell", 
 
 def judge(*inspections, **rules):
     notes = []
-    subject = SimpleNamespace(
+    data = SimpleNamespace(
         system=roof(),
-        grid=Grid.covering(int(JUNE.timestamp()), int(AUGUST.timestamp()), "Europe/Oslo"),
+        times=HourlyIndex.covering(int(JUNE.timestamp()), int(AUGUST.timestamp()), "Europe/Oslo"),
         inspections=inspections,
         settings={"hot_spot": rules},
         note=lambda text: notes.append(str(text)),
     )
-    return thermography.findings(subject) + iv_curve.findings(subject), notes
+    return thermography.findings(data) + iv_curve.findings(data), notes
 
 
 def sweep(light, noise=0.0, seed=0):
@@ -118,4 +118,4 @@ def test_part_of_a_curve_is_not_judged():
 )
 def test_measured_curves_have_the_steps_that_their_source_gives(shared, name, steps):
     (curve,) = read_inspection((shared / f"samples/iv-curves/IV_{name}.csv").read_bytes(), name, timezone="UTC")
-    assert len(iv_curve.steps(curve, 1)) == steps
+    assert len(curve_steps.steps(curve, 1)) == steps

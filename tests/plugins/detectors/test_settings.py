@@ -43,6 +43,26 @@ def weak_behind_meter():
     return run_of(sim.StepLoss(**lasting(70), share=0.6), household_kwh=20_000)
 
 
+def overvoltage():
+    return run_of(sim.Overvoltage(**lasting(40)), voltage_readings=True)
+
+
+def dead_string():
+    return run_of(sim.StringLoss(**lasting(10), component="inv1/1"), dc_readings=True)
+
+
+def weak_string():
+    return run_of(sim.StringLoss(**lasting(40), component="inv1/1", share=0.3), dc_readings=True)
+
+
+def gap():
+    return run_of(sim.DataGap(**lasting(4)))
+
+
+def covered_sensor():
+    return run_of(sim.SensorDrift(**lasting(30), change=-0.9, ramp_days=1))
+
+
 @pytest.mark.parametrize(
     ("setting", "roof", "kind"),
     [
@@ -57,6 +77,13 @@ def weak_behind_meter():
         ("degradation.max_rate = 2.5", ageing, "degradation"),
         ("grid_meter.outage.min_surprisal = 100", dead_behind_meter, "outage"),
         ("grid_meter.weakness.max_index = 0.2", weak_behind_meter, "underperformance"),
+        ("grid_voltage.tolerance = 0.2", overvoltage, "grid_voltage"),
+        ("grid_voltage.min_hours = 1000", overvoltage, "grid_voltage"),
+        ("string_fault.dead.min_full_hours = 200", dead_string, "string_fault"),
+        ("string_fault.weak.min_detectable_loss = 0.6", weak_string, "string_fault"),
+        ("string_fault.weak.min_loss = 200", weak_string, "string_fault"),
+        ("data_quality.gaps.min_days = 5", gap, "data_gap"),
+        ("data_quality.flags.min_sensor_count = 60", covered_sensor, "data_quality"),
     ],
 )
 def test_a_stricter_setting_gives_fewer_findings(setting, roof, kind):
@@ -74,6 +101,9 @@ def test_a_stricter_setting_gives_fewer_findings(setting, roof, kind):
         "underperformance.twin.min_lag = 15",
         "degradation.max_rate = 'fast'",
         "grid_meter.weakness = 0.5",
+        "grid_voltage.tolerance = 10",
+        "string_fault.weak.min_loss = true",
+        "data_quality.gaps.min_days = 0",
     ],
 )
 def test_a_bad_setting_is_named(setting):

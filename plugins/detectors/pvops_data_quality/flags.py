@@ -1,0 +1,44 @@
+"""Reports the quality flags that cleaning has set, with those of one origin as one finding."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from pvops.sdk import Basis, Confidence, Finding, QualityFlag, SystemData
+from pvops_data_quality.thresholds import THRESHOLDS, FlagThresholds
+from pvops_data_quality.wording import summary_and_advice
+
+_BY_COMPARISON = "sensor_off", "sensor_step", "sensor_drift"  # the other evidence may be what is wrong
+_HARMLESS_IF_RARE = "sensor_off", "sensor_spike"
+
+
+def detect(data: SystemData) -> Iterator[Finding]:
+    limits = THRESHOLDS.adjusted(data.settings, "data_quality").flags
+    for flag in joined(data.quality_flags, limits):
+        if flag.cause in _HARMLESS_IF_RARE and flag.size < limits.min_sensor_count:
+            continue
+        summary, advice = summary_and_advice(flag, data.times.date_of(flag.first // 24))
+        yield Finding(
+            kind="data_quality",
+            cause=flag.cause,
+            component=flag.component,
+            start=data.times.hour_start(flag.first),
+            end=data.hour_end(flag.last),
+            confidence=Confidence.SUSPECTED if flag.cause in _BY_COMPARISON else Confidence.LIKELY,
+            basis=Basis.SENSOR if flag.cause.startswith("sensor") else Basis.CLEAR_SKY,
+            summary=summary,
+            advice=advice,
+        )
+
+
+def joined(flags: Iterable[QualityFlag], limits: FlagThresholds) -> list[QualityFlag]:
+    """Flags of one cause and component that are close in time, as one. Their sizes add up, except a clock's."""
+    result: list[QualityFlag] = []
+    for flag in sorted(flags, key=lambda flag: (flag.cause, flag.component or "", flag.first)):
+        before = result[-1] if result else None
+        alike = before and (before.cause, before.component) == (flag.cause, flag.component)
+        if before and alike and flag.first - before.last < 24 * limits.max_apart_days:
+            size = before.size if flag.cause.endswith("clock") else before.size + flag.size
+            result[-1] = replace(before, last=max(before.last, flag.last), size=size)
+        else:
+            result.append(flag)
+    return result

@@ -1,0 +1,48 @@
+"""When a string is dead, reversed, moved or merely shaded. On plain arrays; hourly ones are days × 24."""
+
+import numpy as np
+
+from pvops.sdk.spans import spells, sums
+from pvops.solar.hourly import count
+from pvops.solar.series import Bools, Floats
+from pvops.solar.stats import Span, quantile, runs
+from pvops.solar.thresholds.calibration import CALIBRATION
+from pvops_string_fault.thresholds import DeadThresholds, ReverseThresholds, WeakThresholds
+
+
+def dead_spells(dead: Bools, recovered: Bools, peer_share: Floats, snowy: Bools, limits: DeadThresholds) -> list[Span]:
+    """The spans of hours that last, and in which the peers carried enough. `peer_share` is of full current."""
+    spans = spells(dead, recovered)
+    full_hours = sums(np.where(snowy, limits.snowy_weight, 1)[:, None] * dead * peer_share, spans)
+    return [
+        (first, last)
+        for (first, last), missed in zip(spans, full_hours, strict=True)
+        if missed >= limits.min_full_hours and (last - first > limits.min_hours or last == dead.size)
+    ]
+
+
+def reversed_days(current: Floats, full_current: float, usable: Bools, limits: ReverseThresholds) -> Bools:
+    """The days on which the other strings drove current backwards through this one."""
+    return count(usable & (current < limits.current * full_current)) >= limits.min_hours
+
+
+def reverse_spells(is_reversed: Bools, judged: Bools, limits: ReverseThresholds) -> list[Span]:
+    """The spans of days in which reverse current keeps coming back."""
+    spans = runs(is_reversed & judged, bridge=limits.max_apart_days)
+    return [(first, last) for first, last in spans if is_reversed[first:last].sum() >= limits.min_days]
+
+
+def was_moved(residual: Floats, days: slice, string_share: float, limits: DeadThresholds) -> bool | None:
+    """Whether the inverter's daily residual hardly fell while a string was dead. None if too few days can tell."""
+    inside, outside = residual[days], np.delete(residual, days)
+    if min(np.isfinite(inside).sum(), np.isfinite(outside).sum()) < limits.moved_days:
+        return None
+    return quantile(outside) - quantile(inside) < limits.moved_loss * string_share
+
+
+def is_shade(residual: Floats, clearsky_index: Floats, depth: float, limits: WeakThresholds) -> bool:
+    """A string that keeps up under cloud is shaded, not weak. The arrays hold the days of its drop."""
+    cloudy = residual[clearsky_index < CALIBRATION.level_shift.cloudy_index]
+    return bool(
+        np.isfinite(cloudy).sum() >= limits.min_cloudy_days and -quantile(cloudy) < limits.min_under_cloud * depth
+    )
