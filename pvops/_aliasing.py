@@ -10,9 +10,11 @@ from typing import Any
 
 
 def alias(owner: object, **old_names: object) -> None:
-    """Gives a module or a class its old names."""
+    """Gives a module or a class its old names, which `import *` then finds too."""
     for name, value in old_names.items():
         setattr(owner, name, value)
+    if exported := getattr(owner, "__all__", None):
+        exported += [name for name in old_names if name not in exported]
 
 
 def alias_module(old_name: str, module: ModuleType) -> None:

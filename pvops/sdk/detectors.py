@@ -14,17 +14,19 @@ if TYPE_CHECKING:
 class Stage(IntEnum):
     """Detectors run from the most specific cause to the least, and each sees what earlier ones explained."""
 
-    DATA = 10
+    DATA = 10  # readings that cannot be trusted
     SURROUNDINGS = 20  # grid and weather
-    OUTAGE = 30
-    PARTS = 40
-    OUTPUT = 50
-    TREND = 60
+    OUTAGE = 30  # standstills. Up to here, the hours of a finding's loss are explained, and no later one gets them
+    PARTS = 40  # strings and modules
+    OUTPUT = 50  # losses that no cause has been found for
+    TREND = 60  # change over years
 
 
 @dataclass(frozen=True)
 class Detector:
-    name: str
-    run: Callable[["SystemData"], Iterable[Finding]]
-    stage: int = Stage.OUTPUT
+    """What `pvops_detectors` returns."""
+
+    name: str  # unique within its plugin
+    run: Callable[["SystemData"], Iterable[Finding]]  # called once for each analysis of a system
+    stage: int = Stage.OUTPUT  # lower ones run first
     seconds: float = 60  # the longest that it may take for one system

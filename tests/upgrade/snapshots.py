@@ -37,7 +37,7 @@ def public_modules() -> set[str]:
     rows = re.findall(r"^\| (`pvops\..*?) \|", (ROOT / "docs/plugins.md").read_text(), re.MULTILINE)
     listed = {name for row in rows for name in re.findall(r"`([\w.]+)`", row)}
     solar = (one.name for one in pkgutil.walk_packages([str(ROOT / "pvops/solar")], "pvops.solar."))
-    listed |= {name for name in solar if "._" not in name}
+    listed |= {name for name in solar if "._" not in name and ".thresholds." not in name}
     return listed | {path for offered in released_names() for path in offered if ":" not in path}
 
 

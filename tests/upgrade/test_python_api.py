@@ -110,3 +110,10 @@ def test_a_breaking_change_is_named(after, old, new, complaint):
 )
 def test_an_addition_or_an_alias_breaks_nothing(after, old, new):
     assert after(old, new) == []
+
+
+@pytest.mark.parametrize(("package", "name"), [("sdk", "Subject"), ("sdk", "Unit"), ("analysis", "Evidence")])
+def test_a_star_import_still_gives_the_old_names(package, name):
+    found = {}
+    exec(f"from pvops.{package} import *", found)
+    assert name in found
