@@ -80,7 +80,7 @@ def implied_by_siblings(operation: Operation, everyone: Sequence[Operation], sun
         )
         telling = other.working | (other.hours.clipped & other.meter.complete)
         guesses.append(np.where(sun.up, np.where(telling, other.meter.kwh.clip(min=0), np.nan) * ratio(own, theirs), 0))
-    return guesses[0] if len(guesses) == 1 else quantile_down(np.array(guesses), 1 / 2)
+    return guesses[0] if len(guesses) == 1 else quantile_down(np.array(guesses))
 
 
 def installed_kwp(inverters: Sequence[Inverter], times: HourlyIndex) -> Floats:

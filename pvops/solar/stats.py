@@ -9,6 +9,7 @@ import numpy as np
 from pvops.solar.series import Bools, Floats
 
 Span = tuple[int, int]  # the first index, and the one after the last
+MEDIAN = 0.5
 EPSILON = 1e-9  # keeps a divisor from being zero
 MAD_TO_SIGMA = 1.4826  # a normal distribution's σ over its median absolute deviation
 ArrayT = TypeVar("ArrayT", bound=np.ndarray)
@@ -47,7 +48,7 @@ def frozen(array: ArrayT) -> ArrayT:
     return array
 
 
-def quantile(values: Floats, share: float = 0.5, weights: Floats | None = None) -> float:
+def quantile(values: Floats, share: float = MEDIAN, weights: Floats | None = None) -> float:
     """NaN when nothing is known."""
     known = np.isfinite(values) if weights is None else np.isfinite(values) & (weights > 0)
     values = values[known]
@@ -63,7 +64,7 @@ def quantile(values: Floats, share: float = 0.5, weights: Floats | None = None) 
     return float(values[order[min(running.searchsorted(share * running[-1]), len(order) - 1)]])
 
 
-def quantile_down(values: Floats, share: float = 0.5) -> Floats:
+def quantile_down(values: Floats, share: float = MEDIAN) -> Floats:
     """The nearest-rank quantile along the first axis; NaN where nothing is known. Far quicker than numpy's."""
     ordered, count = np.sort(values, axis=0), np.isfinite(values).sum(axis=0)
     return np.take_along_axis(ordered, np.floor(share * np.maximum(count - 1, 0) + 1 / 2).astype(int)[None], axis=0)[0]
@@ -74,7 +75,7 @@ def robust_std(values: Floats) -> float:
     return MAD_TO_SIGMA * quantile(np.abs(values))
 
 
-def rolling(values: Floats, width: int, share: float = 0.5) -> Floats:
+def rolling(values: Floats, width: int, share: float = MEDIAN) -> Floats:
     """A centred running quantile over the known values alone, placed where they are. `width` is odd."""
     from scipy import ndimage  # slow to import, and every command loads this module
 

@@ -12,6 +12,9 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+# Roughly where Norway's tax zones begin, in degrees north and east.
+_NORDLAND_LATITUDE, _FAR_NORTH_LATITUDE, _FAR_NORTH_LONGITUDE = 65.1, 68.5, 19.6
+
 from pvops.solar.series import Floats
 
 
@@ -86,9 +89,9 @@ class TaxZone(StrEnum):
     @classmethod
     def near(cls, latitude: float | None, longitude: float | None) -> "TaxZone":
         """A guess, which may be wrong close to a border."""
-        if latitude is None or longitude is None or latitude < 65.1:
+        if latitude is None or longitude is None or latitude < _NORDLAND_LATITUDE:
             return cls.SOUTH
-        return cls.FAR_NORTH if latitude > 68.5 and longitude > 19.6 else cls.NORTH
+        return cls.FAR_NORTH if latitude > _FAR_NORTH_LATITUDE and longitude > _FAR_NORTH_LONGITUDE else cls.NORTH
 
 
 def norway(zone: TaxZone = TaxZone.SOUTH, *, norgespris: bool = False) -> dict[date, Terms]:
