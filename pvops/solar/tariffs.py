@@ -12,10 +12,10 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pvops.solar.series import Floats
+
 # Roughly where Norway's tax zones begin, in degrees north and east.
 _NORDLAND_LATITUDE, _FAR_NORTH_LATITUDE, _FAR_NORTH_LONGITUDE = 65.1, 68.5, 19.6
-
-from pvops.solar.series import Floats
 
 
 @dataclass(frozen=True, kw_only=True)
