@@ -7,8 +7,8 @@ import numpy as np
 
 from pvops.analysis import references
 from pvops.analysis.calibration import Calibration, Health, SensorStep
+from pvops.analysis.caveats import caveats
 from pvops.analysis.clean import CleanReadings
-from pvops.analysis.limits import limits_of
 from pvops.analysis.operation import Operation, operations_of
 from pvops.sdk import Basis, QualityFlag, Subsystem, SystemData
 from pvops.sdk.system_data import BASES
@@ -52,7 +52,7 @@ def apply(calibration: Calibration, readings: CleanReadings) -> SystemData:
         quality_flags=(*readings.quality_flags, *blind_sensor, *steps),
         inspections=given.inspections,
         settings=given.settings,
-        notes=[*readings.notes, *limits_of(readings, subsystems)],
+        notes=[*readings.notes, *caveats(readings, subsystems)],
     )
 
 
@@ -103,8 +103,8 @@ def _subsystem(
         conditions=operation.conditions,
         modelled_clearsky=operation.modelled_clearsky,
         modelled=first_known((one.kwh for one in operation.modelled.values()), times.shape),
-        healthy=_within_limits(first_known(healthy, times.shape), operation),
-        expected=_within_limits(first_known(expected, times.shape), operation),
+        healthy=_as_clipped(first_known(healthy, times.shape), operation),
+        expected=_as_clipped(first_known(expected, times.shape), operation),
         envelope=envelope,
         comparisons=comparisons,
         basis=basis,
@@ -125,8 +125,8 @@ def _estimate(comparison: Comparison, health: Health, calibration: Calibration, 
         healthy = comparison.healthy * lift[:, None]
         return _Estimate(comparison.basis, healthy, healthy)
     model = next(one for one in health.comparisons if one.basis is comparison.basis and not one.siblings)
-    ageing = AGEING_PER_YEAR - model.baseline.ageing  # what the reference has in it, and what was fitted beyond that
-    excess = max(ageing - calibration.normal_ageing, 0) if calibration.days >= 2 * YEAR else 0
+    further_loss = -model.baseline.ageing  # the fitted change a year, beyond the loss that pvlib's model has in it
+    excess = max(AGEING_PER_YEAR + further_loss - calibration.normal_ageing, 0) if calibration.days >= 2 * YEAR else 0
     years = np.maximum(np.arange(times.days) - times.day_of(calibration.first_day), 0) / YEAR
     return _Estimate(comparison.basis, comparison.healthy, comparison.healthy * np.exp(excess * years)[:, None])
 
@@ -140,7 +140,7 @@ def _daily_basis(estimates: Sequence[_Estimate], modelled_clearsky: Floats) -> I
     return basis
 
 
-def _within_limits(kwh: Floats, operation: Operation) -> Floats:
+def _as_clipped(kwh: Floats, operation: Operation) -> Floats:
     """No more than clipping lets through, and nothing while it was not in service."""
     hours, ceiling = operation.hours, operation.equipment.clipping.ceiling_kw
     return np.where(hours.clipped, operation.meter.kwh, np.minimum(kwh, ceiling or np.inf)) * hours.in_service

@@ -7,13 +7,14 @@ import logging
 import time
 from collections import defaultdict
 from copy import deepcopy
-from dataclasses import dataclass, fields, is_dataclass, replace
+from dataclasses import dataclass, is_dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from pvops.analysis.ledger import Ledger
 from pvops.analysis.result import PluginFailure
-from pvops.sdk import Detector, Stage, SystemData
+from pvops.sdk import Detector, Finding, Stage, SystemData
 from pvops.sdk.host.checking import text
 from pvops.sdk.host.checking_findings import checked_degradation, checked_finding
 from pvops.sdk.host.isolation import OutOfTime, error_line, time_limit
@@ -36,7 +37,6 @@ class Detected:
 
 
 def detect(data: SystemData, plugins: Plugins) -> Detected:
-    _freeze((data.weather, data.grid_meter, data.subsystems))
     ledger = Ledger(data)
     failures = [PluginFailure(plugin=one.name, message=one.error) for one in plugins.installed if one.error]
     for plugin, detector in sorted(plugins.added("pvops_detectors"), key=lambda pair: pair[1].stage):
@@ -60,7 +60,7 @@ def _run(detector: Detector, data: SystemData, plugin: str) -> SystemData:
     own = _copy(data)
     try:
         with time_limit(detector.seconds), np.errstate():  # which undoes any np.seterr
-            found = [checked_finding(finding, data.times, plugin) for finding in detector.run(own)]
+            found = [checked_finding(finding, data, plugin) for finding in detector.run(own)]
     except OutOfTime:
         _overruns[plugin, detector.name] = [*recent, time.monotonic()]
         raise
@@ -73,23 +73,20 @@ def _run(detector: Detector, data: SystemData, plugin: str) -> SystemData:
 
 
 def _copy(data: SystemData) -> SystemData:
-    """All that can be changed is copied. The arrays are shared, since they are read-only."""
-    return replace(
-        data,
-        subsystems=tuple(replace(one, comparisons=list(one.comparisons)) for one in data.subsystems),
-        inspections=deepcopy(data.inspections),
-        settings=deepcopy(dict(data.settings)),
-        findings=list(data.findings),
-        notes=list(data.notes),
-    )
+    """One that can be changed in any way without changing `data`."""
+    guarded = _guarded(replace(data, inspections=(), settings={}))
+    return replace(guarded, inspections=deepcopy(data.inspections), settings=deepcopy(dict(data.settings)))
 
 
-def _freeze(value: object) -> None:
-    """Makes every array in it read-only."""
+def _guarded(value: Any) -> Any:
+    """A copy of all that holds arrays. These become read-only views, which numpy refuses to make writeable again."""
     if isinstance(value, np.ndarray):
-        read_only(value)
-    elif isinstance(value, tuple | list):
-        for one in value:
-            _freeze(one)
-    elif is_dataclass(value):
-        _freeze([getattr(value, field.name) for field in fields(value)])
+        read_only(value, value.base)
+        return value.view()
+    if isinstance(value, tuple | list):
+        return type(value)(map(_guarded, value))
+    if isinstance(value, Finding) or (is_dataclass(value) and type(value).__eq__ is object.__eq__):
+        twin = object.__new__(type(value))  # in pvops, a dataclass of arrays has eq=False
+        vars(twin).update((name, _guarded(part)) for name, part in vars(value).items())
+        return twin
+    return value

@@ -1,4 +1,4 @@
-"""Books each lost kWh once, to the first finding that claims it."""
+"""Keeps what findings have claimed and explained, so that later detectors can leave those kWh alone."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -7,7 +7,7 @@ import numpy as np
 
 from pvops.sdk import Finding, Subsystem, SystemData
 from pvops.solar.series import Floats
-from pvops.solar.stats import EPSILON, filled, frozen
+from pvops.solar.stats import EPSILON, filled
 
 NEGLIGIBLE_KWH = 1e-6
 
@@ -38,6 +38,6 @@ class Ledger:
     def subsystems(self) -> tuple[Subsystem, ...]:
         """With what has been booked so far."""
         return tuple(
-            replace(one, claimed=frozen(self._claimed[one].copy()), explained=frozen(self._explained[one].copy()))
+            replace(one, claimed=self._claimed[one].copy(), explained=self._explained[one].copy())
             for one in self._data.subsystems
         )

@@ -52,7 +52,7 @@ class Operation:
 
     @cached_property
     def working(self) -> Bools:
-        """The hours that tell how well it works, which those of a standstill or of clipping do not."""
+        """The hours that are compared with references: complete, in service, and neither clipped nor stopped."""
         stopped = ~(self.meter.kwh > CALIBRATION.standstill * self.kwp)
         in_good_light = self.envelope.kwh > CALIBRATION.good_light * self.kwp
         return self.meter.complete & self.hours.in_service & ~self.hours.clipped & ~(stopped & in_good_light)
@@ -94,7 +94,9 @@ def _operation(
 ) -> Operation:
     hours = hours_of(readings, meter, equipment.in_service_from, equipment.clipping.above_kw)
     conditions = conditions_of(readings, meter)
-    envelope = equipment.envelope.apply(meter.kwh, clear, running(meter, hours, equipment.nameplate, clear), conditions)
+    envelope = equipment.envelope.apply(
+        meter.kwh, clear, envelope_hours(meter, hours, equipment.nameplate, clear), conditions
+    )
     return Operation(
         meter=meter,
         equipment=equipment,
@@ -127,7 +129,7 @@ def metered_power(readings: CleanReadings, meter: Meter) -> Floats:
     return np.where(meter.hourly, readings.grid_meter.exported if readings.grid_meter else meter.kwh, np.nan)
 
 
-def running(meter: Meter, hours: HourFlags, nameplate: Nameplate, modelled_clearsky: Floats) -> Bools:
+def envelope_hours(meter: Meter, hours: HourFlags, nameplate: Nameplate, modelled_clearsky: Floats) -> Bools:
     """The hours that the envelope rests on: clipped ones too, but no standstill in good light."""
     producing = meter.kwh > CALIBRATION.standstill * nameplate.kwp
     too_dim_to_tell = modelled_clearsky < CALIBRATION.good_light * nameplate.kwp

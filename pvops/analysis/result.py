@@ -13,7 +13,7 @@ class Output:
     """kWh in each hour, as arrays of days × 24. `measured` is NaN where readings are missing."""
 
     measured: Floats
-    expected: Floats  # what it would have given in good health; never NaN
+    expected: Floats  # healthy output with no more than normal ageing, or without weather the envelope; never NaN
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,7 +38,7 @@ class Analysis:
     """One system's analysis. Days run from midnight to midnight in local standard time, so each has 24 hours."""
 
     first_day: date
-    first_hour: int  # the start of the first day, in seconds since 1970
+    first_hour: int  # the hourly index's `origin`: the start of the first day, in seconds since 1970
     resolution: int  # the usual length of a reading, in seconds; longer ones are spread over their hours
     kwp: float  # as recorded, or else as inferred
     estimated: bool  # production was estimated from the grid meter
@@ -55,6 +55,6 @@ class Analysis:
     degradation: Degradation | None
     findings: tuple[Finding, ...]
     inferred: tuple[InferredArray, ...]
-    sky: Series | None  # hourly GHI as this system's healthy output implies it, for its neighbours to use
+    sky: Series | None  # the implied GHI: by the hour, as this system's healthy output shows it, for its neighbours
     notes: tuple[Text, ...]  # what was assumed, and what these readings cannot tell
     failures: tuple[PluginFailure, ...]

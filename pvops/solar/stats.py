@@ -49,7 +49,7 @@ def frozen(array: ArrayT) -> ArrayT:
 
 
 def quantile(values: Floats, share: float = MEDIAN, weights: Floats | None = None) -> float:
-    """NaN when nothing is known."""
+    """The median, unless another `share` is given. NaN when nothing is known."""
     known = np.isfinite(values) if weights is None else np.isfinite(values) & (weights > 0)
     values = values[known]
     if not len(values):

@@ -82,11 +82,12 @@ def test_one_that_writes_in_its_input(array_of):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"summary": Text("{kwh} in {name}", kwh=3)}, "KeyError: 'name'"),
+        ({"summary": Text("{kwh} in {name}", kwh=3)}, "“{kwh} in {name}” cannot be filled in: KeyError: 'name'"),
         ({"advice": Text("{kwh:.0f}", kwh=np.ones(3))}, "{kwh}"),
         ({"summary": Text("{kwh}", kwh=np.nan)}, "is nan"),
         ({"loss": Loss(240 / 2, np.ones(3))}, "whole number"),
         ({"loss": Loss(0, np.array(["much"]))}, "ValueError"),
+        ({"loss": Loss(240, np.full(3, 4000.0))}, "than the system can give"),  # Wh
         ({"lost_kwh": "12"}, "lost_kwh"),
         ({"lost_kwh": 1e300}, "lost_kwh"),
         ({"component": 1}, "component"),
@@ -103,6 +104,16 @@ def test_one_that_returns_nonsense_after_a_sound_finding_and_a_note(changes, mes
     assert_named_and_harmless(with_detector(run), message)
 
 
+@pytest.mark.parametrize("name", ["measured", "data_coverage", "healthy", "explained"])
+def test_one_that_asks_numpy_to_let_it_write(name):
+    analysis = with_detector(lambda data: getattr(data.subsystems[0], name).setflags(write=True) or [])
+    assert_named_and_harmless(analysis, "WRITEABLE")
+
+
+def test_a_negative_loss_counts_as_none():
+    assert with_detector(lambda data: [finding(data, lost_kwh=-5)]).findings[0].lost_kwh == 0
+
+
 def test_one_that_leaves_a_note_or_a_rate_that_cannot_be_shown():
     assert_named_and_harmless(with_detector(lambda data: data.note(Text("{a} {b}", a=1)) or []), "KeyError")
     rate = Degradation(pct_per_year=np.nan, low=0, high=0)
@@ -113,6 +124,7 @@ def test_what_it_rearranges_in_its_own_copy_stays_there():
     def run(data):
         data.subsystems[1].measured = data.subsystems[0].measured
         data.subsystems[0].comparisons.clear()
+        data.subsystems[0].healthy.shape = data.sun.up.shape = (-1,)
         data.findings.append("nonsense")
         data.settings["hot_spot"]["most_wind"] = -1
         data.subsystems = ()

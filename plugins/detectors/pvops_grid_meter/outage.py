@@ -20,9 +20,9 @@ from pvops_grid_meter.thresholds import THRESHOLDS, OutageThresholds
 
 
 def detect(data: SystemData) -> Iterator[Finding]:
+    limits = THRESHOLDS.adjusted(data.settings, "grid_meter").outage
     if (meter := data.grid_meter) is None:
         return
-    limits = THRESHOLDS.adjusted(data.settings, "grid_meter").outage
     (subsystem,) = data.subsystems
     exporting = meter.exported > limits.min_export * subsystem.kwp
     working = exporting | on_battery(meter.imported, data.sun.clearsky_ghi, limits)

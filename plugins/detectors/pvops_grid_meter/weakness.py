@@ -17,9 +17,9 @@ from pvops_grid_meter.thresholds import THRESHOLDS, WeaknessThresholds
 
 
 def detect(data: SystemData) -> Iterator[Finding]:
+    limits = THRESHOLDS.adjusted(data.settings, "grid_meter").weakness
     if data.grid_meter is None:
         return
-    limits = THRESHOLDS.adjusted(data.settings, "grid_meter").weakness
     (subsystem,) = data.subsystems
     best_index = _best_hour_index(subsystem, data.grid_meter, limits)
     if np.isfinite(best_index).sum() < limits.min_days:

@@ -8,7 +8,7 @@ from pvops.analysis.calibration import Clipping, Equipment
 from pvops.analysis.clean import CleanReadings
 from pvops.analysis.clean.meters import Meter
 from pvops.analysis.fit.nameplate import fit_nameplate
-from pvops.analysis.operation import conditions_of, hours_of, metered_power, running
+from pvops.analysis.operation import conditions_of, envelope_hours, hours_of, metered_power
 from pvops.solar.envelope import fit_envelope
 from pvops.solar.series import HOUR, Floats
 from pvops.solar.stats import quantile
@@ -21,7 +21,7 @@ def fit_equipment(readings: CleanReadings, meter: Meter) -> Equipment:
     clipped_above = clipping_threshold(metered_power(readings, meter), _ac_rating(meter.inverters))
     hours = hours_of(readings, meter, in_service_from, clipped_above)
     nameplate, clear = fit_nameplate(readings, meter, hours.unclipped)
-    usable, conditions = running(meter, hours, nameplate, clear), conditions_of(readings, meter)
+    usable, conditions = envelope_hours(meter, hours, nameplate, clear), conditions_of(readings, meter)
     ceiling = float(np.nanmax(meter.kwh[hours.clipped])) if hours.clipped.any() else None
     return Equipment(
         name=meter.name,

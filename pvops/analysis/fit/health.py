@@ -18,7 +18,7 @@ from pvops.solar.thresholds.calibration import CALIBRATION, MinDetectableLoss
 from pvops.solar.weather import Basis
 
 
-def fit_health(operation: Operation, everyone: Sequence[Operation], sun: Sun, min_loss: MinDetectableLoss) -> Health:
+def fit_health(operation: Operation, everyone: Sequence[Operation], sun: Sun, detectable: MinDetectableLoss) -> Health:
     """`everyone` holds the operations of all the system's meters, this one's included."""
     measured, rated = operation.meter.kwh, operation.meter.rated
     # Each reference, and whether recorded sizes make its level known beforehand.
@@ -34,20 +34,20 @@ def fit_health(operation: Operation, everyone: Sequence[Operation], sun: Sun, mi
     use_envelope = bool(np.isfinite(operation.envelope.clearsky_index).sum() > CALIBRATION.several_years * YEAR)
     wanted.append((references.clearsky_reference(operation, use_envelope=use_envelope), False))
 
-    fitted = [(one, model) for one, known in wanted if (model := _fit(operation, one, min_loss, rated=known))]
+    fitted = [(one, model) for one, known in wanted if (model := _fit(operation, one, detectable, rated=known))]
     models, steps = [model for _, model in fitted], []
     if models and models[0].basis is Basis.SENSOR:
         baselines = [one.compared(measured, model).baseline for one, model in fitted if not one.siblings]
         if steps := sensor_steps(baselines[0], baselines[1:], sun.times):
             stepped = references.split_at(steps, fitted[0][0], operation, sun.times)
-            models[0] = _fit(operation, stepped, min_loss, rated=False) or models[0]
+            models[0] = _fit(operation, stepped, detectable, rated=False) or models[0]
     return Health(
         comparisons=tuple(models), sibling_ratio=sibling_ratio, use_envelope=use_envelope, sensor_steps=tuple(steps)
     )
 
 
 def _fit(
-    operation: Operation, reference: Reference, min_loss: MinDetectableLoss, *, rated: bool
+    operation: Operation, reference: Reference, detectable: MinDetectableLoss, *, rated: bool
 ) -> ComparisonModel | None:
     name = "siblings" if reference.siblings else reference.basis.value
     return fit_comparison(
@@ -57,7 +57,7 @@ def _fit(
         sunny=reference.sunny,
         conditions=reference.conditions,
         basis=reference.basis,
-        min_detectable_loss=getattr(min_loss, name),
+        min_detectable_loss=getattr(detectable, name),
         prior_sigma=getattr(CALIBRATION.prior_sigma, name),
         siblings=reference.siblings,
         is_healthy=partial(

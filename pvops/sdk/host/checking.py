@@ -37,7 +37,10 @@ def text(given: Text | str) -> Text:
     _expect(given, Text, "a sentence")
     values = {name: _word(value, f"{{{name}}} in “{given.template}”") for name, value in given.values.items()}
     plain = Text(given.template, **values)
-    plain.render()
+    try:
+        plain.render()
+    except (LookupError, AttributeError, TypeError, ValueError) as error:
+        raise ValueError(f"“{given.template}” cannot be filled in: {type(error).__name__}: {error}") from None
     return plain
 
 

@@ -12,7 +12,7 @@ from pvops.text import Text
 DAYS_WORTH_A_NOTE = 7  # without weather; more than this are mentioned
 
 
-def limits_of(readings: CleanReadings, subsystems: Sequence[Subsystem]) -> Iterator[Text]:
+def caveats(readings: CleanReadings, subsystems: Sequence[Subsystem]) -> Iterator[Text]:
     sun = readings.sun
     on_envelope = np.all([one.rests_on(Basis.CLEAR_SKY) for one in subsystems], axis=0)[sun.noon_elevation > 0]
     if on_envelope.all():
