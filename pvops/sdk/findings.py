@@ -65,6 +65,7 @@ class Finding:
     advice: Text
     lost_kwh: float | None = None  # the total of `loss` unless given; None when it cannot be told
     cause: str = ""  # tells apart findings of one kind that may overlap on one component, such as "clock" and "stuck"
+    danger: bool = False  # this one can arc, burn or shock, and is treated as those of a dangerous kind are
     loss: Loss | None = field(default=None, repr=False, compare=False)  # so that later detectors do not count it again
     plugin: str = ""  # set by the analysis
 

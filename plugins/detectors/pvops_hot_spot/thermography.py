@@ -32,7 +32,7 @@ def findings(data: SystemData) -> list[Finding]:
     places: dict[tuple[str | None, str], list[tuple[datetime, Finding | None]]] = defaultdict(list)
     warnings = {}
     # The worst comes last, so that it tells the finding of a module with several anomalies.
-    for anomaly in sorted(anomalies, key=lambda one: (class_of(one, limits), one.delta_t_k)):
+    for anomaly in sorted(anomalies, key=lambda one: (is_danger(one, limits), class_of(one, limits), one.delta_t_k)):
         time, component, poor = time_of(data, anomaly), component_of(data, anomaly), _too_poor(anomaly, limits)
         if poor:
             warnings[time.date()] = Text("Thermography of {day}: {warning}", day=time.date(), warning=poor)
@@ -59,6 +59,14 @@ def normalised(anomaly: ThermalAnomaly, limits: HotSpotThresholds) -> float:
 def class_of(anomaly: ThermalAnomaly, limits: HotSpotThresholds) -> int:
     bands, delta = _bands(anomaly, limits), normalised(anomaly, limits)
     return SAFETY if delta >= bands.safety_k else THERMAL if delta >= bands.thermal_k else NORMAL
+
+
+def is_danger(anomaly: ThermalAnomaly, limits: HotSpotThresholds) -> bool:
+    """Class 3, or any abnormal heat in a junction box, where it may be a bad contact that can arc."""
+    bands = _bands(anomaly, limits)
+    # Poor conditions only hide heat, so what was measured in them counts, though it is not scaled up.
+    delta = anomaly.delta_t_k if _too_poor(anomaly, limits) else normalised(anomaly, limits)
+    return not anomaly.glare and delta >= (bands.thermal_k if anomaly.pattern == "junction_box" else bands.safety_k)
 
 
 def _bands(anomaly: ThermalAnomaly, limits: HotSpotThresholds) -> Bands:
@@ -94,10 +102,10 @@ def _finding(anomaly: ThermalAnomaly, limits: HotSpotThresholds, time: datetime,
     else:
         confidence = Confidence.CONFIRMED
         verdict = Text("That is class 3, a risk to safety.") if unsafe else Text("That is class 2, a thermal fault.")
-        if unsafe:
-            advice = Text.join(Text("Have an electrician disconnect the string as soon as possible."), advice)
         if anomaly.pixel:
             advice = Text.join(Text("Check in the picture that the place is on a module and no reflection."), advice)
+    if danger := is_danger(anomaly, limits):
+        advice = Text.join(Text("Have an electrician disconnect the string as soon as possible."), advice)
     return Finding(
         kind="hot_spot",
         component=component,
@@ -108,6 +116,7 @@ def _finding(anomaly: ThermalAnomaly, limits: HotSpotThresholds, time: datetime,
         summary=Text.join(_seen(anomaly), None if anomaly.glare else _scaled(anomaly, limits), verdict),
         advice=advice,
         cause=f"thermography:{anomaly.module[:MAX_MODULE_NAME]}",
+        danger=danger,
     )
 
 

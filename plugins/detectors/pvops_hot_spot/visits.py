@@ -31,13 +31,13 @@ def followed_up(visits: Iterable[tuple[datetime, Finding | None]]) -> Iterator[F
     """One place's findings from its visits, where None is a clean one.
 
     A finding starts when the trouble was first seen, is told by the latest of the most confident measurements (the
-    last given, at equal times), and ends at a later clean visit.
+    last given, at equal times) or by one that first shows a danger, and ends at a later clean visit.
     """
     rank = list(Confidence).index
     current, seen = None, None
     for time, found in sorted(visits, key=lambda visit: visit[0]):
         if found:
-            if not current or rank(found.confidence) >= rank(current.confidence):
+            if not current or found.danger > current.danger or rank(found.confidence) >= rank(current.confidence):
                 current = replace(found, start=current.start if current else time)
             seen = time
         elif current and seen and time.date() > seen.date():

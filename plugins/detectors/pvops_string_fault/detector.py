@@ -106,6 +106,7 @@ class _Examination:
         return Finding(
             kind="string_fault",
             cause=cause,
+            danger=cause == "reverse",
             component=self.string.name,
             start=self.data.times.hour_start(first),
             end=self.data.hour_end(last),

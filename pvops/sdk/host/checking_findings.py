@@ -40,6 +40,7 @@ def checked_finding(finding: Finding, data: SystemData, plugin: str) -> Finding:
         finding,
         plugin=plugin,
         cause=finding.cause or "",
+        danger=bool(finding.danger),
         loss=loss,
         lost_kwh=None if lost_kwh is None else max(float(lost_kwh), 0.0),
         summary=_sentence(finding.summary),

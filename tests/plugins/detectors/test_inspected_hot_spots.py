@@ -47,6 +47,27 @@ def test_a_hot_cell_is_confirmed_and_scaled_to_full_sun():
     assert all(part in str(finding.summary) for part in ("A3", "20.0 K", "class 2"))
 
 
+@pytest.mark.parametrize(
+    ("changes", "danger"),
+    [
+        ({}, False),
+        ({"delta_t_k": 33}, True),
+        ({"delta_t_k": 60, "glare": True}, False),
+        ({"delta_t_k": 45, "poa_global": 300}, True),
+        ({"delta_t_k": 15, "poa_global": 300}, False),
+        ({"delta_t_k": 5, "pattern": "junction_box"}, True),
+    ],
+)
+def test_class_3_and_heat_in_a_junction_box_are_dangers(changes, danger):
+    (finding,), _ = judge(replace(CELL, **changes))
+    assert finding.danger is danger is ("disconnect" in str(finding.advice))
+
+
+def test_a_danger_is_not_hidden_by_a_milder_measurement_of_the_same_module():
+    assert judge(replace(CELL, delta_t_k=5, pattern="junction_box"), CELL)[0][0].danger
+    assert judge(CELL, replace(CELL, time=JULY, delta_t_k=45, poa_global=300))[0][0].danger
+
+
 def test_the_class_follows_the_scaled_value_and_the_operators_rules():
     assert "class 3" in str(judge(replace(CELL, delta_t_k=33))[0][0].summary)
     assert "class 3" in str(judge(CELL, cell={"safety_k": 20})[0][0].summary)

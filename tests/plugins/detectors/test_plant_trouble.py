@@ -64,6 +64,7 @@ def test_reverse_current_is_told_from_a_dead_string():
     backwards = replace(dead, values=np.where(dead.values == 0, -0.3 * currents["inv1/2"].values, dead.values))
     (finding,) = analysed(run, readings=[*run.readings, backwards]).findings
     assert (finding.kind, finding.cause, finding.component) == ("string_fault", "reverse", "inv1/1")
+    assert finding.danger
 
 
 def test_a_loss_that_grows_with_the_light_is_only_a_suspected_hot_spot():
