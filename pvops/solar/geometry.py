@@ -6,7 +6,7 @@ import numpy as np
 
 from pvops.solar.hourly import daily
 from pvops.solar.modelled import STC_TEMPERATURE, poa_irradiance
-from pvops.solar.series import Bools, Floats
+from pvops.solar.series import Bools, Floats, Ints
 from pvops.solar.stats import EPSILON, filled
 from pvops.solar.sun import Sun
 from pvops.solar.system import GAMMA_PDC
@@ -24,17 +24,36 @@ class Orientation:
     recorded_misfit: float  # the same for the angles on record; NaN without both
 
 
-def best_days(measured: Floats, usable: Bools, sun: Sun) -> Bools:
-    """The smoother half of each fortnight's best day, as the likeliest to have been clear."""
+def brightest_days(measured: Floats, usable: Bools, sun: Sun) -> Ints:
+    """The number of each fortnight's best day."""
     total = np.where(sun.noon_elevation > _LIMITS.min_noon, daily(measured, usable), 0)
     width = _LIMITS.period_days if len(total) >= _LIMITS.short_record else _LIMITS.short_period_days
     periods = np.pad(total, (0, -len(total) % width)).reshape(-1, width)
-    picks = (periods.argmax(axis=1) + width * np.arange(len(periods)))[periods.max(axis=1) > 0]
+    return (periods.argmax(axis=1) + width * np.arange(len(periods)))[periods.max(axis=1) > 0]
+
+
+def best_days(measured: Floats, usable: Bools, sun: Sun) -> Bools:
+    """The smoother half of each fortnight's best day, as the likeliest to have been clear."""
+    picks, total = brightest_days(measured, usable, sun), daily(measured, usable)
     roughness = np.abs(np.diff(filled(measured[picks]), 2, axis=1)).sum(axis=1) / total[picks]
     roughness *= sun.up[picks].sum(axis=1) ** 2  # a short day's curve bends more from hour to hour
     chosen = np.zeros(len(total), dtype=bool)
     chosen[picks[np.argsort(roughness)[: np.clip(len(picks) // 2, *_LIMITS.days_range)]]] = True
     return chosen
+
+
+def misfit_by_day(models: Floats, output: Floats, day: Ints) -> Floats:
+    """How badly each row of `models` follows the hours of `output`, which lie on the days `day`, as a share of it.
+
+    The shape of each day counts in full. Its level counts only up to what haze can do, so that a loss in one season
+    costs every model alike, and cannot pass for a tilt.
+    """
+    _, starts, lengths = np.unique(day, return_index=True, return_counts=True)
+    modelled, measured = (np.add.reduceat(one, starts, axis=-1).clip(min=EPSILON) / lengths for one in (models, output))
+    shape = np.abs(models / modelled.repeat(lengths, axis=-1) - output / measured.repeat(lengths)).mean(axis=1)
+    levels = np.log(measured / modelled)
+    apart = np.minimum(np.abs(levels[:, :, None] - levels[:, None, :]), _LIMITS.max_level_error)
+    return shape + apart.mean(axis=2).min(axis=1)
 
 
 def fit_orientation(
@@ -54,12 +73,12 @@ def fit_orientation(
     output, temp_air = measured[hours], weather.temp_or_usual[hours]
     if len(output) < _LIMITS.min_hours or output.sum() <= 0:
         return None
+    day = np.nonzero(hours)[0]
 
     def misfits(tilts: Floats, azimuths: Floats) -> Floats:
         poa_global, effective = poa_irradiance(sun, irradiance, hours, tilts[:, None], azimuths[:, None])
         model = effective * (1 + GAMMA_PDC * (temp_air + _LIMITS.heating * poa_global - STC_TEMPERATURE))
-        scale = output.sum() / np.maximum(model.sum(axis=1, keepdims=True), EPSILON)
-        return np.abs(model * scale - output).sum(axis=1) / output.sum()
+        return misfit_by_day(model, output, day)
 
     recorded = np.nan
     if tilt is not None and azimuth is not None:

@@ -10,7 +10,7 @@ from pvops.analysis.clean import CleanReadings
 from pvops.analysis.clean.meters import Meter, rated_kwp
 from pvops.analysis.result import InferredArray
 from pvops.solar.comparison import log_performance_index
-from pvops.solar.geometry import Orientation, best_days, fit_orientation
+from pvops.solar.geometry import Orientation, best_days, brightest_days, fit_orientation
 from pvops.solar.modelled import behind_horizon, modelled_output
 from pvops.solar.series import Bools, Floats
 from pvops.solar.stats import filled, quantile
@@ -41,7 +41,8 @@ def fit_nameplate(readings: CleanReadings, meter: Meter, usable: Bools) -> tuple
     peak_kw = filled(quantile(meter.kwh[usable], _LIMITS.peak_quantile)) or 1.0
     each_kwp = max(peak_kw / CALIBRATION.peak_output - known_kwp, _LIMITS.min_unsized * peak_kw) / max(unsized, 1)
     inverters, clear = with_size(each_kwp)
-    log_ratio = quantile(log_performance_index(meter.kwh[best], clear[best], usable[best]), _LIMITS.best_day_quantile)
+    log_index = log_performance_index(meter.kwh, clear, usable)
+    log_ratio = sound_level(log_index[best], log_index[brightest_days(meter.kwh, usable, sun)])
     log_ratio += _LIMITS.monthly_cloud * monthly
     if unsized and not meter.rated and np.isfinite(log_ratio):
         shown_kwp = (known_kwp + each_kwp * unsized) * np.exp(log_ratio)
@@ -54,6 +55,17 @@ def fit_nameplate(readings: CleanReadings, meter: Meter, usable: Bools) -> tuple
     inferred = _offers(meter.inverters, inverters, correction, can_size=can_size, can_orient=orientation is not None)
     kwp = rated_kwp(inverters) or known_kwp + each_kwp * unsized
     return Nameplate(inverters=inverters, kwp=float(kwp), inferred=tuple(inferred)), clear
+
+
+def sound_level(best: Floats, brightest: Floats) -> float:
+    """The log performance index that shows the size, from the best days' and from all fortnights' brightest.
+
+    A fault can only lower output, so days far under a level that several others reached say nothing of the size.
+    """
+    known = np.sort(brightest[np.isfinite(brightest)])
+    floor = known[-_LIMITS.days_at_top] - _LIMITS.fault_depth if len(known) >= _LIMITS.days_at_top else -np.inf
+    sound = best[best > floor]
+    return quantile(sound if len(sound) else known[known > floor], _LIMITS.best_day_quantile)
 
 
 def _completed(array: Array, kwp: float, fitted: Orientation | None, latitude: float) -> Array:

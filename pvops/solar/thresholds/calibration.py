@@ -35,6 +35,8 @@ class NameplateThresholds(Thresholds):
     peak_quantile: float = empirical(0.999, "quantile", "What counts as the peak output")
     min_unsized: float = empirical(0.1, "of the first guess", "The least that an array of unknown size is given")
     best_day_quantile: float = empirical(0.6, "quantile", "Of the best days' ratios to the clear sky: the size")
+    days_at_top: int = empirical(2, "fortnights", "A level that so many have reached is one that the array can give")
+    fault_depth: float = empirical(0.3, "log ratio", "A best day further under that level had a fault or cloud")
     monthly_cloud: float = empirical(0.4, "log ratio", "How far even the best month lies under the clear sky")
     days_to_size: int = empirical(3, "best days", "What it takes to offer a size")
     days_to_doubt: int = empirical(6, "best days", "What it takes to doubt a recorded size or angle")
@@ -55,6 +57,7 @@ class OrientationThresholds(Thresholds):
     days_range: tuple[int, int] = empirical((3, 30), "days", "How many of the smoothest best days are used")
     min_hours: int = empirical(18, "h", "What it takes to fit angles")
     good_misfit: float = empirical(0.06, "of output", "Recorded angles that fit so well are not questioned")
+    max_level_error: float = empirical(0.15, "log ratio", "A day further from the others' level counts as no worse")
     first_guess: tuple[float, float] = empirical((45.0, 180.0), "°", "The tilt and azimuth that the search starts at")
     search: tuple[tuple[float, float, int, int], ...] = empirical(
         ((12, 30, 3, 6), (6, 14, 1, 1), (3, 7, 1, 1), (1.5, 3, 1, 1)),
