@@ -14,6 +14,7 @@ from pvops.sdk import DCInput, QualityFlag
 from pvops.solar import quality
 from pvops.solar.grid_meter import GridMeter, read_grid_meter
 from pvops.solar.hourly import HourlyIndex, daily
+from pvops.solar.lumps import with_lumps_spread
 from pvops.solar.series import DAY, Bools, Floats, Ints, Quantity, Series
 from pvops.solar.stats import added, filled, flags_of
 from pvops.solar.sun import Sun, sun_over
@@ -79,6 +80,8 @@ def meter_from(given: AnalysisInput, series: SeriesByKey, energy: Series, times:
     """Readings of `energy` that are longer than an hour are spread as the light in `profile` is."""
     inverters = tuple(one for one in given.system.inverters if energy.component in (None, one.name))
     max_kw = sum(array.kwp or 0 for one in inverters for array in one.arrays) or None
+    if energy.quantity is Quantity.PRODUCTION:
+        energy = with_lumps_spread(energy, times, profile)
     sound, flags = without_bad_values(energy, times, max_kw)
     kwh, coverage = times.total(sound, profile)
     return Meter(

@@ -29,6 +29,17 @@ class SpikeThresholds(Thresholds):
 
 
 @dataclass(frozen=True)
+class LumpThresholds(Thresholds):
+    min_readings: int = empirical(10, "readings", "Fewer with output do not show what is usual")
+    high_rate: float = empirical(0.98, "quantile", "What counts as the system's full power")
+    high_yield: float = empirical(0.9, "quantile", "What counts as a good day's output for its light")
+    window: int = empirical(61, "readings", "The days around, which have the same sun and shade")
+    over_high: float = empirical(1.5, "× full power, or a good day", "No reading holds so much of its own")
+    min_idle: float = empirical(0.5, "× the reading's own light", "With less since the last output, none was held back")
+    share: tuple[float, float] = empirical((0.3, 2.5), "of the usual for the light", "Beyond it, a lump is a spike")
+
+
+@dataclass(frozen=True)
 class ClockThresholds(Thresholds):
     dawn_level: float = empirical(0.04, "of the day's peak", "The curve is cut off here, to leave dawn and dusk")
     min_lit: float = empirical(0.7, "of the daylight", "A day with less output has a hole, and is lopsided")
@@ -109,6 +120,7 @@ class CleaningThresholds(Thresholds):
     waking_ghi: float = empirical(30.0, "W/m²", "In a darker polar night an inverter has no power to report with")
     stuck: StuckThresholds = StuckThresholds()
     spikes: SpikeThresholds = SpikeThresholds()
+    lumps: LumpThresholds = LumpThresholds()
     clock: ClockThresholds = ClockThresholds()
     sensor: SensorThresholds = SensorThresholds()
     snow: SnowThresholds = SnowThresholds()
