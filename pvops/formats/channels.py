@@ -162,7 +162,7 @@ def explain(channels: list[Channel], layout: Layout, reading: Reading) -> None:
                 channel.quantity = None  # the inverter's own
     unnamed = [channel for channel in channels if _is_unnamed_energy(channel)]
     _name_energy(unnamed, channels, layout, reading)
-    energies = [channel for channel in channels if channel.quantity and channel.quantity.is_energy]
+    energies = [channel for channel in channels if channel.quantity and channel.quantity.is_metered]
     named = {channel.quantity for channel in energies}
     if reading.quantity and reading.quantity.is_energy and len(named) == 1:
         if named != {reading.quantity}:
@@ -199,6 +199,7 @@ def _is_grid_meter(layout: Layout) -> bool:
 
 def _name_energy(unnamed: list[Channel], channels: list[Channel], layout: Layout, reading: Reading) -> None:
     """Give a quantity to columns headed only "Energy", "Power" or "Value"."""
+    channels = [channel for channel in channels if not (channel.quantity and channel.quantity.is_battery)]
     named = {channel.quantity for channel in channels if channel.quantity}
     plain = [channel for channel in unnamed if not channel.heading.rest]
     if not named and not plain:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pvops.formats import words
+from pvops.formats.batteries import with_battery_settled
 from pvops.formats.channels import Channel
 from pvops.formats.conversion import finest, settle_kind, to_series
 from pvops.formats.reading import Reading
@@ -35,6 +36,7 @@ def choose_series(channels: list[Channel], reading: Reading) -> list[Series]:
         still = channel.quantity in counted and np.nanmin(channel.raw) == np.nanmax(channel.raw)
         if still and channel.kind is Kind.INTERVAL and not channel.said.kind:
             channel.kind = Kind.COUNTER
+    live = _without_hybrid_output(with_battery_settled(live, reading), reading)
     _place(live)
     live = _without_unused_inputs(live)
     _match_inverters(live, reading)
@@ -43,6 +45,19 @@ def choose_series(channels: list[Channel], reading: Reading) -> list[Series]:
         rivals[channel.quantity, channel.component].append(channel)
     found = [series for group in rivals.values() if (series := _read(group, reading))]
     return _without_echoes(found, live)
+
+
+def _without_hybrid_output(channels: list[Channel], reading: Reading) -> list[Channel]:
+    """A hybrid inverter's output holds the battery's discharge and lacks its charge, so PV yield comes first."""
+    production = [one for one in channels if one.quantity is Quantity.PRODUCTION and one.heading.dc_input is None]
+    output = [one for one in production if words.INVERTER_SIDE.search(one.heading.words) and not one.corrected]
+    modules = [one for one in production if one not in output and "pv" in one.heading.words.split()]
+    output = [one for one in output if not one.heading.component]
+    if not modules or not any(one.quantity is Quantity.BATTERY_DISCHARGE and np.nansum(one.raw) for one in channels):
+        return channels
+    for one in output:
+        reading.note(Text("“{column}” may include the battery, and was left out.", column=one.name))
+    return [one for one in channels if one not in output]
 
 
 def _standing(channel: Channel) -> tuple[object, ...]:
@@ -143,13 +158,11 @@ def _read(rivals: list[Channel], reading: Reading) -> Series | None:
     equals = [channel for channel in full if _standing(channel) == _standing(best)]
     quantity = best.quantity
     assert quantity
+    if quantity is Quantity.BATTERY_SOC:
+        return _combine(equals, "mean", reading)
     if quantity is Quantity.AC_VOLTAGE:
         return _combine(equals, "max", reading)  # the highest phase is the one that trips the inverter
-    shares = [
-        each
-        for each in equals
-        if words.TARIFF.search(each.heading.words) or each.heading.dc_input == "" or each.corrected
-    ]
+    shares = [each for each in equals if _is_share(each, equals)]
     if quantity.is_energy and len(shares) == len(equals) > 1:
         reading.note(
             Text("These columns were added together: {columns}.", columns=", ".join(each.name for each in shares))
@@ -159,7 +172,7 @@ def _read(rivals: list[Channel], reading: Reading) -> Series | None:
     best.used = True
     if best.heading.dc_input == "":
         reading.note(Text("“{column}” is the DC side or one phase, as the file has no total.", column=best.name))
-    if best.kind in (Kind.INTERVAL, Kind.POWER) and quantity.is_energy:
+    if best.kind in (Kind.INTERVAL, Kind.POWER) and quantity.is_metered:
         for other in equals:
             is_part = other in shares or (other.heading.rest and not best.heading.rest)
             if other is not best and not is_part and _disagree(best, other):
@@ -172,6 +185,15 @@ def _read(rivals: list[Channel], reading: Reading) -> Series | None:
                 )
                 reading.ask("skip", text, ("true",), other.name)
     return to_series(best, reading)
+
+
+def _is_share(channel: Channel, rivals: list[Channel]) -> bool:
+    """Whether it is one of several parts that add up to the quantity."""
+    if channel.quantity and channel.quantity.is_battery:
+        own_battery = len({each.device for each in rivals}) == len(rivals)
+        if own_battery or words.ONE_FLOW.search(channel.heading.words):
+            return True
+    return bool(words.TARIFF.search(channel.heading.words) or channel.heading.dc_input == "" or channel.corrected)
 
 
 def _take_turns(rivals: list[Channel]) -> bool:

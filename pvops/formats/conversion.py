@@ -15,7 +15,7 @@ from pvops.sdk.formats import Kind
 from pvops.solar.series import HOUR, Bools, Floats, Ints, Quantity, Series
 from pvops.text import InputError, Text
 
-_POSSIBLE = {"W/m²": (-100, 2500), "°C": (-90, 130), "m/s": (0, 120), "cm": (-1, 2000)}
+_POSSIBLE = {"W/m²": (-100, 2500), "°C": (-90, 130), "m/s": (0, 120), "cm": (-1, 2000), "%": (0, 100)}
 
 
 def settle_kind(channel: Channel) -> Kind | None:
@@ -28,7 +28,8 @@ def settle_kind(channel: Channel) -> Kind | None:
         return channel.said.kind
     timeline, values = channel.timeline, channel.raw
     known = np.flatnonzero(np.isfinite(values))
-    if channel.heading.own or not len(known) or timeline.times.layout.is_grid or timeline.times.lengths is not None:
+    by_interval = channel.heading.own or channel.heading.two_way
+    if by_interval or not len(known) or timeline.times.layout.is_grid or timeline.times.lengths is not None:
         return Kind.INTERVAL
     if channel.unit and channel.source.units:
         values = channel.source.converted(timeline.rows, channel.unit, channel.name, by_row=not channel.said.unit)
@@ -55,6 +56,8 @@ def to_series(channel: Channel, reading: Reading) -> Series | None:
         return None
     by_row = not channel.said.unit and not channel.heading.unit and quantity is not Quantity.PRICE
     values = channel.source.converted(timeline.rows, unit, name, by_row=by_row) * _sign(channel, reading)
+    if channel.heading.two_way:
+        values = values.clip(0)
     if channel.kind in (Kind.COUNTER, Kind.DAILY_COUNTER):
         return _from_counter(channel, values, reading)
     start, end = timeline.intervals

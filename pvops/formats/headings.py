@@ -26,6 +26,7 @@ class Heading:
     dc_input: str | None = None
     rest: str = ""  # words that the vocabulary does not explain, such as "east"
     other: bool = False  # known to be none of the quantities
+    two_way: bool = False  # a battery's charge and discharge, told apart by their signs
     own: bool = False  # one of pvops's own column names, which leave nothing open
 
 
@@ -53,6 +54,8 @@ def read_heading(heading: str) -> Heading:
     folded = _spaced(text)
     found = Heading(folded, unit)
     measure = unit.measure if unit else None
+    if battery := _battery(found):
+        return battery
     priced = measure is Measure.PRICE or words.PRICE.search(folded)
     # "Price (EUR)" may be a bill's amount, but not beside a price area.
     spot = priced and words.AREA.search(heading.lower())
@@ -93,6 +96,23 @@ def _own(heading: str) -> Heading | None:
         return None
     quantity = _OWN_NAMES[name]
     return Heading(unit=parse_unit(quantity.unit), quantity=quantity, component=component, own=True)
+
+
+def _battery(found: Heading) -> Heading | None:
+    if words.NOT_THE_HOME_BATTERY.search(found.words):
+        return None
+    flows = found.unit is None or found.unit.measure in (Measure.ENERGY, Measure.POWER)
+    named = [quantity for quantity, pattern in words.BATTERY_READINGS.items() if pattern.search(found.words)]
+    if Quantity.BATTERY_SOC in named and (found.unit is None or found.unit.name == "%"):
+        return replace(found, quantity=Quantity.BATTERY_SOC)
+    if not flows or words.VOLTAGE.search(found.words) or words.CURRENT.search(found.words):
+        return None
+    bare = not words.PLAIN.sub("", words.POWER.sub("", words.BATTERY.sub("", found.words))).strip()
+    named = [quantity for quantity in named if quantity.is_energy]
+    both = len(words.BATTERY_READINGS[Quantity.BATTERY_CHARGE].findall(found.words)) > 1
+    if both or (bare and not named and words.BATTERY.search(found.words)):
+        return replace(found, quantity=Quantity.BATTERY_CHARGE, two_way=True)
+    return replace(found, quantity=named[0]) if named else None
 
 
 def _electrical(found: Heading, folded: str, *, current: bool) -> Heading:

@@ -28,7 +28,7 @@ _QUANTITIES = {fold(each): each for each in Quantity if each is not Quantity.PRI
     )
     for word in names.split("|")
 }
-_ENERGY_COLUMNS = {word: quantity for word, quantity in _QUANTITIES.items() if quantity.is_energy and len(word) > 3}
+_OWN_COLUMNS = [word for word, each in _QUANTITIES.items() if (each.is_energy or each.is_battery) and len(word) > 3]
 _KWH = {"wh": 0.001, "kwh": 1.0, "mwh": 1000.0}
 _NAMES = {
     "start": "from|time|timestamp|start time|fra|frå|fra dato|starttid|tidspunkt|från|alkuaika|von|beginn"
@@ -42,7 +42,8 @@ _NAMES = {
     "unit": "enhet|eining|enhed|måleenhed|yksikkö|yksikkötyyppi|einheit",
     "value": "kwh|volume|energy|verdi|volum|mengde|mængde|värde|määrä|wert|menge",
 }
-_FIELDS = with_keys(_NAMES) | {word: [f"{word} {unit}" for unit in _KWH] for word in _ENERGY_COLUMNS}
+_FIELDS = with_keys(_NAMES) | {word: [f"{word} {unit}" for unit in _KWH] for word in _OWN_COLUMNS}
+_FIELDS[fold(Quantity.BATTERY_SOC)] = ["battery soc pct", "soc"]
 _FIELDS["value"] += [f"{word} {unit}" for word in ("value", *_FIELDS["value"]) for unit in _KWH]
 _LARGEST = 1e9
 
@@ -70,7 +71,7 @@ def read_long(
     for table in _tables(stream, name):
         header = find_header(table, _FIELDS)
         named = header.places.keys()
-        if not (named & KEYS and named & {"start", "date"} and named & {"value", *_ENERGY_COLUMNS}):
+        if not (named & KEYS and named & {"start", "date"} and named & {"value", *_OWN_COLUMNS}):
             continue
         if columns := table.columns(header.last_row):
             sheet = _Sheet(found, header, columns)
@@ -132,7 +133,7 @@ class _Sheet:
             self.valid &= ~reactive
             self.note(Text("Rows of reactive energy were passed over."))
         parts = []
-        for name in [each for each in self.columns if each == "value" or each in _ENERGY_COLUMNS]:
+        for name in [each for each in self.columns if each == "value" or each in _OWN_COLUMNS]:
             kinds, quantities = self._quantities(name, quantity)
             values = self._values(name, kinds, quantities)
             parts.append((name, values, *self._targets(identify, kinds, quantities)))
@@ -188,6 +189,9 @@ class _Sheet:
         values[self["quality"].where(lambda text: words.NO_VALUE.match(fold(text)))] = np.nan
         summed = np.array([bool(each and each.is_summed) for each in quantities])[kinds.codes]
         self.reject(summed & (values < 0), name, lambda _: Text("This quantity cannot be negative."))
+        level = np.array([each is Quantity.BATTERY_SOC for each in quantities])[kinds.codes]
+        outside = level & ((values < 0) | (values > 100))
+        self.reject(outside, name, lambda _: Text("A state of charge must be from 0 to 100 %."))
         self.reject(np.abs(values) > _LARGEST, name, lambda _: Text("The value is not a number that a meter can give."))
         return values
 

@@ -15,7 +15,7 @@ from typing import Any
 
 from pvops.formats.decoding import decode, unfenced
 from pvops.formats.zones import zone_name
-from pvops.solar.system import Array, Inverter, Mounting, System
+from pvops.solar.system import Array, Battery, Inverter, Mounting, System
 from pvops.text import InputError
 
 MAX_BYTES = 5_000_000
@@ -51,13 +51,15 @@ def write_system(system: System) -> bytes:
         lines += ["", "[[inverters]]", *_lines(inverter)]
         for array in inverter.arrays:
             lines += ["", "[[inverters.arrays]]", *_lines(array)]
+    for battery in system.batteries:
+        lines += ["", "[[batteries]]", *_lines(battery)]
     return "\n".join([*lines, ""]).encode()
 
 
-def _lines(part: System | Inverter | Array) -> Iterator[str]:
+def _lines(part: System | Inverter | Array | Battery) -> Iterator[str]:
     for field in fields(part):
         value = getattr(part, field.name)
-        if field.name not in ("inverters", "arrays") and value != field.default:
+        if field.name not in ("inverters", "arrays", "batteries") and value != field.default:
             spelled = value if isinstance(value, date) else json.dumps(value, ensure_ascii=False)
             yield f"{field.name} = {spelled}".replace("\x7f", "\\u007f")
 
@@ -95,11 +97,11 @@ def _parts(kind: type, value: Any, field: str) -> tuple[Any, ...]:
     return parts
 
 
-def _check_names(parts: Sequence[Inverter | Array], field: str) -> None:
+def _check_names(parts: Sequence[Inverter | Array | Battery], field: str) -> None:
     for n, part in enumerate(parts, 1):
         if isinstance(part, Inverter) and "/" in part.name:
             raise InputError("{field} cannot contain a slash, which marks a DC input.", field=f"{field}[{n}].name")
-    for a, b in combinations(parts, 2):
+    for a, b in combinations([part for part in parts if part.name], 2):
         if a.name == b.name and max(a.installed or date.min, b.installed or date.min) < min(
             a.removed or date.max, b.removed or date.max
         ):
@@ -184,6 +186,12 @@ _PARSERS: dict[str, Parser] = {
     "warranted_loss_pct_per_year": partial(_number, 0, 10),
     "inverters": partial(_parts, Inverter),
     "arrays": partial(_parts, Array),
+    "batteries": partial(_parts, Battery),
+    "make": _text,
+    "model": _text,
+    "serial": _text,
+    "capacity_kwh": partial(_number, 0.01, 10_000_000),
+    "power_kw": partial(_number, 0.01, 1_000_000),
     "ac_kw": partial(_number, 0.01, 1_000_000),
     "efficiency": partial(_number, 0.5, 1),
     "kwp": partial(_number, 0.01, 1_000_000),

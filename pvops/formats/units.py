@@ -20,7 +20,7 @@ class Measure(Enum):
     VOLTAGE = auto()
     CURRENT = auto()
     PRICE = auto()
-    OTHER = auto()  # known, and of no use here
+    OTHER = auto()  # known, and of no use here but for a state of charge in per cent
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,7 @@ UNITS = (
     Unit("°C", Measure.TEMPERATURE),
     Unit("°F", Measure.TEMPERATURE, 5 / 9, 32),
     Unit("K", Measure.TEMPERATURE, 1, 273.15),
+    Unit("%", Measure.OTHER),
 )
 CURRENCIES = ("NOK", "SEK", "DKK", "EUR", "GBP", "CHF", "PLN", "CZK", "ISK", "USD", "AUD")
 PRICE_UNITS = ("/kWh", "/MWh", "cent/kWh")  # in any currency

@@ -80,6 +80,30 @@ OTHER_THINGS = re.compile(
     r"|previous|last year|yesterday|vorjahr|\bnet(to)?$"
 )
 
+_BATTERY = r"(?:\w*batter\w*|\bbatt?\b|\bakku\w*|\bakun|\baccu\b|storage|\w*speicher\b|powerwall|\bb?ess\b)"
+BATTERY = re.compile(_BATTERY)
+# The first that fits counts: "discharge" holds "charge", and so does "state of charge".
+BATTERY_READINGS = {
+    quantity: re.compile(pattern)
+    for quantity, pattern in {
+        Quantity.BATTERY_SOC: r"\bsoc\b|state of (charge|energy)"
+        r"|lad(e|nings?|dnings?) ?(zustand|stand|niva|tilstand|status)"
+        rf"|laadtoestand|varaus(taso|tila)|(charge|{_BATTERY}) ?(level|niva|percent\w*)|^{_BATTERY}$",
+        Quantity.BATTERY_DISCHARGE: r"dis ?charg|entlad|\b(u[trd]|af)lad|ontla[ad]|purk[ua]|purettu"
+        rf"|\b(from|fran?|aus|vom|uit) (the |der |dem )?{_BATTERY}|{_BATTERY} (to|till?|out)\b",
+        Quantity.BATTERY_CHARGE: r"charg(e|ed|ing)\b|lad(ung|e[nt]|d?ning|ing|dat)\b|\blade|lataus|ladattu"
+        rf"|\b(to|into|in|till?|zur|zum|naar) (the |die |den )?{_BATTERY}|{_BATTERY} in\b",
+    }.items()
+}
+NOT_THE_HOME_BATTERY = re.compile(
+    r"\b(ev|car|vehicle|auto|e?l?bil\w*|fahrzeug|wallbox|charger|lader|phone|sensor battery|soh|health|cycles?|time)\b"
+    r"|\b(max|min\b(?<!\d min)|maks|limit|target|rated|nominal|capacity|remaining|available|reserve|set|forecast|cost)"
+)
+ONE_FLOW = re.compile(  # one of several ways into or out of a battery, or one of several batteries
+    rf"\w (to|till?) {_BATTERY}|{_BATTERY} ((to|till?) |\d\b)|\b(grid|pv|solar|ac)\b"
+)
+INVERTER_SIDE = re.compile(r"\binv|wechselrichter|vekselretter|vaxelriktare|\b[ep]? ?ac\b|output")
+
 ENERGIES = {
     quantity: re.compile(pattern)
     for quantity, pattern in {

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from pvops.assets.models import Inverter, Module
+from pvops.assets.models import Equipment, Inverter, Module
 from pvops.maintenance.models import Inspection, WorkOrder
 from pvops.maintenance.services.work_orders import cancel, reopen, start
 from pvops.maintenance.views import attachments, calendar, claims, faults, inspections, labels, work_base
@@ -34,6 +34,7 @@ urlpatterns = [
     path("work/<int:pk>/parts/remove/", work.remove_part, name="remove_work_part"),
     path("work/<int:pk>/replace-inverter/", work.replace, {"part_type": Inverter}, name="work_replace_inverter"),
     path("work/<int:pk>/replace-module/", work.replace, {"part_type": Module}, name="work_replace_module"),
+    path("work/<int:pk>/replace-battery/", work.replace, {"part_type": Equipment}, name="work_replace_battery"),
     path("work/<int:pk>/attach/", work_base.add_attachments, {"model": WorkOrder}, name="attach_to_work_order"),
     path("work/calendar/", calendar.manage, name="calendar"),
     path("calendar/<slug:secret>.ics", calendar.feed, name="calendar_feed"),

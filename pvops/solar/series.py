@@ -25,6 +25,9 @@ class Quantity(StrEnum):
     EXPORT = "export"
     IMPORT = "import"
     CONSUMPTION = "consumption"
+    BATTERY_CHARGE = "battery_charge"
+    BATTERY_DISCHARGE = "battery_discharge"
+    BATTERY_SOC = "battery_soc"  # state of charge
     AC_VOLTAGE = "ac_voltage"
     DC_VOLTAGE = "dc_voltage"
     DC_CURRENT = "dc_current"
@@ -48,6 +51,15 @@ class Quantity(StrEnum):
         return self.unit == "kWh"
 
     @property
+    def is_battery(self) -> bool:
+        return self in (Quantity.BATTERY_CHARGE, Quantity.BATTERY_DISCHARGE, Quantity.BATTERY_SOC)
+
+    @property
+    def is_metered(self) -> bool:
+        """Energy that is made, used, bought or sold. What a battery only holds for a while says nothing of the roof."""
+        return self.is_energy and not self.is_battery
+
+    @property
     def is_summed(self) -> bool:
         """Whether a value is the total of its interval, rather than the mean."""
         return self.is_energy or self is Quantity.SNOWFALL
@@ -60,6 +72,8 @@ class Quantity(StrEnum):
 _UNITS = {
     **dict.fromkeys((Quantity.PRODUCTION, Quantity.EXPORT, Quantity.IMPORT, Quantity.CONSUMPTION), "kWh"),
     **dict.fromkeys((Quantity.AC_VOLTAGE, Quantity.DC_VOLTAGE), "V"),
+    **dict.fromkeys((Quantity.BATTERY_CHARGE, Quantity.BATTERY_DISCHARGE), "kWh"),
+    Quantity.BATTERY_SOC: "%",
     Quantity.DC_CURRENT: "A",
     Quantity.PRICE: "/kWh",
     **dict.fromkeys((Quantity.GHI, Quantity.DNI, Quantity.DHI, Quantity.POA_GLOBAL), "W/m²"),

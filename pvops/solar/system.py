@@ -43,6 +43,18 @@ class Inverter:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Battery:
+    name: str = ""  # tells several apart
+    make: str = ""
+    model: str = ""
+    serial: str = ""
+    capacity_kwh: float | None = None  # usable
+    power_kw: float | None = None  # the most that it takes or gives
+    installed: date | None = None  # None: from the start
+    removed: date | None = None  # the first day without it
+
+
+@dataclass(frozen=True, kw_only=True)
 class System:
     """A system through its whole life.
 
@@ -60,6 +72,7 @@ class System:
     horizon: tuple[float, ...] = ()  # elevations in degrees at even steps clockwise from north
     export_limit_kw: float | None = None
     warranted_loss_pct_per_year: float | None = None
+    batteries: tuple[Battery, ...] = ()
 
     @property
     def inverter_names(self) -> tuple[str, ...]:

@@ -68,7 +68,7 @@ def test_a_module_is_replaced_over_rest(installer, owner, system, order):
     answer = installer.api.post(address, {"module": old.pk, "serial": "NEW"}, format="json").json()
     new = Module.objects.get(removed=None)
     assert (new.position, new.serial) == ("B7", "NEW")
-    assert answer["replacements"] == [{"inverter": None, "module": new.pk, "old": old.pk}]
+    assert answer["replacements"] == [{"inverter": None, "module": new.pk, "battery": None, "old": old.pk}]
 
 
 def test_each_party_sees_only_its_share_of_the_money(owner, installer, grid, outsider, system, order):

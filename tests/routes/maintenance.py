@@ -48,6 +48,7 @@ ROUTES = {
     "maintenance:add_work_part": form("work", "I"),
     "maintenance:remove_work_part": action("work", "I", part="@part"),
     "maintenance:work_replace_inverter": form("work", "I"),
+    "maintenance:work_replace_battery": form("work", "I"),
     "maintenance:work_replace_module": form("work", "I"),
     "maintenance:attach_to_work_order": form("work", "I"),
     "api:work-order-list": collection(EDITORS, system="@system", title="More work"),

@@ -28,7 +28,7 @@ class WarrantyFilter(ChangedSince):
 
 
 class WarrantyViewSet(VisibleViewSet, viewsets.ModelViewSet):
-    """Product and performance warranties on a system, an inverter or modules."""
+    """Product and performance warranties on a system, an inverter, modules or a battery."""
 
     queryset = Warranty.objects.all()
     serializer_class = WarrantySerializer

@@ -7,10 +7,10 @@ from pvops.assets.forms.base import RecordForm
 from pvops.assets.models import Array, Inverter, System, Warranty
 
 
-class InverterChoice(forms.ModelChoiceField):
-    def label_from_instance(self, inverter: Any) -> str:
-        label = " ".join(filter(None, (inverter.name, inverter.model, inverter.serial)))
-        return _("%(part)s (removed)") % {"part": label} if inverter.removed else label
+class PartChoice(forms.ModelChoiceField):
+    def label_from_instance(self, part: Any) -> str:
+        label = " ".join(filter(None, (str(part), part.model, part.serial)))
+        return _("%(part)s (removed)") % {"part": label} if part.removed else label
 
 
 class ArrayChoice(forms.ModelChoiceField):
@@ -23,7 +23,7 @@ class WarrantyForm(RecordForm):
     def __init__(self, *args: Any, system: System, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.initial["starts"] = system.commissioned
-        inverter = InverterChoice(
+        inverter = PartChoice(
             Inverter.objects.filter(system=system),
             required=False,
             label=_("Inverter"),
@@ -35,4 +35,10 @@ class WarrantyForm(RecordForm):
             label=_("Array"),
             help_text=_("For a warranty on modules. Leave empty if it covers all of them."),
         )
-        self.take(Warranty, Warranty.DETAILS, inverter=inverter, array=array)
+        battery = PartChoice(
+            system.batteries,
+            required=False,
+            label=_("Battery"),
+            help_text=_("For a warranty on a battery. Add the battery under Equipment first."),
+        )
+        self.take(Warranty, Warranty.DETAILS, inverter=inverter, array=array, battery=battery)

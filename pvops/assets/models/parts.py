@@ -184,7 +184,7 @@ class Module(Part):
 
 
 class Equipment(Part):
-    DETAILS = ("kind", "model", "serial", "position", "capacity_kwh")
+    DETAILS = ("kind", "make", "model", "serial", "position", "capacity_kwh", "power_kw")
     PLACE = "position"
     PLACE_WITHIN = ("system", "kind")
 
@@ -195,10 +195,12 @@ class Equipment(Part):
 
     system = models.ForeignKey(System, models.CASCADE, related_name="equipment")
     kind = models.CharField(_("kind"), max_length=16, choices=Kind)
+    make = models.CharField(_("make"), max_length=200, blank=True)
     model = models.CharField(_("model"), max_length=200, blank=True)
     serial = models.CharField(_("serial number"), max_length=100, blank=True)
     position = models.CharField(_("position"), max_length=40, blank=True)
-    capacity_kwh = optional_number(_("capacity (kWh)"), 0.01, 10_000_000, _("For a battery."))
+    capacity_kwh = optional_number(_("usable capacity (kWh)"), 0.01, 10_000_000, _("For a battery."))
+    power_kw = optional_number(_("rated power (kW)"), 0.01, 1_000_000, _("For a battery."))
 
     class Meta(Part.Meta):
         verbose_name = _("equipment")
@@ -206,3 +208,11 @@ class Equipment(Part):
 
     def __str__(self) -> str:
         return f"{self.get_kind_display()} {self.position}".strip()
+
+    @property
+    def is_battery(self) -> bool:
+        return self.kind == self.Kind.BATTERY
+
+    @property
+    def make_and_model(self) -> str:
+        return f"{self.make} {self.model}".strip()

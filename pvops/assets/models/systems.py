@@ -1,5 +1,5 @@
 from datetime import date, datetime
-from typing import Self
+from typing import Any, Self
 from zoneinfo import ZoneInfo
 
 from django.apps import apps
@@ -48,7 +48,7 @@ class SystemQuerySet(models.QuerySet["System"]):
         return self.filter(_granted(~Q(role=Role.GRID_COMPANY), organisation_id__in=actor.organisation_ids))
 
     def with_equipment(self) -> Self:
-        return self.prefetch_related("inverters__arrays", "warranties")
+        return self.prefetch_related("inverters__arrays", "equipment", "warranties")
 
     def located(self) -> Self:
         return self.filter(latitude__isnull=False)
@@ -154,6 +154,11 @@ class System(models.Model):
     @property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.timezone)
+
+    @property
+    def batteries(self) -> models.QuerySet[Any]:
+        """Those that it has and has had."""
+        return self.equipment.filter(kind="battery")
 
     def today(self) -> date:
         return datetime.now(self.zone).date()

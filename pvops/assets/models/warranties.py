@@ -12,7 +12,7 @@ from simple_history.models import HistoricalRecords
 
 from pvops.accounts.access import Actor
 from pvops.assets.models.fields import optional_number
-from pvops.assets.models.parts import Array, Inverter
+from pvops.assets.models.parts import Array, Equipment, Inverter
 from pvops.assets.models.systems import EARLIEST, System
 
 
@@ -27,14 +27,13 @@ class WarrantyQuerySet(models.QuerySet["Warranty"]):
     def expiring(self, within_days: int, today: date | None = None) -> Self:
         """Those whose last day is today or within so many days, on equipment that is still there."""
         today = today or timezone.localdate()
-        return self.filter(
-            ends__range=(today, today + timedelta(within_days)), inverter__removed=None, array__removed=None
-        )
+        in_place = self.filter(inverter__removed=None, array__removed=None, battery__removed=None)
+        return in_place.filter(ends__range=(today, today + timedelta(within_days)))
 
 
 class Warranty(models.Model):
     DETAILS = (
-        *("kind", "covers", "inverter", "array", "provider", "reference"),
+        *("kind", "covers", "inverter", "array", "battery", "provider", "reference"),
         *("starts", "ends", "loss_pct_per_year", "terms"),
     )
 
@@ -46,6 +45,7 @@ class Warranty(models.Model):
         SYSTEM = "system", _("The whole system")
         INVERTER = "inverter", _("An inverter")
         MODULES = "modules", _("Modules")
+        BATTERY = "battery", _("A battery")
 
     system = models.ForeignKey(System, models.CASCADE, related_name="warranties")
     kind = models.CharField(_("kind"), max_length=16, choices=Kind, default=Kind.PRODUCT)
@@ -61,6 +61,9 @@ class Warranty(models.Model):
         related_name="warranties",
         verbose_name=_("array"),
         help_text=_("For a warranty on modules. Leave empty if it covers all of them."),
+    )
+    battery = models.ForeignKey(
+        Equipment, models.RESTRICT, null=True, blank=True, related_name="warranties", verbose_name=_("battery")
     )
     provider = models.CharField(_("given by"), max_length=200, help_text=_("The maker or the installer."))
     reference = models.CharField(_("certificate or invoice number"), max_length=100, blank=True)
@@ -93,11 +96,13 @@ class Warranty(models.Model):
             return _("Inverter %(name)s") % {"name": f"{self.inverter.name} {self.inverter.serial}".strip()}
         if self.array:
             return _("Modules of %(name)s") % {"name": self.array.name}
+        if self.battery:
+            return f"{self.battery} {self.battery.serial}".strip()
         return str(self.get_covers_display())
 
     def runs_on(self, day: date) -> bool:
         """Whether it was in force on that day, with its equipment in place."""
-        part = self.inverter or self.array
+        part = self.inverter or self.array or self.battery
         return self.starts <= day <= self.ends and (part is None or day <= (part.removed or date.max))
 
     def clean(self) -> None:
@@ -108,11 +113,13 @@ class Warranty(models.Model):
             problems["inverter"] = _("Choose an inverter if the warranty covers one, and otherwise none.")
         if self.array and self.covers != self.Covers.MODULES:
             problems["array"] = _("Choose an array only for a warranty on modules.")
-        for name, part in (("inverter", self.inverter), ("array", self.array)):
+        if (self.covers == self.Covers.BATTERY) != bool(self.battery) or (self.battery and not self.battery.is_battery):
+            problems["battery"] = _("Choose a battery if the warranty covers one, and otherwise none.")
+        for name, part in (("inverter", self.inverter), ("array", self.array), ("battery", self.battery)):
             if part and part.get_system().pk != self.system_id:
                 problems[name] = _("This belongs to another system.")
         performance = self.kind == self.Kind.PERFORMANCE
-        if performance and self.covers == self.Covers.INVERTER:
+        if performance and self.covers in (self.Covers.INVERTER, self.Covers.BATTERY):
             problems["covers"] = _("A performance warranty covers modules or the whole system.")
         if performance != (self.loss_pct_per_year is not None):
             problems["loss_pct_per_year"] = _("Give the allowed loss for a performance warranty, and otherwise none.")

@@ -4,7 +4,7 @@ from collections import defaultdict
 from datetime import date
 from typing import Protocol
 
-from pvops.assets.models import Array, Inverter, System
+from pvops.assets.models import Array, Equipment, Inverter, System
 from pvops.solar import system as solar
 from pvops.text import InputError
 
@@ -42,6 +42,7 @@ def describe(system: System) -> solar.System:
         horizon=tuple(system.horizon),
         export_limit_kw=system.export_limit_kw,
         warranted_loss_pct_per_year=_warranted_loss(system),
+        batteries=tuple(_battery(part) for part in system.equipment.all() if part.is_battery),
     )
 
 
@@ -62,6 +63,19 @@ def _inverter(inverter: Inverter, arrays: list[Array]) -> solar.Inverter:
         efficiency=inverter.efficiency or solar.Inverter.efficiency,
         installed=inverter.installed,
         removed=inverter.removed,
+    )
+
+
+def _battery(part: Equipment) -> solar.Battery:
+    return solar.Battery(
+        name=part.position,
+        make=part.make,
+        model=part.model,
+        serial=part.serial,
+        capacity_kwh=part.capacity_kwh,
+        power_kw=part.power_kw,
+        installed=part.installed,
+        removed=part.removed,
     )
 
 

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from pvops.accounts.access import Actor
 from pvops.assets import access
-from pvops.assets.models import Array, Inverter, Part, System
+from pvops.assets.models import Array, Equipment, Inverter, Part, System
 from pvops.assets.services import saving
 from pvops.assets.services.describe import overlap
 from pvops.assets.services.ratings import with_ratings
@@ -116,6 +116,9 @@ def _keep_identity(part: Any, changes: dict[str, Any]) -> None:
         raise ValidationError({part.PARENT: _("A part cannot be moved. Give it a removal date, and add a new one.")})
     if isinstance(part, Inverter) and changes.get("name", part.name) != part.name:
         raise ValidationError({"name": _("An inverter keeps its name, because its readings are stored under it.")})
+    changes_kind = isinstance(part, Equipment) and changes.get("kind", part.kind) != part.kind
+    if changes_kind and type(part).objects.filter(pk=part.pk).exclude(warranties=None, faults=None).exists():
+        raise ValidationError({"kind": _("A warranty or a fault names this battery, so it must stay one.")})
 
 
 def _check_period(part: Any) -> None:

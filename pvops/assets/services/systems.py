@@ -13,7 +13,7 @@ from pvops.assets import access
 from pvops.assets.domain.locations.zones import refuse_swapped
 from pvops.assets.events import SystemChanged, system_changed
 from pvops.assets.history import SYSTEM_DELETED
-from pvops.assets.models import Array, Grant, Inverter, Role, System
+from pvops.assets.models import Array, Equipment, Grant, Inverter, Role, System
 from pvops.assets.services import saving
 from pvops.assets.services.describe import overlap
 from pvops.assets.services.parts import store_part
@@ -47,7 +47,7 @@ def create_from_description(
     *, actor: Actor, organisation: Organisation, description: solar.System, **other_fields: Any
 ) -> System:
     """The records that `describe` turns back into `description`."""
-    fields = {name: value for name, value in vars(description).items() if name != "inverters"}
+    fields = {name: value for name, value in vars(description).items() if name not in ("inverters", "batteries")}
     system = _create(actor, organisation, fields | {"mounting": str(description.mounting)} | other_fields)
     for name in description.inverter_names:
         line = sorted((i for i in description.inverters if i.name == name), key=lambda i: i.installed or date.min)
@@ -59,6 +59,9 @@ def create_from_description(
             record = Array(inverter=inverter, replaces=newest.get(array.name))
             saving.assign(record, _stated(array))
             newest[array.name] = store_part(record, actor)
+    for battery in description.batteries:
+        details = {"position" if name == "name" else name: value for name, value in vars(battery).items()}
+        store_part(Equipment(system=system, kind=Equipment.Kind.BATTERY, **details), actor)
     saving.equipment_changed(system)
     return system
 

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from pvops.accounts.access import Actor
 from pvops.assets import access
-from pvops.assets.models import Inverter, System, Warranty
+from pvops.assets.models import Equipment, Inverter, System, Warranty
 from pvops.assets.services import saving
 
 
@@ -51,9 +51,10 @@ def delete_warranty(*, actor: Actor, warranty: Warranty) -> None:
         saving.equipment_changed(warranty.system)
 
 
-def pass_on_warranties(*, actor: Actor, old: Inverter, new: Inverter) -> None:
-    """An inverter that was replaced under warranty leaves the rest of the term to its successor."""
+def pass_on_warranties(*, actor: Actor, old: Inverter | Equipment, new: Inverter | Equipment) -> None:
+    """An inverter or battery that was replaced under warranty leaves the rest of the term to its successor."""
     day = new.installed or new.system.today()
-    for warranty in Warranty.objects.filter(inverter=old).in_force(day):
-        details = {name: getattr(warranty, name) for name in Warranty.DETAILS} | {"inverter": new, "starts": day}
+    field = "inverter" if isinstance(old, Inverter) else "battery"
+    for warranty in Warranty.objects.filter(**{field: old}).in_force(day):
+        details = {name: getattr(warranty, name) for name in Warranty.DETAILS} | {field: new, "starts": day}
         add_warranty(actor=actor, system=new.system, **details)

@@ -34,9 +34,11 @@ def equipment(request: HttpRequest, pk: int) -> HttpResponse:
     arrays = Array.objects.annotate(recorded=Count("modules", filter=Q(modules__removed=None)))
     arrays = arrays.select_related("replaced_by").order_by(CURRENT_FIRST, "pk")
     inverters = system.inverters.select_related("replaced_by").prefetch_related(Prefetch("arrays", arrays))
-    others = system.equipment.filter(removed=None).values_list("kind").annotate(Count("pk")).order_by("kind")
+    small = system.equipment.filter(removed=None).exclude(kind=Equipment.Kind.BATTERY)
+    others = small.values_list("kind").annotate(Count("pk")).order_by("kind")
     context = _tab(actor, system) | {
         "page": paginate(request, inverters.order_by(CURRENT_FIRST, "pk")),
+        "batteries": system.batteries.filter(removed=None).select_related("replaced_by"),
         "others": [(Equipment.Kind(kind).label, count) for kind, count in others],
         "sees_costs": access.sees_costs(actor, system),
     }

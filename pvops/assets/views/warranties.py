@@ -21,7 +21,7 @@ def of_system(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "system": system,
         "tab": "warranties",
-        "page": paginate(request, system.warranties.select_related("inverter", "array")),
+        "page": paginate(request, system.warranties.select_related("inverter", "array", "battery")),
         "today": system.today(),
         "can_edit": access.can_edit(actor, system),
     }

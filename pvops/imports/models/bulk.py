@@ -48,7 +48,7 @@ class BulkImport(models.Model):
     mode = models.CharField(max_length=16, choices=Mode, default=Mode.ALL_OR_NOTHING)
     dry_run = models.BooleanField(default=False)
     timezone = models.CharField(max_length=64, blank=True)
-    quantity = models.CharField(max_length=16, blank=True)
+    quantity = models.CharField(max_length=32, blank=True)
     idempotency_key = models.CharField(max_length=200, blank=True)
     fingerprint = models.CharField(max_length=64, editable=False)  # Of the file and the options.
     created_at = models.DateTimeField(auto_now_add=True)

@@ -137,7 +137,7 @@ class Layer(models.Model):
     """What an upload laid on one series and what lay under it, in the chunks' format, so that it can be undone."""
 
     upload = models.ForeignKey(Upload, models.CASCADE, related_name="layers")
-    quantity = models.CharField(max_length=16)
+    quantity = models.CharField(max_length=32)
     component = models.CharField(max_length=200, blank=True)
     given = models.BinaryField()
     under = models.BinaryField(blank=True)

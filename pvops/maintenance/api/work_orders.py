@@ -16,7 +16,7 @@ from pvops.accounts.api.base import VisibleRelation, VisibleViewSet
 from pvops.accounts.models import Organisation, User
 from pvops.accounts.services.notifications import users_of
 from pvops.assets.api.base import ChangedSince, IdFilter
-from pvops.assets.models import Inverter, Module
+from pvops.assets.models import Equipment, Inverter, Module
 from pvops.maintenance.models import Replacement, UsedPart, WorkOrder
 from pvops.maintenance.services import work_orders, work_parts
 from pvops.web.serializers import validated
@@ -40,7 +40,7 @@ class WorkReplacementSerializer(serializers.ModelSerializer):
 
     class Meta:
         model = Replacement
-        fields = ["inverter", "module", "old"]
+        fields = ["inverter", "module", "battery", "old"]
 
 
 class ChecklistItemSerializer(serializers.Serializer):
@@ -88,19 +88,24 @@ class WorkClosingSerializer(WorkStartSerializer):
 class WorkReplacingSerializer(serializers.Serializer):
     inverter = VisibleRelation(queryset=Inverter.objects.all(), required=False)
     module = VisibleRelation(queryset=Module.objects.all(), required=False)
+    battery = VisibleRelation(queryset=Equipment.objects.all(), required=False)
     on = serializers.DateField(required=False, help_text="The first day with the new part. By default today.")
     serial = serializers.CharField(required=False)
     model = serializers.CharField(required=False)
     ac_kw = serializers.FloatField(required=False, help_text="For an inverter.")
     watts = serializers.FloatField(required=False, help_text="For a module.")
+    make = serializers.CharField(required=False, help_text="For a battery.")
+    capacity_kwh = serializers.FloatField(required=False, help_text="For a battery.")
+    power_kw = serializers.FloatField(required=False, help_text="For a battery.")
 
     def validate(self, values: dict[str, Any]) -> dict[str, Any]:
-        if ("inverter" in values) == ("module" in values):
-            raise serializers.ValidationError(_("Give either an inverter or a module."))
-        alien: str = "watts" if "inverter" in values else "ac_kw"
-        if alien in values:
-            raise serializers.ValidationError({alien: _("This is the rating of another kind of part.")})
-        return {"part": values.pop("inverter", None) or values.pop("module"), **values}
+        named = [field for field in work_parts.RATINGS if field in values]
+        if len(named) != 1:
+            raise serializers.ValidationError(_("Give one inverter, module or battery."))
+        for field, ratings in work_parts.RATINGS.items():
+            if field not in named and (alien := next((name for name in ratings if name in values), None)):
+                raise serializers.ValidationError({alien: _("This is the rating of another kind of part.")})
+        return {"part": values.pop(named[0]), **values}
 
 
 class WorkOrderFilter(ChangedSince):
@@ -117,7 +122,9 @@ class WorkOrderViewSet(
 ):
     """Jobs on a system. One that is not needed is cancelled, not deleted."""
 
-    queryset = WorkOrder.objects.prefetch_related("parts", "replacements__inverter", "replacements__module")
+    queryset = WorkOrder.objects.prefetch_related(
+        "parts", "replacements__inverter", "replacements__module", "replacements__battery"
+    )
     serializer_class = WorkOrderSerializer
     filterset_class = WorkOrderFilter
     http_method_names = ["get", "post", "patch", "delete", "head", "options"]
@@ -168,7 +175,7 @@ class WorkOrderViewSet(
     @extend_schema(request=WorkReplacingSerializer)
     @action(["post"], detail=True)
     def replace(self, request: Request, pk: str) -> Response:
-        """Replace an inverter or a module in the equipment record."""
+        """Replace an inverter, a module or a battery in the equipment record."""
         return self._step(work_parts.replace, WorkReplacingSerializer)
 
     @extend_schema(request=UsedPartSerializer)

@@ -43,6 +43,7 @@ def usual_priority(symptom: str) -> Priority:
 class Group(models.TextChoices):
     MODULE = "module", _("Modules")
     INVERTER = "inverter", _("Inverters")
+    BATTERY = "battery", _("Batteries")
     CABLING = "cabling", _("Cabling")
     MOUNTING = "mounting", _("Mounting")
     GRID = "grid", _("Grid")
@@ -66,6 +67,9 @@ class FailureKind(models.TextChoices):
     INVERTER_SOFTWARE = "inverter_software", _("Firmware or settings")
     INVERTER_OPTIMISER = "inverter_optimiser", _("Optimiser")
     INVERTER_OTHER = "inverter_other", _("Other inverter failure")
+    BATTERY_CELLS = "battery_cells", _("Battery cells or lost capacity")
+    BATTERY_CONTROL = "battery_control", _("Battery management or settings")
+    BATTERY_OTHER = "battery_other", _("Other battery failure")
     CABLING_CONNECTOR = "cabling_connector", _("Connector")
     CABLING_INSULATION = "cabling_insulation", _("Insulation or earth fault")
     CABLING_ARC = "cabling_arc", _("Arc fault")

@@ -52,9 +52,13 @@ class EditForm(RecordForm):
         modules = Module.objects.filter(array__inverter__system=record.system).select_related("array")
         module: Any = forms.ModelChoiceField(modules, label=_("Module"), required=False)
         module.label_from_instance = lambda one: f"{one.array}: {_part_label(one)}"
+        batteries = record.system.batteries
+        battery: Any = forms.ModelChoiceField(batteries, label=_("Battery"), required=False)
+        battery.label_from_instance = _part_label
         from_readings = {"required": False, "min_value": 0, "help_text": _("Leave empty to follow the readings.")}
         names = ["symptom", "description", "priority", "started_at", "failure_kind", "inverter"]
-        names += ["module"] * modules.exists() + ["component", "downtime", "lost_kwh"] + ["repair_cost"] * with_costs
+        names += ["module"] * modules.exists() + ["battery"] * batteries.exists()
+        names += ["component", "downtime", "lost_kwh"] + ["repair_cost"] * with_costs
         self.take(
             Fault,
             names,
@@ -64,6 +68,7 @@ class EditForm(RecordForm):
             ),
             inverter=inverter,
             module=module,
+            battery=battery,
             downtime=forms.FloatField(label=_("Downtime (hours)"), max_value=400_000, **from_readings),  # type: ignore[arg-type]
             lost_kwh=forms.FloatField(label=_("Lost energy (kWh)"), **from_readings),  # type: ignore[arg-type]
         )

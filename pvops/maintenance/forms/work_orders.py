@@ -7,9 +7,10 @@ from django.utils.translation import gettext_lazy as _
 from pvops.accounts.access import Actor
 from pvops.accounts.services.notifications import WRITERS, users_of
 from pvops.assets.forms.base import RecordForm, organisation_field
-from pvops.assets.models import Inverter, Module, System
+from pvops.assets.models import Equipment, Module, Part, System
 from pvops.maintenance.models import UsedPart, WorkOrder
 from pvops.maintenance.services.work_orders import own_contractors
+from pvops.maintenance.services.work_parts import FIELD_OF, RATINGS
 from pvops.web.forms import Form, localise, name_currency
 
 PLAN = ("title", "description", "assignee", "date", "checklist", "included", "under_warranty")
@@ -76,7 +77,7 @@ class UsedPartForm(RecordForm):
 
 class PartChoice(forms.ModelChoiceField):
     def label_from_instance(self, part: Any) -> str:
-        place = f"{part.array.name} {part.position}" if isinstance(part, Module) else part.name
+        place = f"{part.array.name} {part.position}" if isinstance(part, Module) else str(part)
         return " · ".join(filter(None, (place, part.model, part.serial)))
 
 
@@ -84,17 +85,20 @@ class ReplacementForm(RecordForm):
     part = PartChoice(None, label=_("What was taken out"))
     on = forms.DateField(label=_("Replaced on"), help_text=_("The first day with the new part."))
 
-    def __init__(self, *args: Any, order: WorkOrder, part_type: type[Inverter] | type[Module], **kwargs: Any) -> None:
+    def __init__(self, *args: Any, order: WorkOrder, part_type: type[Part], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         parts = part_type.objects.filter(**{part_type.SYSTEM_PATH: order.system}, replaced_by=None)
+        if part_type is Equipment:
+            parts = parts.filter(kind=Equipment.Kind.BATTERY)
         choice: Any = self.fields["part"]
         choice.queryset = parts.select_related(part_type.PARENT)
-        faulty = getattr(order.fault, f"{part_type._meta.model_name}_id", None)
+        faulty = getattr(order.fault, f"{FIELD_OF[part_type]}_id", None)
         self.initial = {"on": order.system.today(), "part": faulty or (parts.first() if parts.count() == 1 else None)}
-        rating = "ac_kw" if part_type is Inverter else "watts"
-        self.take(part_type, ("serial", "model", rating))
+        details = ("model", *RATINGS[FIELD_OF[part_type]])
+        self.take(part_type, ("serial", *details))
         self.fields["serial"].label = _("New serial number")
-        self.fields["model"].help_text = self.fields[rating].help_text = _("Leave empty if it is as before.")
+        for name in details:
+            self.fields[name].help_text = _("Leave empty if it is as before.")
 
     @property
     def changes(self) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
 from pvops.accounts.access import Actor
-from pvops.assets.models import Inverter, Module, System
+from pvops.assets.models import Equipment, Inverter, Module, System
 from pvops.assets.models.fields import optional_number
 from pvops.maintenance.domain import catalogue
 from pvops.maintenance.models.privacy import in_their_time, owned_by
@@ -94,6 +94,9 @@ class Fault(models.Model):
     )
     module = models.ForeignKey(
         Module, models.RESTRICT, null=True, blank=True, related_name="faults", verbose_name=_("module")
+    )
+    battery = models.ForeignKey(
+        Equipment, models.RESTRICT, null=True, blank=True, related_name="faults", verbose_name=_("battery")
     )
     failure_kind = models.CharField(_("failure kind"), max_length=40, choices=FailureKind, blank=True)
     status = models.CharField(_("status"), max_length=16, choices=Status, default=Status.REPORTED)

@@ -11,7 +11,7 @@ from simple_history.models import HistoricalRecords
 
 from pvops.accounts.access import Actor
 from pvops.accounts.models import Organisation
-from pvops.assets.models import Inverter, Module, System
+from pvops.assets.models import Equipment, Inverter, Module, System
 from pvops.assets.models.systems import EARLIEST
 from pvops.maintenance.models.privacy import in_their_time, owned_by
 
@@ -162,17 +162,20 @@ class UsedPart(models.Model):
 
 
 class Replacement(models.Model):
-    """An inverter or module that a work order put in. The one that came out is its `replaces`."""
+    """An inverter, module or battery that a work order put in. The one that came out is its `replaces`."""
 
     work_order = models.ForeignKey(WorkOrder, models.CASCADE, related_name="replacements")
     inverter = models.OneToOneField(Inverter, models.CASCADE, null=True, blank=True, related_name="+")
     module = models.OneToOneField(Module, models.CASCADE, null=True, blank=True, related_name="+")
+    battery = models.OneToOneField(Equipment, models.CASCADE, null=True, blank=True, related_name="+")
 
     class Meta:
         ordering = ["pk"]
         constraints = [
             models.CheckConstraint(
-                condition=Q(inverter=None, module__isnull=False) | Q(inverter__isnull=False, module=None),
+                condition=Q(inverter__isnull=False, module=None, battery=None)
+                | Q(inverter=None, module__isnull=False, battery=None)
+                | Q(inverter=None, module=None, battery__isnull=False),
                 name="replacement_of_one_part",
             )
         ]
@@ -181,8 +184,8 @@ class Replacement(models.Model):
         return str(self.new)
 
     @property
-    def new(self) -> Inverter | Module:
-        part = self.inverter or self.module
+    def new(self) -> Inverter | Module | Equipment:
+        part = self.inverter or self.module or self.battery
         assert part is not None
         return part
 

@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy
 
 from pvops.accounts.access import Actor
 from pvops.analysis.performance import WHOLE, Step
-from pvops.assets.models import Array, Module, Role, Warranty
+from pvops.assets.models import Array, Equipment, Module, Role, Warranty
 from pvops.maintenance.models import Fault, InspectionResult, WorkOrder
 from pvops.maintenance.services.cover import covering
 from pvops.maintenance.services.wording import measured
@@ -85,16 +85,19 @@ def _fault(document: Document, warranty: Warranty, fault: Fault) -> None:
 
 def _equipment(document: Document, warranty: Warranty, fault: Fault | None) -> None:
     system, parts = warranty.system, list[Any]()
-    if warranty.covers != Warranty.Covers.MODULES:
+    whole = warranty.covers == Warranty.Covers.SYSTEM
+    if whole or warranty.inverter:
         parts += system.inverters.filter(Q(name=warranty.inverter.name) if warranty.inverter else Q())
-    if warranty.covers != Warranty.Covers.INVERTER:
+    if whole or warranty.covers == Warranty.Covers.MODULES:
         arrays = [warranty.array] if warranty.array else list(Array.objects.filter(inverter__system=system))
         one = Q(pk=fault.module_id) | Q(replaces=fault.module_id) if fault and fault.module_id else Q()
         parts += [*arrays, *Module.objects.filter(one, array__in=arrays)]
+    if whole or warranty.battery:
+        parts += system.batteries.filter(Q() if whole else Q(pk=warranty.battery_id) | Q(replaces=warranty.battery))
     rows = [
         (
-            f"{part._meta.verbose_name.capitalize()} {part}",
-            (part.module_model if isinstance(part, Array) else part.model) or None,
+            str(part) if isinstance(part, Equipment) else f"{part._meta.verbose_name.capitalize()} {part}",
+            (part.module_model if isinstance(part, Array) else getattr(part, "make_and_model", part.model)) or None,
             getattr(part, "serial", "") or None,
             part.installed or system.commissioned,
             part.removed,

@@ -86,7 +86,9 @@ def _judge(order: WorkOrder, fault: Fault, closed_at: datetime) -> Verdict | Non
     if finding and finding.cause.startswith(INSPECTED):
         return Fix.UNSEEN, Text("Readings cannot see heat. A new inspection will show whether the fix held.")
     about_data = fault.symptom == Fault.Symptom.NO_DATA
-    shows = finding or about_data or fault.symptom in SHOW_IN_OUTPUT or order.replacements.filter(module=None).exists()
+    shows = (
+        finding or about_data or fault.symptom in SHOW_IN_OUTPUT or order.replacements.exclude(inverter=None).exists()
+    )
     if not shows or fault.failure_kind == Fault.FailureKind.MODULE_DEGRADATION:
         return Fix.UNSEEN, Text(
             "A fault of this kind does not show in a few days' readings, so they cannot confirm it."

@@ -11,6 +11,7 @@ GROUPS: dict[str, set[Group]] = {
     Warranty.Covers.SYSTEM: set(Group) - {Group.GRID},
     Warranty.Covers.INVERTER: {Group.INVERTER},
     Warranty.Covers.MODULES: {Group.MODULE},
+    Warranty.Covers.BATTERY: {Group.BATTERY},
 }
 
 
@@ -23,7 +24,7 @@ class Cover:
 def covering(fault: Fault) -> list[Cover]:
     """The certain ones first."""
     covers = []
-    for warranty in fault.system.warranties.select_related("inverter", "array__inverter"):
+    for warranty in fault.system.warranties.select_related("inverter", "array__inverter", "battery"):
         answers = (_in_time(warranty, fault), _of_kind(warranty, fault), _in_place(warranty, fault))
         if False not in answers:
             covers.append(Cover(warranty, certain=None not in answers))
@@ -48,6 +49,12 @@ def _of_kind(warranty: Warranty, fault: Fault) -> bool | None:
 
 
 def _in_place(warranty: Warranty, fault: Fault) -> bool | None:
+    if warranty.battery:
+        if fault.battery_id:
+            return fault.battery_id == warranty.battery_id
+        return False if fault.inverter_id or fault.module_id else None
+    if fault.battery_id and not fault.inverter_id and warranty.covers != Warranty.Covers.SYSTEM:
+        return False
     if warranty.inverter:
         if fault.inverter_id:
             return fault.inverter_id == warranty.inverter_id

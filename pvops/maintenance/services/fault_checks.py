@@ -9,8 +9,9 @@ from django.utils.translation import gettext as _
 
 from pvops.accounts.access import Actor
 from pvops.assets.access import sees_costs, writing_for
-from pvops.assets.models import Inverter
+from pvops.assets.models import Equipment, Inverter
 from pvops.assets.services import saving
+from pvops.maintenance.domain.catalogue import Group
 from pvops.maintenance.models import Fault
 
 EARLIEST = datetime(1971, 1, 1, tzinfo=UTC)
@@ -41,9 +42,13 @@ def check(actor: Actor | None, fault: Fault, given: dict[str, Any]) -> None:
 
 def _place(fault: Fault, given: dict[str, Any]) -> None:
     """Makes the module, inverter and component name agree, from whichever of them was given."""
-    for name in ("inverter", "module"):
+    for name in ("inverter", "module", "battery"):
         if (part := getattr(fault, name)) and part.get_system().pk != fault.system_id:
             raise ValidationError({name: _("This belongs to another system.")})
+    if fault.battery and not fault.battery.is_battery:
+        raise ValidationError({"battery": _("This is not a battery.")})
+    if not fault.battery and "battery" not in given and fault.failure_kind.startswith(Group.BATTERY):
+        fault.battery = _only_battery_then(fault)
     if fault.module and given.keys() & {"module", "inverter"}:
         if given.get("inverter") and given["inverter"].name != fault.module.array.inverter.name:
             raise ValidationError({"module": _("This module is on another inverter.")})
@@ -52,6 +57,13 @@ def _place(fault: Fault, given: dict[str, Any]) -> None:
         fault.inverter = _inverter_then(fault)
     if fault.inverter and not given.get("component") and fault.component.partition("/")[0] != fault.inverter.name:
         fault.component = fault.inverter.name
+
+
+def _only_battery_then(fault: Fault) -> Equipment | None:
+    """The one that was in place when the fault began, unless there were several."""
+    day = fault.started_at.astimezone(fault.system.zone).date()
+    in_place = list(fault.system.batteries.exclude(installed__gt=day).exclude(removed__lte=day))
+    return in_place[0] if len(in_place) == 1 else None
 
 
 def _inverter_then(fault: Fault) -> Inverter | None:

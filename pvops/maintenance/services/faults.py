@@ -26,7 +26,7 @@ from pvops.monitoring.models import Finding
 from pvops.text import Text
 
 EDITABLE = (
-    *("symptom", "description", "priority", "started_at", "component", "inverter", "module"),
+    *("symptom", "description", "priority", "started_at", "component", "inverter", "module", "battery"),
     *("failure_kind", "downtime", "lost_kwh", "repair_cost"),
 )
 

@@ -10,7 +10,9 @@ DAYS_BEFORE = (14, 90)
 def remind() -> int:
     """Tells owners and installers, once at each of `DAYS_BEFORE`. Returns the number of new messages."""
     sent = 0
-    for warranty in Warranty.objects.expiring(max(DAYS_BEFORE)).select_related("system", "inverter", "array"):
+    for warranty in Warranty.objects.expiring(max(DAYS_BEFORE)).select_related(
+        "system", "inverter", "array", "battery"
+    ):
         system = warranty.system
         left = (warranty.ends - system.today()).days
         stage = min((days for days in DAYS_BEFORE if left <= days), default=max(DAYS_BEFORE))

@@ -1,4 +1,4 @@
-"""What goes into a job: lines of parts, and the inverters and modules that it replaces."""
+"""What goes into a job: lines of parts, and the inverters, modules and batteries that it replaces."""
 
 from datetime import date
 from typing import Any
@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from pvops.accounts.access import Actor
 from pvops.assets import services as assets
-from pvops.assets.models import Inverter, Module
+from pvops.assets.models import Equipment, Inverter, Module
 from pvops.assets.services import saving
 from pvops.assets.services.warranties import pass_on_warranties
 from pvops.maintenance.models import Replacement, UsedPart, WorkOrder
@@ -18,6 +18,9 @@ from pvops.maintenance.services.timeline import note
 from pvops.text import Text
 
 MOST_PARTS = 200
+# What a fault and a replacement call each kind of part, and the ratings in which a new one may differ.
+FIELD_OF: dict[type, str] = {Inverter: "inverter", Module: "module", Equipment: "battery"}
+RATINGS = {"inverter": ("ac_kw",), "module": ("watts",), "battery": ("make", "capacity_kwh", "power_kw")}
 
 
 @transaction.atomic
@@ -41,7 +44,7 @@ def remove_part(*, actor: Actor, part: UsedPart) -> None:
 
 @transaction.atomic
 def replace(
-    *, actor: Actor, order: WorkOrder, part: Inverter | Module, on: date | None = None, **changes: Any
+    *, actor: Actor, order: WorkOrder, part: Inverter | Module | Equipment, on: date | None = None, **changes: Any
 ) -> Replacement:
     """Puts a successor to `part` in the equipment record. `changes` are its serial number and whatever else differs."""
     work_orders.lock(actor, order)
@@ -49,14 +52,13 @@ def replace(
         raise ValidationError(_("The work order is cancelled."))
     if part.get_system().pk != order.system_id:
         raise ValidationError(_("This belongs to another system."))
+    if isinstance(part, Equipment) and not part.is_battery:
+        raise ValidationError(_("This is not a battery."))
     on = on or order.system.today()
     new = assets.replace_part(actor=actor, part=part, on=on, **changes)
-    if isinstance(part, Inverter) and isinstance(new, Inverter):
-        replacement = Replacement.objects.create(work_order=order, inverter=new)
-        if order.under_warranty:
-            pass_on_warranties(actor=actor, old=part, new=new)
-    else:
-        replacement = Replacement.objects.create(work_order=order, module_id=new.pk)
+    replacement = Replacement.objects.create(work_order=order, **{FIELD_OF[type(new)]: new})
+    if order.under_warranty and not isinstance(part, Module) and not isinstance(new, Module):
+        pass_on_warranties(actor=actor, old=part, new=new)
     if order.fault:
         text = Text(
             "Replaced {part} on {day}: serial number {old} by {new}.",

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from pvops.accounts.access import actor_of
-from pvops.assets.models import Inverter, Module, System
+from pvops.assets.models import Equipment, Inverter, Module, Part, System
 from pvops.maintenance.forms import work_orders as forms
 from pvops.maintenance.models import WorkOrder
 from pvops.maintenance.services import work_orders, work_parts
@@ -45,7 +45,9 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         "can_change": work_orders.may_change(actor, order),
         "sees_own_cost": order.organisation_id in actor.organisation_ids,
         "sees_price": WorkOrder.objects.with_prices_for(actor).filter(pk=pk).exists(),
-        "replacements": order.replacements.select_related("inverter__replaces", "module__replaces"),
+        "replacements": order.replacements.select_related(
+            "inverter__replaces", "module__replaces", "battery__replaces"
+        ),
         "history": order.history.select_related("history_user")[:20],
     }
     return render(request, "maintenance/work_order.html", context)
@@ -106,14 +108,15 @@ def remove_part(request: HttpRequest, pk: int) -> HttpResponse:
     return act(request, work_parts.remove_part, order.get_absolute_url(), part=part)
 
 
-def replace(request: HttpRequest, pk: int, part_type: type[Inverter] | type[Module]) -> HttpResponse:
+def replace(request: HttpRequest, pk: int, part_type: type[Part]) -> HttpResponse:
     order = to_change(request, WorkOrder, pk)
+    titles = {Inverter: _("Replace an inverter"), Module: _("Replace a module"), Equipment: _("Replace a battery")}
     return _page(
         request,
         order,
         forms.ReplacementForm(posted(request), order=order, part_type=part_type),
         partial(work_parts.replace, order=order),
-        title=_("Replace an inverter") if part_type is Inverter else _("Replace a module"),
+        title=titles[part_type],
         intro=_("The old one stays on record. If it is not listed, add it on the system's Equipment tab first."),
         submit=_("Replace"),
         only_changes=True,

@@ -117,7 +117,7 @@ class _Batch:
             results.save_waiting(system, Text("It needs a location before it can be analysed."), at=now, stamp=stamp)
             return Outcome.WAITING
         evidence = self.gatherer.evidence(system)
-        if not any(series.quantity.is_energy for series in evidence.series):
+        if not any(series.quantity.is_metered for series in evidence.series):
             results.save_waiting(system, Text("It has no production or meter readings yet."), at=now, stamp=stamp)
             return Outcome.WAITING
         analysis, (_, digest) = analyse(evidence), self.history_digests.get(system.pk, (None, ""))

@@ -48,7 +48,7 @@ class Gatherer:
 def _covers(service: Sequence[Series], series: Sequence[Series]) -> bool:
     """Whether the weather service has every hour of the readings, so that neighbours would never be the basis."""
     light = next((one for one in service if one.quantity is Quantity.GHI and len(one)), None)
-    energy = [one for one in series if one.quantity.is_energy and len(one)]
+    energy = [one for one in series if one.quantity.is_metered and len(one)]
     if light is None or not energy:
         return False
     first, last = min(one.start[0] for one in energy), max(one.end[-1] for one in energy)

@@ -41,7 +41,7 @@ def history_digests(systems: Sequence[System]) -> dict[int, HistoryDigest]:
     found = {}
     for system in systems:
         pk = system.pk
-        if not (energy := [record for record in records[pk] if Quantity(record.quantity).is_energy]):
+        if not (energy := [record for record in records[pk] if Quantity(record.quantity).is_metered]):
             continue
         today = int(max(record.last for record in energy).timestamp()) // DAY
         refreshed = last_refresh(pk, today)

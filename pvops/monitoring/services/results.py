@@ -145,7 +145,7 @@ def _in_turn(system: System, at: datetime, write: Callable[[Summary], Summary]) 
 
 
 def _last_reading(evidence: AnalysisInput) -> datetime:
-    return datetime.fromtimestamp(max(int(one.end[-1]) for one in evidence.series if one.quantity.is_energy), UTC)
+    return datetime.fromtimestamp(max(int(one.end[-1]) for one in evidence.series if one.quantity.is_metered), UTC)
 
 
 def _replace_hours(system: System, years: list[PerformanceYear], sky: Sky | None, first_year: int = 0) -> None:

@@ -82,4 +82,8 @@ def _with_notice(agreements: Iterable[Agreement]) -> list[tuple[Agreement, Any]]
 
 
 def _warranties(actor: Actor) -> QuerySet[Warranty]:
-    return Warranty.objects.visible_to(actor).expiring(RUNNING_OUT_DAYS).select_related("system", "inverter", "array")
+    return (
+        Warranty.objects.visible_to(actor)
+        .expiring(RUNNING_OUT_DAYS)
+        .select_related("system", "inverter", "array", "battery")
+    )

@@ -7,7 +7,7 @@ class Counter(models.Model):
     """Where a running total that a logger pushes last stood, in kWh."""
 
     system = models.ForeignKey(System, models.CASCADE, related_name="counters", db_index=False)
-    quantity = models.CharField(max_length=16)
+    quantity = models.CharField(max_length=32)
     component = models.CharField(max_length=200, blank=True)
     time = models.DateTimeField()
     value = models.FloatField()

@@ -15,6 +15,9 @@ QUANTITY_LABELS = {
     Quantity.EXPORT: _("Export to the grid"),
     Quantity.IMPORT: _("Import from the grid"),
     Quantity.CONSUMPTION: _("Consumption"),
+    Quantity.BATTERY_CHARGE: _("Battery charge"),
+    Quantity.BATTERY_DISCHARGE: _("Battery discharge"),
+    Quantity.BATTERY_SOC: _("Battery's state of charge"),
     Quantity.AC_VOLTAGE: _("Grid voltage"),
     Quantity.DC_VOLTAGE: _("DC voltage"),
     Quantity.DC_CURRENT: _("DC current"),
@@ -28,7 +31,8 @@ QUANTITY_LABELS = {
     Quantity.SNOWFALL: _("Snowfall"),
     Quantity.SNOW_DEPTH: _("Snow depth"),
 }
-PERSONAL = (Quantity.CONSUMPTION, Quantity.IMPORT)  # These show when people are at home.
+# These show when people are at home. A battery empties as the house draws on it.
+PERSONAL = (Quantity.CONSUMPTION, Quantity.IMPORT, Quantity.BATTERY_DISCHARGE, Quantity.BATTERY_SOC)
 GRID_METER = (Quantity.EXPORT, Quantity.IMPORT)
 
 
@@ -77,7 +81,7 @@ class StoredSeries(models.Model):
 
     system = models.ForeignKey(System, models.CASCADE, related_name="series", db_index=False)
     quantity = models.CharField(
-        _("quantity"), max_length=16, choices=[(q.value, n) for q, n in QUANTITY_LABELS.items()]
+        _("quantity"), max_length=32, choices=[(q.value, n) for q, n in QUANTITY_LABELS.items()]
     )
     component = models.CharField(_("part"), max_length=200, blank=True)  # Empty for the whole system.
     first = models.DateTimeField(_("start of the first reading"))

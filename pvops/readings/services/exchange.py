@@ -86,6 +86,8 @@ def checked(system: System, series: Iterable[Series]) -> list[Series]:
             raise InputError(
                 "A reading of {name} is dated {day}, which is in the future.", name=each.quantity.value, day=day
             )
+        if each.quantity is Quantity.BATTERY_SOC and ((each.values < 0) | (each.values > 100)).any():
+            raise InputError("A state of charge must be from 0 to 100 %.")
         fitting.append(replace(each, component=_component(each, names)))
     return fitting
 

@@ -24,7 +24,7 @@ def owners_costs(system: System, actor: Actor) -> list[Cost]:
 
 def _work(system: System, actor: Actor, statements: list[StatementFigures]) -> Iterator[Cost]:
     billed = {line.work_order: line.amount for figures in statements for line in figures.extra_work}
-    new_inverter = Exists(Replacement.objects.filter(work_order=OuterRef("pk"), module=None))
+    new_inverter = Exists(Replacement.objects.filter(work_order=OuterRef("pk"), inverter__isnull=False))
     orders = WorkOrder.objects.with_prices_for(actor).done().filter(system=system, currency=system.currency)
     for order in orders.annotate(new_inverter=new_inverter):
         free = order.included or order.under_warranty

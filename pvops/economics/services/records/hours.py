@@ -28,7 +28,7 @@ def read_hours(system: System, actor: Actor | None) -> Hours | None:
     meters = _meters(system, actor, times, production)
     consumption = meters.get(Quantity.CONSUMPTION)
     if Quantity.IMPORT in meters and Quantity.EXPORT in meters:
-        balance = (production + meters[Quantity.IMPORT] - meters[Quantity.EXPORT]).clip(min=0)
+        balance = (production + meters[Quantity.IMPORT] - meters[Quantity.EXPORT] - _stored(meters)).clip(min=0)
         consumption = balance if consumption is None else np.where(np.isnan(consumption), balance, consumption)
     priced = actor is None or sees_costs(actor, system)
     return Hours(
@@ -41,6 +41,13 @@ def read_hours(system: System, actor: Actor | None) -> Hours | None:
         weather=_layered(times, [*store.read(system, quantities=WEATHER), *weather.read(system)]),
         losses=losses,
     )
+
+
+def _stored(meters: dict[Quantity, Floats]) -> Floats | float:
+    """What a battery took and did not give back, in the hours in which both are known."""
+    if Quantity.BATTERY_CHARGE not in meters or Quantity.BATTERY_DISCHARGE not in meters:
+        return 0.0
+    return np.nan_to_num(meters[Quantity.BATTERY_CHARGE] - meters[Quantity.BATTERY_DISCHARGE])
 
 
 def _usual(performance: Performance) -> Floats:
@@ -63,7 +70,7 @@ def _by_day(hours: Floats, shape: Floats) -> Floats:
 
 def _meters(system: System, actor: Actor | None, times: HourlyIndex, production: Floats) -> dict[Quantity, Floats]:
     if actor:
-        metered = (Quantity.EXPORT, *PERSONAL)
+        metered = (Quantity.EXPORT, Quantity.BATTERY_CHARGE, *PERSONAL)
         series = [one for each in metered for one in exchange.get_readings(actor=actor, system=system, quantity=each)]
     else:
         series = store.read(system, quantities=[Quantity.EXPORT])
