@@ -31,6 +31,7 @@ def account(readings: CleanReadings, calibration: Calibration, detected: Detecte
         resolution=readings.resolution,
         kwp=sum(map(_installed_kwp, subsystems)),
         estimated=data.grid_meter is not None,
+        estimated_days=np.full(data.times.days, data.grid_meter is not None),
         daylight=data.sun.up,
         output=Output(measured=measured, expected=expected),
         inverters={one.name: output for one, output in zip(subsystems, outputs, strict=True) if one.name},

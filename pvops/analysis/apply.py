@@ -52,7 +52,7 @@ def apply(calibration: Calibration, readings: CleanReadings) -> SystemData:
         quality_flags=(*readings.quality_flags, *blind_sensor, *steps),
         inspections=given.inspections,
         settings=given.settings,
-        notes=[*readings.notes, *caveats(readings, subsystems)],
+        notes=list(caveats(readings, subsystems)),
     )
 
 
@@ -112,7 +112,7 @@ def _subsystem(
         ac_voltage_max=highest_voltage,
         ac_voltage_min=lowest_voltage,
         claimed=np.zeros(times.shape),
-        explained=meter.set_aside,
+        explained=meter.set_aside | meter.elsewhere,
     )
 
 

@@ -3,6 +3,7 @@
 import json
 from dataclasses import dataclass
 from datetime import date
+from enum import StrEnum
 from functools import cache
 from typing import Self
 
@@ -16,6 +17,14 @@ from pvops.solar.system import Inverter, System
 from pvops.text import InputError
 
 FORMAT = 1  # raise it when a stored calibration would be applied differently
+
+
+class MeteredAt(StrEnum):
+    """Where production is read, the most specific first."""
+
+    INVERTERS = "inverters"
+    SYSTEM = "system"
+    GRID = "grid"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,6 +93,15 @@ class Calibration:
     sensor_drift: tuple[SensorDrift, ...]
     equipment: tuple[Equipment, ...]  # one for each meter
     health: tuple[Health, ...]  # likewise
+    metered_at: MeteredAt = MeteredAt.INVERTERS
+    others: tuple["Calibration", ...] = ()  # of the other ways in which it was metered
+
+    def at(self, place: MeteredAt) -> "Calibration":
+        """Raises InputError unless it was fitted on readings from there."""
+        for one in (self, *self.others):
+            if one.metered_at is place:
+                return one
+        raise InputError("The calibration was fitted for another system record or other meters.")
 
     def to_json(self) -> str:
         return _codec().dump_json(self).decode()

@@ -30,7 +30,7 @@ def caveats(readings: CleanReadings, subsystems: Sequence[Subsystem]) -> Iterato
             "On {days} days there is no weather data, and expected output is the clear-sky envelope.",
             days=int(on_envelope.sum()),
         )
-    if readings.grid_meter:
+    if readings.grid_meter and readings.metering.alone:
         yield Text(
             "Production is estimated from the grid meter. That shows dead and badly weakened systems, but not "
             "snow, degradation or small faults."

@@ -8,7 +8,7 @@ from typing import Any, Literal, Self
 import numpy as np
 from dateutil.relativedelta import relativedelta
 
-from pvops.analysis.result import Analysis
+from pvops.analysis.result import Analysis, mostly_estimated
 from pvops.sdk import Basis
 from pvops.sdk.host.kinds import snow_kinds
 from pvops.solar.hourly import daily
@@ -60,6 +60,7 @@ class Performance:
     measured: dict[str, Floats]  # by inverter, and under WHOLE
     expected: dict[str, Floats]
     losses: dict[str, Floats]  # by kind of finding
+    estimated_days: Bools | None = None
 
     @property
     def days(self) -> int:
@@ -73,6 +74,11 @@ class Performance:
     @property
     def dates(self) -> np.ndarray:
         return np.datetime64(self.first_day) + np.arange(self.days).astype("timedelta64[D]")
+
+    @property
+    def from_grid_meter(self) -> Bools:
+        """The days on which production is estimated."""
+        return np.full(self.days, self.estimated) if self.estimated_days is None else self.estimated_days
 
     @property
     def inverters(self) -> list[str]:
@@ -101,6 +107,8 @@ class Performance:
             self,
             first_day=self.first_day + timedelta(low),
             first_hour=self.first_hour + low * DAY,
+            estimated=mostly_estimated(self.from_grid_meter[days]),
+            estimated_days=self.from_grid_meter[days],
             bases=self.bases[days],
             daylight=self.daylight[days],
             reference_energy=self.reference_energy[days],
@@ -124,8 +132,11 @@ class Performance:
         def join(pick: Callable[[Self], dict[str, Any]]) -> dict[str, Floats]:
             return {name: np.concatenate([pick(part)[name] for part in parts]) for name in pick(parts[0])}
 
+        estimated_days = np.concatenate([part.from_grid_meter for part in parts])
         return replace(
             parts[0],
+            estimated=mostly_estimated(estimated_days),
+            estimated_days=estimated_days,
             bases=tuple(basis for part in parts for basis in part.bases),
             daylight=np.concatenate([part.daylight for part in parts]),
             reference_energy=np.concatenate([part.reference_energy for part in parts]),
@@ -196,6 +207,7 @@ def performance_of(analysis: Analysis) -> Performance:
         resolution=analysis.resolution,
         kwp=analysis.kwp,
         estimated=analysis.estimated,
+        estimated_days=analysis.estimated_days,
         bases=analysis.bases,
         daylight=analysis.daylight,
         reference_energy=unknown if analysis.reference_energy is None else analysis.reference_energy,

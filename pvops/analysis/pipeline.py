@@ -1,12 +1,16 @@
-"""The stages of an analysis, in order: clean → fit → apply → detect → account."""
+"""The stages of an analysis, in order: clean → fit → apply → detect → account, for each metering; then merge."""
+
+from dataclasses import replace
 
 from pvops.analysis.account import account
 from pvops.analysis.apply import apply
 from pvops.analysis.calibration import Calibration
 from pvops.analysis.clean import clean
+from pvops.analysis.clean.meterings import Metering, meterings, notes_on
 from pvops.analysis.detect import detect
 from pvops.analysis.fit import fit
 from pvops.analysis.inputs import AnalysisInput
+from pvops.analysis.merge import merge
 from pvops.analysis.result import Analysis
 from pvops.sdk.host.plugins import Plugins, load_plugins
 
@@ -16,13 +20,21 @@ def analyse(given: AnalysisInput, plugins: Plugins | None = None, calibration: C
 
     Raises InputError if there is nothing to analyse. A plugin's exception is returned, not raised.
     """
-    readings = clean(given, calibration.sensor_drift if calibration else None)
+    used, plugins = meterings(given), plugins or load_plugins()
+    analyses = [_analyse(given, one, plugins, calibration and calibration.at(one.at)) for one in used]
+    merged = merge(used, analyses, given.system.inverter_names)
+    return replace(merged, notes=(*notes_on(used, given.system), *merged.notes))
+
+
+def _analyse(given: AnalysisInput, metering: Metering, plugins: Plugins, calibration: Calibration | None) -> Analysis:
+    readings = clean(given, calibration.sensor_drift if calibration else None, metering)
     calibration = calibration or fit(readings)
     data = apply(calibration, readings)
-    detected = detect(data, plugins or load_plugins())
+    detected = detect(data, plugins)
     return account(readings, calibration, detected)
 
 
 def calibrate(given: AnalysisInput) -> Calibration:
     """What the system gives in good health, fitted on the given days, to be stored and applied to others."""
-    return fit(clean(given))
+    first, *others = (fit(clean(given, None, one)) for one in meterings(given))
+    return replace(first, others=tuple(others))

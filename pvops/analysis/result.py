@@ -5,7 +5,13 @@ from datetime import date
 
 from pvops.sdk import Basis, Degradation, Finding
 from pvops.solar.series import Bools, Floats, Series
+from pvops.solar.thresholds.cleaning import CLEANING
 from pvops.text import Text
+
+
+def mostly_estimated(estimated_days: Bools) -> bool:
+    """Whether so many days come from the grid meter that their total must be called an estimate."""
+    return bool(estimated_days.sum() > CLEANING.meterings.mostly_estimated * len(estimated_days))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -41,7 +47,8 @@ class Analysis:
     first_hour: int  # the hourly index's `origin`: the start of the first day, in seconds since 1970
     resolution: int  # the usual length of a reading, in seconds; longer ones are spread over their hours
     kwp: float  # as recorded, or else as inferred
-    estimated: bool  # production was estimated from the grid meter
+    estimated: bool  # production was estimated from the grid meter, on more than a few of the days
+    estimated_days: Bools | None = None  # on which; None means all or none
     daylight: Bools  # days × 24
     output: Output  # the whole system; an inverter without readings adds to neither array while others have them
     inverters: dict[str, Output]  # those with a meter of their own

@@ -38,11 +38,11 @@ class DCInput:
 class QualityFlag:
     """Readings that were set aside or repaired before anything was compared."""
 
-    cause: str  # stuck, spike, clock, or sensor_ with one of those or off, step or drift
+    cause: str  # stuck, spike, clock, sensor_ with those or off, step or drift, before_installation, after_removal
     component: str | None  # None for the whole system
     first: int  # hours into the index
     last: int  # the hour after its last
-    size: float = 0  # hours late, readings set aside, or per cent a year
+    size: float = 0  # hours late, readings set aside, per cent a year, or kWh outside the recorded dates
 
 
 @dataclass(kw_only=True, eq=False)
@@ -70,7 +70,7 @@ class Subsystem:
     ac_voltage_max: Floats | None  # V, the highest reading in each hour
     ac_voltage_min: Floats | None  # V, the lowest
     claimed: Floats  # the loss that earlier findings account for
-    explained: Bools  # the hours that earlier findings, or quality flags, explain wholly
+    explained: Bools  # the hours that earlier findings, or quality flags, explain wholly, or that another series has
 
     def basis_of(self, days: slice) -> Basis:
         """The commonest basis in those days."""

@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from pvops.sdk import Basis, Confidence, Finding, QualityFlag, SystemData
+from pvops.sdk import Basis, Confidence, Finding, QualityFlag, SystemData, Text
 from pvops_data_quality.thresholds import THRESHOLDS, FlagThresholds
 from pvops_data_quality.wording import summary_and_advice
 
 _BY_COMPARISON = "sensor_off", "sensor_step", "sensor_drift"  # the other evidence may be what is wrong
+_IN_THE_RECORD = "before_installation", "after_removal"
 _HARMLESS_IF_RARE = "sensor_off", "sensor_spike"
 
 
@@ -16,7 +17,9 @@ def detect(data: SystemData) -> Iterator[Finding]:
     for flag in joined(data.quality_flags, limits):
         if flag.cause in _HARMLESS_IF_RARE and flag.size < limits.min_sensor_count:
             continue
-        summary, advice = summary_and_advice(flag, data.times.date_of(flag.first // 24))
+        summary, advice = summary_and_advice(flag, data.times.hour_start(flag.first).date())
+        if flag.cause in _IN_THE_RECORD:  # the finding may be long over, but the record is wrong today
+            data.note(Text.join(summary, advice))
         yield Finding(
             kind="data_quality",
             cause=flag.cause,

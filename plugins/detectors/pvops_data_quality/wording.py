@@ -29,7 +29,33 @@ def summary_and_advice(flag: QualityFlag, since: date) -> tuple[Text, Text]:
         return summary, Text(
             "The analysis allows for it. Check the logger's time zone and summer time, and the system's longitude."
         )
+    what = Text("Inverter {name}", name=flag.component) if flag.component else Text("The system")
     return {
+        "before_installation": (
+            Text(
+                "{what} has readings from {since}, before it was installed by the record ({kwh} kWh). They are "
+                "counted.",
+                what=what,
+                since=since,
+                kwh=count,
+            ),
+            Text(
+                "Correct the installation date of the inverter and its arrays, or record the inverter that it "
+                "replaced. If the readings belong elsewhere, undo their upload."
+            ),
+        ),
+        "after_removal": (
+            Text(
+                "{what} has readings from {since}, after it was removed by the record ({kwh} kWh). They are counted.",
+                what=what,
+                since=since,
+                kwh=count,
+            ),
+            Text(
+                "Correct the removal date, or record the inverter that replaced it. If the readings belong "
+                "elsewhere, undo their upload."
+            ),
+        ),
         "stuck": (
             Text(
                 "From {since}, the meter repeated one value for longer than sunlight can. Those readings are left out.",

@@ -7,43 +7,42 @@ import numpy as np
 
 from pvops.analysis.calibration import SensorDrift
 from pvops.analysis.clean import meters as metering
-from pvops.analysis.clean import series as choosing
+from pvops.analysis.clean.meterings import Metering, meterings
 from pvops.analysis.clean.meters import Meter
+from pvops.analysis.clean.series import by_quantity
 from pvops.analysis.clean.sky import Sky, sky_from
 from pvops.analysis.inputs import AnalysisInput
 from pvops.sdk import QualityFlag
 from pvops.solar.grid_meter import GridMeter
 from pvops.solar.series import Floats, Quantity
-from pvops.solar.sun import Sun, sun_over
-from pvops.text import Text
+from pvops.solar.sun import Sun
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class CleanReadings:
     given: AnalysisInput
+    metering: Metering  # the series that these are from
     sun: Sun
     sky: Sky
     meters: tuple[Meter, ...]
     grid_meter: GridMeter | None  # set when the one meter's production is estimated from it
     resolution: int  # the usual length of a reading, in seconds
     quality_flags: tuple[QualityFlag, ...]
-    notes: tuple[Text, ...]
 
     @property
     def total_kwh(self) -> Floats:
         return metering.total_of(self.meters)
 
 
-def clean(given: AnalysisInput, known_drift: Sequence[SensorDrift] | None = None) -> CleanReadings:
+def clean(
+    given: AnalysisInput, known_drift: Sequence[SensorDrift] | None = None, chosen: Metering | None = None
+) -> CleanReadings:
     """A sensor's drift takes years to show, so it can be given. All else is judged on the given days alone."""
-    system, series = given.system, choosing.by_quantity(given.series)
-    energy, notes = choosing.energy_series(system, series)
-    times = choosing.hourly_index(system, energy)
-    # To a tenth of a degree, which moves the sun by seconds, so that neighbours share the work.
-    sun = sun_over(round(system.latitude, 1), round(system.longitude, 1), times)
+    chosen = chosen or meterings(given)[0]
+    series, energy, sun = by_quantity(given.series), chosen.energy, chosen.sun
     sky = sky_from(given, series, sun, known_drift)
-    meters = [metering.meter_from(given, series, one, times, sky.profile) for one in energy]
-    flags = [*sky.quality_flags, *(flag for meter in meters for flag in meter.quality_flags)]
+    meters = [metering.meter_from(given, series, one, chosen, sky.profile) for one in energy]
+    flags = [*sky.quality_flags, *(flag for meter in meters for flag in (*meter.quality_flags, *meter.date_flags))]
 
     grid_meter = None
     if energy[0].quantity is Quantity.EXPORT:
@@ -54,11 +53,11 @@ def clean(given: AnalysisInput, known_drift: Sequence[SensorDrift] | None = None
         flags += wrong_clocks
     return CleanReadings(
         given=given,
+        metering=chosen,
         sun=sun,
         sky=sky,
         meters=tuple(meters),
         grid_meter=grid_meter,
         resolution=int(np.median(energy[0].end - energy[0].start)),
         quality_flags=tuple(flags),
-        notes=tuple(notes),
     )

@@ -8,7 +8,9 @@ import numpy as np
 
 from pvops.analysis.clean.electrical import ac_voltage_range, dc_inputs, hourly_mean
 from pvops.analysis.clean.flags import clock_flags, without_bad_values
-from pvops.analysis.clean.series import SeriesByKey
+from pvops.analysis.clean.meterings import Metering
+from pvops.analysis.clean.series import SeriesByKey, from_origin
+from pvops.analysis.clean.service_dates import as_read, installed_days
 from pvops.analysis.inputs import AnalysisInput
 from pvops.sdk import DCInput, QualityFlag
 from pvops.solar import quality
@@ -27,11 +29,13 @@ class Meter:
     """One production meter. Hourly arrays are days × 24."""
 
     name: str | None  # the inverter's, or None for the whole system
-    inverters: tuple[Inverter, ...]  # as they are on record
+    inverters: tuple[Inverter, ...]  # as they are on record, but installed for as long as it shows output
     kwh: Floats  # NaN where missing
     data_coverage: Floats  # the share of each hour that has readings
     interval_days: Floats  # the length of each day's readings
     quality_flags: tuple[QualityFlag, ...]  # on the readings that were set aside
+    date_flags: tuple[QualityFlag, ...]  # on output from before its installation or after its removal
+    elsewhere: Bools  # the hours that it lacks, and another series has
     overdue: bool
     inputs: tuple[DCInput, ...]
     ac_voltage: tuple[Floats, Floats] | None  # V, each hour's lowest and highest
@@ -76,14 +80,16 @@ def rated_kwp(inverters: Sequence[Inverter]) -> float | None:
     return sum(filter(None, sizes)) if sizes and all(sizes) else None
 
 
-def meter_from(given: AnalysisInput, series: SeriesByKey, energy: Series, times: HourlyIndex, profile: Floats) -> Meter:
+def meter_from(given: AnalysisInput, series: SeriesByKey, energy: Series, chosen: Metering, profile: Floats) -> Meter:
     """Readings of `energy` that are longer than an hour are spread as the light in `profile` is."""
+    times = chosen.sun.times
     inverters = tuple(one for one in given.system.inverters if energy.component in (None, one.name))
     max_kw = sum(array.kwp or 0 for one in inverters for array in one.arrays) or None
     if energy.quantity is Quantity.PRODUCTION:
         energy = with_lumps_spread(energy, times, profile)
     sound, flags = without_bad_values(energy, times, max_kw)
-    kwh, coverage = times.total(sound, profile)
+    inverters, date_flags = as_read(inverters, sound, times)
+    kwh, coverage = times.total(from_origin(sound, times), profile * installed_days(inverters, times)[:, None])
     return Meter(
         name=energy.component,
         inverters=inverters,
@@ -91,7 +97,9 @@ def meter_from(given: AnalysisInput, series: SeriesByKey, energy: Series, times:
         data_coverage=coverage.clip(0, 1),
         interval_days=_interval_days(energy, times),
         quality_flags=tuple(flags),
-        overdue=any(not one.removed for one in inverters) and _is_overdue(given, energy),
+        date_flags=tuple(date_flags),
+        elsewhere=chosen.elsewhere[:, None] & (coverage == 0),
+        overdue=any(not one.removed for one in inverters) and not chosen.superseded and _is_overdue(given, energy),
         inputs=tuple(dc_inputs(inverters, series, times)),
         ac_voltage=ac_voltage_range(inverters, series, times),
     )

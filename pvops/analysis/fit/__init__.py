@@ -19,6 +19,7 @@ def fit(readings: CleanReadings) -> Calibration:
         days=times.days,
         normal_ageing=thresholds.normal_ageing,
         sensor_drift=readings.sky.sensor_drift,
+        metered_at=readings.metering.at,
         equipment=equipment,
         health=tuple(fit_health(one, operations, readings.sun, thresholds.min_detectable_loss) for one in operations),
     )

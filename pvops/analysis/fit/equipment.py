@@ -57,7 +57,9 @@ def _first_in_service(readings: CleanReadings, meter: Meter) -> int:
     times, commissioned, total = readings.sun.times, readings.given.system.commissioned, readings.total_kwh
     first_reading = int(np.argmax(np.isfinite(meter.kwh) | meter.set_aside))
     first_output = int(np.argmax(total > CALIBRATION.standstill * max(total.max(), 1)))
-    if commissioned is None:
+    if meter.elsewhere.ravel()[:first_reading].any():  # it takes over from another series
+        started = first_reading
+    elif commissioned is None:
         started = first_output // 24 * 24
     elif total.max() > 0:
         started = min(times.day_of(commissioned) * 24, first_output)

@@ -70,13 +70,15 @@ def _utc(moment: datetime) -> datetime:
 
 def _continues(old: Performance, new: Performance, since: date) -> bool:
     """Whether the days that both hold have the same readings and weather, and end at the same expected level."""
-    if old.inverters != new.inverters or (old.estimated, old.resolution) != (new.estimated, new.resolution):
+    if old.inverters != new.inverters or old.resolution != new.resolution:
         return False
     first = new.first_day + timedelta(2)  # The window cuts into its first day.
     if not old.first_day <= first < since < old.end_day <= new.end_day:
         return False
     old, new = old.between(first, since), new.between(first, since)
     if old.first_hour != new.first_hour or _weathered(old) != _weathered(new):
+        return False
+    if not np.array_equal(old.from_grid_meter, new.from_grid_meter):
         return False
     for name, hours in old.measured.items():
         if not np.allclose(hours, new.measured[name], rtol=0, atol=0.001, equal_nan=True):

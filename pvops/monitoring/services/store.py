@@ -15,6 +15,7 @@ from pvops.monitoring.models import PerformanceYear
 from pvops.readings.models import StoredSeries
 from pvops.sdk import Basis
 from pvops.solar.series import DAY, Quantity
+from pvops.solar.stats import flags_of, runs
 
 WH = 1000
 GROUPS = ("measured", "expected", "losses")
@@ -78,6 +79,7 @@ def _encode(system: System, part: Performance) -> PerformanceYear:
         "resolution": int(part.resolution),
         "kwp": float(part.kwp),
         "estimated": bool(part.estimated),
+        "estimated_runs": [[int(first), int(last)] for first, last in runs(part.from_grid_meter)],
         "bases": "".join(BASIS_CODES[basis] for basis in part.bases),
         **{group: place(getattr(part, group)) for group in GROUPS},
     }
@@ -94,6 +96,7 @@ def _decode(row: PerformanceYear) -> Performance:
         resolution=layout["resolution"],
         kwp=layout["kwp"],
         estimated=layout["estimated"],
+        estimated_days=flags_of(layout["estimated_runs"], planes.shape[1]) if "estimated_runs" in layout else None,
         bases=tuple(_BASES[code] for code in layout["bases"]),
         daylight=planes[0] > 0,
         reference_energy=planes[1],

@@ -107,9 +107,25 @@ class GridMeterThresholds(Thresholds):
 
 
 @dataclass(frozen=True)
+class MeteringThresholds(Thresholds):
+    min_gain: float = empirical(0.1, "of an inverter's day", "What a worse series must add to be used for that day")
+    finer: float = physical(0.9, "of the length", "A shorter reading is finer, and not just a day of 23 hours")
+    min_rest: float = empirical(0.03, "of the light", "Two meters of the same energy differ by this much")
+    min_output: float = empirical(0.05, "of the usual peak", "Less may be standby or a meter's offset")
+    trial_days: int = empirical(2, "days", "So short a run outside the recorded dates is a trial, and is not queried")
+    seam_days: int = empirical(3, "days", "Findings that are so close across a change of series are one")
+    recent_days: int = empirical(7, "days", "A finding's last days, which tell how deep it was when its series ended")
+    shows_when_measured: float = empirical(0.15, "of the output", "A loss that the system's total would show")
+    shows_at_grid_meter: float = empirical(0.6, "of the output", "A loss that the grid meter would show")
+    same_loss: float = empirical(0.65, "ratio", "Two series that agree so well on a loss have seen the same one")
+    min_news: float = empirical(0.2, "of a finding's loss", "With less left over, better series have told it all")
+    mostly_estimated: float = empirical(0.1, "of the days", "With more from the grid meter, a total is an estimate")
+
+
+@dataclass(frozen=True)
 class CleaningThresholds(Thresholds):
     max_years: int = physical(50, "years", "No system is older, so a longer record has wrong dates")
-    min_reach: float = empirical(0.8, "of the total's span", "What inverters' own readings must cover to be used")
+    min_reach: float = empirical(0.8, "of the total's span", "With less, the total is preferred to the inverters' own")
     min_hour_coverage: float = empirical(0.499, "of an hour", "With less, an hour's mean is missing")
     whole_hour: float = empirical(0.99, "of an hour", "With more, an hour's energy is complete")
     hourly_interval: float = physical(0.05, "days", "Shorter readings are hourly, and show the shape of the day")
@@ -118,6 +134,7 @@ class CleaningThresholds(Thresholds):
     grace_hours: int = physical(20, "h", "A night, in which many loggers sleep")
     grace_intervals: float = empirical(1.25, "delivery intervals", "Readings are overdue after this and a night")
     waking_ghi: float = empirical(30.0, "W/m²", "In a darker polar night an inverter has no power to report with")
+    meterings: MeteringThresholds = MeteringThresholds()
     stuck: StuckThresholds = StuckThresholds()
     spikes: SpikeThresholds = SpikeThresholds()
     lumps: LumpThresholds = LumpThresholds()
