@@ -4,6 +4,7 @@ import numpy as np
 
 from pvops.analysis.calibration import Calibration
 from pvops.analysis.clean import CleanReadings
+from pvops.analysis.curtailed import held_back, with_curtailment
 from pvops.analysis.detect import Detected
 from pvops.analysis.operation import operations_of
 from pvops.analysis.result import Analysis, Output
@@ -17,9 +18,10 @@ from pvops.solar.thresholds.calibration import CALIBRATION
 
 
 def account(readings: CleanReadings, calibration: Calibration, detected: Detected) -> Analysis:
-    data = detected.data
-    subsystems = data.subsystems
-    outputs = [_output(one) for one in subsystems]
+    subsystems, curtailment = detected.data.subsystems, readings.curtailment
+    held = [held_back(one, curtailment.held(meter)) for one, meter in zip(subsystems, readings.meters, strict=True)]
+    detected = with_curtailment(detected, added(held), curtailment)
+    data, outputs = detected.data, list(map(_output, subsystems, held))
     has_readings = np.any([one.data_coverage > 0 for one in subsystems], axis=0)
     measured = np.where(has_readings, added(filled(one.measured) for one in subsystems), np.nan)
     # An inverter that is silent while others report is left out, unless a finding says that it is dead.
@@ -49,10 +51,11 @@ def account(readings: CleanReadings, calibration: Calibration, detected: Detecte
     )
 
 
-def _output(subsystem: Subsystem) -> Output:
+def _output(subsystem: Subsystem, held_kwh: Floats) -> Output:
     """An hour that is partly read is expected to give that part."""
     part = np.where(subsystem.data_coverage > 0, subsystem.data_coverage, 1)
-    return Output(measured=subsystem.measured.copy(), expected=subsystem.expected * part)
+    possible = np.where(held_kwh > 0, subsystem.measured + held_kwh, 0)
+    return Output(measured=subsystem.measured.copy(), expected=np.maximum(subsystem.expected * part, possible))
 
 
 def _installed_kwp(subsystem: Subsystem) -> float:

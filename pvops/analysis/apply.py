@@ -1,7 +1,7 @@
 """Apply: sets any days' readings beside what a calibration says that they should have been."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,8 +15,8 @@ from pvops.sdk.system_data import BASES
 from pvops.solar.comparison import Comparison
 from pvops.solar.hourly import HourlyIndex, daily
 from pvops.solar.modelled import AGEING_PER_YEAR
-from pvops.solar.series import YEAR, Floats, Ints
-from pvops.solar.stats import first_known
+from pvops.solar.series import YEAR, Bools, Floats, Ints
+from pvops.solar.stats import filled, first_known
 from pvops.solar.sun import Sun
 from pvops.solar.thresholds.calibration import CALIBRATION
 from pvops.text import InputError
@@ -79,8 +79,9 @@ def _subsystem(
     operation: Operation, comparisons: list[Comparison], health: Health, calibration: Calibration, times: HourlyIndex
 ) -> Subsystem:
     """Each hour takes its healthy output from the best estimate that has one, and failing all from the envelope."""
-    meter, envelope = operation.meter, operation.envelope
-    estimates = [_estimate(one, health, calibration, times) for one in comparisons if one.basis is not Basis.CLEAR_SKY]
+    meter, envelope, hours = operation.meter, operation.envelope, operation.hours
+    unlimited = (_unlimited(one, operation) for one in comparisons if one.basis is not Basis.CLEAR_SKY)
+    estimates = [_estimate(one, health, calibration, times) for one in unlimited]
     # One that has never worked has nothing to be calibrated on, so its nameplate stands.
     estimates += [_Estimate(basis, one.kwh, one.kwh) for basis, one in operation.modelled.items()]
     basis = _daily_basis(estimates, operation.modelled_clearsky)
@@ -103,8 +104,8 @@ def _subsystem(
         conditions=operation.conditions,
         modelled_clearsky=operation.modelled_clearsky,
         modelled=first_known((one.kwh for one in operation.modelled.values()), times.shape),
-        healthy=_as_clipped(first_known(healthy, times.shape), operation),
-        expected=_as_clipped(first_known(expected, times.shape), operation),
+        healthy=_as_clipped(first_known(healthy, times.shape), operation, hours.clipped),
+        expected=_as_clipped(first_known(expected, times.shape), operation, hours.clipped & ~hours.curtailed),
         envelope=envelope,
         comparisons=comparisons,
         basis=basis,
@@ -112,8 +113,14 @@ def _subsystem(
         ac_voltage_max=highest_voltage,
         ac_voltage_min=lowest_voltage,
         claimed=np.zeros(times.shape),
-        explained=meter.set_aside | meter.elsewhere,
+        explained=meter.set_aside | meter.elsewhere | hours.unpaid,
     )
+
+
+def _unlimited(comparison: Comparison, operation: Operation) -> Comparison:
+    if comparison.siblings:
+        return comparison
+    return replace(comparison, reference=comparison.reference + references.beyond_limit(operation, comparison.basis))
 
 
 def _estimate(comparison: Comparison, health: Health, calibration: Calibration, times: HourlyIndex) -> _Estimate:
@@ -140,10 +147,10 @@ def _daily_basis(estimates: Sequence[_Estimate], modelled_clearsky: Floats) -> I
     return basis
 
 
-def _as_clipped(kwh: Floats, operation: Operation) -> Floats:
+def _as_clipped(kwh: Floats, operation: Operation, clipped: Bools) -> Floats:
     """No more than clipping lets through, and nothing while it was not in service."""
     hours, ceiling = operation.hours, operation.equipment.clipping.ceiling_kw
-    return np.where(hours.clipped, operation.meter.kwh, np.minimum(kwh, ceiling or np.inf)) * hours.in_service
+    return np.where(clipped, filled(operation.meter.kwh), np.minimum(kwh, ceiling or np.inf)) * hours.in_service
 
 
 def _step_flags(steps: Sequence[SensorStep], times: HourlyIndex) -> Iterator[QualityFlag]:

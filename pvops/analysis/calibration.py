@@ -46,6 +46,15 @@ class SensorStep:
 
 
 @dataclass(frozen=True, kw_only=True)
+class ExportLimit:
+    """The most that the system may feed into the grid."""
+
+    kw: float
+    first: date | None = None  # None: from the start
+    until: date | None = None  # exclusive; None while it lasts
+
+
+@dataclass(frozen=True, kw_only=True)
 class Nameplate:
     """The record of what one meter covers, completed from its readings."""
 
@@ -93,6 +102,7 @@ class Calibration:
     sensor_drift: tuple[SensorDrift, ...]
     equipment: tuple[Equipment, ...]  # one for each meter
     health: tuple[Health, ...]  # likewise
+    export_limits: tuple[ExportLimit, ...] = ()  # those that the readings show, where none is on record
     metered_at: MeteredAt = MeteredAt.INVERTERS
     others: tuple["Calibration", ...] = ()  # of the other ways in which it was metered
 

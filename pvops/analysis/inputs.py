@@ -17,6 +17,7 @@ class AnalysisInput:
     series: Sequence[Series]  # its readings, and weather measured on the site
     service_weather: Sequence[Series] = ()
     neighbours: Series | None = None  # the median of nearby systems' `Analysis.sky`
+    prices: Series | None = None  # spot prices in any currency; those above zero may be left out
     inspections: Sequence[Inspection] = ()
     now: datetime | None = None  # with `delivery`, tells silence from readings that are not due yet
     delivery: Mapping[tuple[Quantity, str | None], timedelta] = field(default_factory=dict)  # absent: by hand

@@ -12,6 +12,7 @@ from pvops.analysis.clean.meterings import Metering
 from pvops.analysis.merge_findings import merged_findings
 from pvops.analysis.result import Analysis, Output, mostly_estimated
 from pvops.sdk import Finding
+from pvops.sdk.kinds import CURTAILMENT
 from pvops.solar.hourly import daily
 from pvops.solar.series import Bools, Floats, Ints, Series
 from pvops.solar.thresholds.cleaning import CLEANING
@@ -38,6 +39,7 @@ def merge(meterings: Sequence[Metering], analyses: Sequence[Analysis], inverters
         ~np.isnan(measured),
     )
     findings, unknown = merged_findings(meterings, analyses, inverters), np.full(times.shape, np.nan)
+    curtailed = pick(lambda one: one.losses.get(CURTAILMENT.name, np.zeros(times.shape)))
     skies = [one.sky for one in reversed(ranked) if one.sky]
     measuring = next(one for one in ranked if not one.estimated)
     return replace(
@@ -53,7 +55,7 @@ def merge(meterings: Sequence[Metering], analyses: Sequence[Analysis], inverters
         bases=tuple(analyses[n].bases[day] for day, n in enumerate(of_day.tolist())),
         measured_kwh=float(daily(measured).sum()),
         expected_kwh=float(daily(output.expected, has_readings).sum()),
-        losses=_losses(findings, has_readings),
+        losses=_losses(findings, has_readings) | ({CURTAILMENT.name: curtailed} if curtailed.any() else {}),
         degradation=next((one.degradation for one in ranked if one.degradation), None),
         findings=tuple(findings),
         inferred=measuring.inferred or main.inferred,

@@ -16,7 +16,7 @@ from pvops.solar.envelope import Envelope
 from pvops.solar.hourly import HourlyIndex
 from pvops.solar.modelled import Modelled, modelled_output
 from pvops.solar.series import HOUR, Bools, Floats, Ints
-from pvops.solar.stats import EPSILON, added
+from pvops.solar.stats import EPSILON, added, filled
 from pvops.solar.system import Array, Inverter
 from pvops.solar.thresholds.calibration import CALIBRATION
 from pvops.solar.weather import Basis, Irradiance, clearsky_irradiance
@@ -27,7 +27,10 @@ class HourFlags:
     """What each of a meter's hours is good for, as arrays of days × 24."""
 
     in_service: Bools
-    clipped: Bools  # an AC rating or an export limit held it back
+    clipped: Bools  # its AC rating or curtailment held it back
+    curtailed: Bools  # of those, the ones at an export limit or a negative price
+    unpaid: Bools  # and of those, the latter
+    allowed: Floats  # the most kWh that an export limit let it give; infinite without one
     unclipped: Bools  # complete, in service and not clipped, so that output shows what the modules gave
 
 
@@ -47,7 +50,7 @@ class Operation:
     def kwp(self) -> float:
         """The nameplate's, unless the envelope shows it to be far off."""
         scale = self.envelope.kwh.sum() / max(self.modelled_clearsky.sum(), EPSILON)
-        is_wrong = scale > 0 and abs(scale - 1) > CALIBRATION.nameplate.wrong_size
+        is_wrong = scale > 0 and not self.hours.curtailed.any() and abs(scale - 1) > CALIBRATION.nameplate.wrong_size
         return self.equipment.nameplate.kwp * (scale if is_wrong else 1)
 
     @cached_property
@@ -79,7 +82,8 @@ def operations_of(
     by_basis = {basis: model(irradiance) for basis, irradiance in readings.sky.irradiance.items()}
     if Basis.SENSOR in by_basis and not readings.grid_meter and meters[0].interval_days.max() <= 1:
         sensed = added(one.kwh * meter.data_coverage for one, meter in zip(by_basis[Basis.SENSOR], meters, strict=True))
-        if (blind := sensors.blind_days(readings.total_kwh, sensed, sun.noon_elevation)).any():
+        given = np.where(readings.curtailment.limited, np.fmax(readings.total_kwh, sensed), readings.total_kwh)
+        if (blind := sensors.blind_days(given, sensed, sun.noon_elevation)).any():
             by_basis[Basis.SENSOR] = model(sensors.without_days(readings.sky.irradiance[Basis.SENSOR], blind, sun))
             flags = sensors.failure_flags(blind)
     operations = (
@@ -109,19 +113,23 @@ def _operation(
 
 
 def hours_of(readings: CleanReadings, meter: Meter, in_service_from: int, clipped_above_kw: float | None) -> HourFlags:
-    times, grid_meter, export_limit = readings.sun.times, readings.grid_meter, readings.given.system.export_limit_kw
+    times, grid_meter, curtailed = readings.sun.times, readings.grid_meter, readings.curtailment.held(meter)
     installed = np.any([times.during(one.installed, one.removed) for one in meter.inverters], axis=0)
     starts = times.origin + HOUR * np.arange(times.days * 24).reshape(times.shape)
     in_service = installed[:, None] & (starts >= in_service_from)
 
     power = metered_power(readings, meter)
-    clipped = power > (np.inf if clipped_above_kw is None else clipped_above_kw)
-    if export_limit:
-        fed_in = power if grid_meter else readings.total_kwh
-        clipped |= np.isfinite(power) & (fed_in > CALIBRATION.clipping.near_ceiling * export_limit)
+    clipped = curtailed | (power > (np.inf if clipped_above_kw is None else clipped_above_kw))
     # A grid meter shows production only while there is a surplus.
     seen = meter.complete & (grid_meter.exported > 0 if grid_meter else True)
-    return HourFlags(in_service=in_service, clipped=clipped, unclipped=seen & in_service & ~clipped)
+    return HourFlags(
+        in_service=in_service,
+        clipped=clipped,
+        curtailed=curtailed,
+        unpaid=readings.curtailment.unpaid,
+        allowed=filled(meter.kwh).clip(min=0) + readings.curtailment.room,
+        unclipped=seen & in_service & ~clipped,
+    )
 
 
 def metered_power(readings: CleanReadings, meter: Meter) -> Floats:

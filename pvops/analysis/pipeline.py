@@ -27,7 +27,8 @@ def analyse(given: AnalysisInput, plugins: Plugins | None = None, calibration: C
 
 
 def _analyse(given: AnalysisInput, metering: Metering, plugins: Plugins, calibration: Calibration | None) -> Analysis:
-    readings = clean(given, calibration.sensor_drift if calibration else None, metering)
+    drift, limits = (calibration.sensor_drift, calibration.export_limits) if calibration else (None, None)
+    readings = clean(given, drift, metering, limits)
     calibration = calibration or fit(readings)
     data = apply(calibration, readings)
     detected = detect(data, plugins)

@@ -38,8 +38,16 @@ class Reference:
 
 
 def weather_reference(operation: Operation, basis: Basis) -> Reference:
-    kwh = operation.modelled[basis].kwh
-    return _reference(operation, basis, kwh, clearsky_index=ratio(kwh, operation.modelled_clearsky))
+    """An export limit caps it too. Leaving the limited hours out would keep just those that were duller than told."""
+    kwh, hours = operation.modelled[basis].kwh, operation.hours
+    free = _reference(operation, basis, kwh, clearsky_index=ratio(kwh, operation.modelled_clearsky))
+    limited = hours.curtailed & ~hours.unpaid & hours.in_service & operation.meter.complete
+    return replace(free, kwh=np.minimum(kwh, hours.allowed), usable=free.usable | limited)
+
+
+def beyond_limit(operation: Operation, basis: Basis) -> Floats:
+    """The modelled kWh that an export limit took off the reference."""
+    return (operation.modelled[basis].kwh - operation.hours.allowed).clip(min=0)
 
 
 def sibling_reference(operation: Operation, implied_kwh: Floats, usual_ratio: float) -> Reference:
@@ -78,7 +86,7 @@ def implied_by_siblings(operation: Operation, everyone: Sequence[Operation], sun
             under_same_sky(one.modelled_clearsky, other.envelope.clearsky_index, sun, _peak_kw(one, sun.times))
             for one in (operation, other)
         )
-        telling = other.working | (other.hours.clipped & other.meter.complete)
+        telling = other.working | (other.hours.clipped & ~other.hours.curtailed & other.meter.complete)
         guesses.append(np.where(sun.up, np.where(telling, other.meter.kwh.clip(min=0), np.nan) * ratio(own, theirs), 0))
     return guesses[0] if len(guesses) == 1 else quantile_down(np.array(guesses))
 

@@ -56,8 +56,8 @@ class Analysis:
     bases: tuple[Basis, ...]  # what each day's expected output rests on
     measured_kwh: float
     expected_kwh: float  # over the hours that have readings
-    # Days × 24 for each kind of finding, over the hours that have readings. No kWh stands under two kinds, so expected
-    # less these, less an unexplained rest of either sign, is what was measured.
+    # Days × 24 for each kind of finding and for curtailment, over the hours that have readings. No kWh stands under
+    # two kinds, so expected less these, less an unexplained rest of either sign, is what was measured.
     losses: dict[str, Floats]
     degradation: Degradation | None
     findings: tuple[Finding, ...]

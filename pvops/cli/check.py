@@ -47,6 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default="sensor",
         help="the weather's origin (default: sensor)",
     )
+    add("--prices", type=Path, action="append", default=[], metavar="FILE", help="spot prices, to tell curtailment")
     add("--inspection", type=Path, action="append", default=[], metavar="FILE", help="thermography or an I-V curve")
     add("--irradiance", type=float, metavar="W/M2", help="in-plane irradiance, for thermography that gives none")
     add("--settings", type=Path, metavar="FILE.toml", help="settings for detectors")
@@ -57,7 +58,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    inputs = (args.system, args.settings, *args.readings, *args.weather, *args.inspection)
+    inputs = (args.system, args.settings, *args.readings, *args.weather, *args.prices, *args.inspection)
     if args.report and args.report.exists() and any(args.report.samefile(path) for path in inputs if path):
         raise InputError("--report would overwrite {name}, which is an input.", name=str(args.report))
     if args.report and not args.report.parent.is_dir():
@@ -91,6 +92,7 @@ def _gather(args: argparse.Namespace, notes: list[Text]) -> AnalysisInput:
         system=system,
         series=_overlaid(readings + weather if on_site else readings),
         service_weather=() if on_site else _overlaid(weather),
+        prices=_prices(args.prices, system),
         inspections=[one for path in args.inspection for one in _inspected(path, system, args.irradiance)],
         settings=_settings(args.settings) if args.settings else {},
     )
@@ -120,6 +122,22 @@ def _read(path: Path, system: System, notes: list[Text]) -> list[Series]:
                 )
     notes += (Text("{name}: {note}", name=path.name, note=note) for note in contents.notes)
     return list(contents.series)
+
+
+def _prices(paths: Iterable[Path], system: System) -> Series | None:
+    found = _overlaid(one for path in paths for one in _priced(path, system))
+    if len(found) > 1:
+        areas = ", ".join(one.component or "?" for one in found)
+        raise InputError("The prices are for several areas: {areas}. Give those of the system's own.", areas=areas)
+    return found[0] if found else None
+
+
+def _priced(path: Path, system: System) -> list[Series]:
+    with _naming(path):
+        contents = read_file(path.read_bytes(), path.name, timezone=system.timezone, quantity=Quantity.PRICE)
+        if not (found := [one for one in contents.series if one.quantity is Quantity.PRICE]):
+            raise InputError("The file holds no prices.")
+    return found
 
 
 def _inspected(path: Path, system: System, irradiance: float | None) -> list[Inspection]:

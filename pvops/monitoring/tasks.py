@@ -96,6 +96,13 @@ def revalue_at_new_prices(event: PricesStored) -> None:
         enqueue(REVALUE, {"system_ids": system_ids[at : at + REVALUED_AT_ONCE]})
 
 
+@prices_stored.subscribe
+def analyse_at_uploaded_prices(event: PricesStored) -> None:
+    # An area's prices are known before the readings come, and a late fetch is seen by the nightly analysis.
+    if event.system_id and StoredSeries.objects.filter(system_id=event.system_id).exists():
+        queue_analyses(system_ids=[event.system_id])
+
+
 def _revalue(system_ids: list[int]) -> None:
     money.value_systems(system_ids)
     revalued.send(Revalued(system_ids))

@@ -66,3 +66,7 @@ class FindingKind:
         Symptom(self.symptom)
         if self.outside_cause is not None:
             OutsideCause(self.outside_cause)
+
+
+# A kind of loss that no finding has, since the system did as it was told.
+CURTAILMENT = FindingKind("curtailment", Text("Curtailment"), urgency=Urgency.WATCH)

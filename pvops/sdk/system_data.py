@@ -56,7 +56,7 @@ class Subsystem:
     measured: Floats  # NaN where missing
     data_coverage: Floats  # the share of each hour that has readings
     in_service: Bools  # the hours from when it was installed and first ran
-    clipped: Bools  # the hours in which its AC rating or an export limit held it back
+    clipped: Bools  # the hours in which its AC rating, an export limit or a negative price held it back
     overdue: bool  # it has been silent for longer than its delivery interval
     conditions: DailyConditions  # each day's sun, cloud, snow and equipment
     modelled_clearsky: Floats  # by the records, under a clear sky
@@ -70,7 +70,7 @@ class Subsystem:
     ac_voltage_max: Floats | None  # V, the highest reading in each hour
     ac_voltage_min: Floats | None  # V, the lowest
     claimed: Floats  # the loss that earlier findings account for
-    explained: Bools  # the hours that earlier findings, or quality flags, explain wholly, or that another series has
+    explained: Bools  # the hours that findings, quality flags or prices explain wholly, or that another series has
 
     def basis_of(self, days: slice) -> Basis:
         """The commonest basis in those days."""

@@ -5,6 +5,7 @@ run = simulate(plant, date(2023, 1, 1), days=730, events=[Outage(start=date(2024
 AnalysisInput(system=plant.system, series=run.readings, service_weather=run.service)  # to be held against run.truth
 """
 
+from pvops.simulation.curtailment import ExportLimit, NegativePrices
 from pvops.simulation.events import Event, Truth
 from pvops.simulation.faults import GradualLoss, Intermittent, Outage, Overvoltage, StepLoss, StringLoss, SubstringLoss
 from pvops.simulation.glitches import ClockShift, DataGap, SensorDrift, Spikes, Stuck
@@ -14,9 +15,31 @@ from pvops.simulation.plant import Plant, Shade
 from pvops.simulation.run import Run, simulate
 
 __all__ = [
-    "ClockShift", "DataGap", "ElectricCar", "Event", "GradualLoss", "Holiday", "Intermittent", "Outage", "Overvoltage",
-    "Plant", "Run", "SensorDrift", "Shade", "Spikes", "StepLoss", "StringLoss", "Stuck", "SubstringLoss", "Truth",
-    "fleet", "plants", "roof", "simulate",
+    "ClockShift",
+    "DataGap",
+    "ElectricCar",
+    "Event",
+    "ExportLimit",
+    "GradualLoss",
+    "Holiday",
+    "Intermittent",
+    "NegativePrices",
+    "Outage",
+    "Overvoltage",
+    "Plant",
+    "Run",
+    "SensorDrift",
+    "Shade",
+    "Spikes",
+    "StepLoss",
+    "StringLoss",
+    "Stuck",
+    "SubstringLoss",
+    "Truth",
+    "fleet",
+    "plants",
+    "roof",
+    "simulate",
 ]  # fmt: skip
 
 from pvops.simulation import _aliases  # noqa: F401

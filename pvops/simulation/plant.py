@@ -10,7 +10,7 @@ import numpy as np
 from numpy.random import Generator
 from pvlib import atmosphere, iam, irradiance, pvarray, temperature
 
-from pvops.simulation.weather import Weather, persistent
+from pvops.simulation.weather import Weather, persistent, spot_prices
 from pvops.solar.hourly import HourlyIndex
 from pvops.solar.series import Floats, Quantity
 from pvops.solar.system import Array, Inverter, System
@@ -70,6 +70,7 @@ class State:
     running: dict[str, Floats] = field(default_factory=dict)  # the share of each hour, by inverter
     mains: Floats = field(init=False)  # the grid's voltage while the plant is idle
     rise: Floats = field(init=False)  # what the plant adds to it at full power
+    prices: Floats = field(init=False)  # spot, a kWh
     load: Floats | None = None
 
     def inverters(self, component: str | None) -> list[str]:
@@ -109,6 +110,7 @@ def healthy(plant: Plant, weather: Weather, rng: Generator) -> State:
     state = State(plant, times, rng, passing)
     state.mains = 232 + 1.5 * persistent(rng, times.shape, 6) + 2 * np.cos(times.season)[:, None]
     state.rise = np.full(times.shape, 6.0)
+    state.prices = spot_prices(weather)
     aged = 1 + plant.pct_per_year / 100 * np.arange(times.days)[:, None] / 365.25
     drift = 1 + 0.006 * persistent(rng, times.shape, 400)  # dust, pollen and the colour of the light
     planes: dict[tuple[float | None, float | None], tuple[Floats, Floats, Floats]] = {}

@@ -29,6 +29,7 @@ class Run:
     meter: tuple[Series, ...]  # export and import, if there is a household
     sensor: tuple[Series, ...]  # GHI, air temperature and wind, measured on the site
     service: tuple[Series, ...]  # irradiance, temperature, wind and snow, from a weather service
+    prices: Series | None = None  # spot prices
     truth: tuple[Truth, ...]  # for each event that calls for a finding, in their order
     snow: tuple[Truth, ...]  # each spell of snow on the modules
     healthy_kwh: Floats  # days × 24, without snow or faults
@@ -73,6 +74,7 @@ def simulate(plant: Plant, first_day: date, days: int, events: Sequence[Event] =
         meter=tuple(one for one in series if one.quantity in GRID_METER),
         sensor=tuple(one for one in series if one.quantity.is_weather),
         service=_series(times, {(quantity, None): values for quantity, values in weather.service.items()}),
+        prices=Series.regular(Quantity.PRICE, None, times.origin, HOUR, state.prices.ravel()),
         truth=tuple(truth),
         snow=snow,
         healthy_kwh=healthy_kwh,

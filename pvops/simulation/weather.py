@@ -68,6 +68,12 @@ def weather_in(cell: tuple[float, float], times: HourlyIndex, seed: int) -> Weat
     return Weather(sun, true, service, 4 * _sunshine(fair) * (1 - _sunshine(fair)))
 
 
+def spot_prices(weather: Weather) -> Floats:
+    """Sun and wind push the price down, and below zero in the brightest hours, most often at weekends."""
+    weekend = ~np.is_busday(weather.sun.times.dates)[:, None]
+    return 0.9 - 0.3 * weekend - weather.service[Quantity.GHI] / 1000 - 0.04 * weather.true[Quantity.WIND_SPEED]
+
+
 def _clear_sky(sun: Sun, aerosol: Floats, water: Floats) -> tuple[Floats, Floats]:
     """DNI and DHI by the Solis model, where the analysis uses Ineichen's."""
     dni, dhi, up = np.zeros(sun.times.shape), np.zeros(sun.times.shape), sun.up

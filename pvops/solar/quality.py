@@ -28,14 +28,15 @@ def stuck(series: Series) -> Bools:
     rate, distinct = _rate(series), np.unique(values)
     peak = quantile(rate[rate > 0], limits.peak_quantile)
     meter_step = np.diff(distinct).min() if len(distinct) > 1 else 0
+    repeated = values[edges[:, 0]]
     for first, last in edges:
         lasted = (series.end[first : last + 1] - series.start[first : last + 1]).sum()
-        # A meter that counts in coarse steps repeats itself on a dull day, and a clipping inverter on a bright one.
+        # A meter that counts in coarse steps repeats itself on a dull day.
         by_day = (
             lasted >= limits.by_day_hours * HOUR
             and values[first] > limits.min_steps * meter_step
-            and limits.by_day_range[0] < rate[first] / peak < limits.by_day_range[1]
-            and rate[first] < limits.below_max * rate.max()
+            and rate[first] > limits.by_day_min * peak
+            and not _is_ceiling(series, rate, first, last, recurs=np.count_nonzero(repeated == values[first]) > 1)
         )
         overnight = (
             lasted >= limits.overnight_hours * HOUR
@@ -44,6 +45,22 @@ def stuck(series: Series) -> Bools:
         )
         flags[first + 1 : last + 1] = by_day or overnight
     return flags
+
+
+def _is_ceiling(series: Series, rate: Floats, first: int, last: int, *, recurs: bool) -> bool:
+    """Whether equal readings are output that is held at a limit: they end with the light, and top their day or recur.
+
+    A meter sticks at any value and at any hour, and seldom at the same value twice.
+    """
+    limits, start, end = CLEANING.stuck, series.start[first], series.end[last]
+    same_day = slice(*np.searchsorted(series.start, [start - limits.day_hours * HOUR, end + limits.day_hours * HOUR]))
+    is_top = rate[same_day].max() <= rate[first] * limits.overshoot
+    # The same time of day as its last reading, on the days around.
+    moments = series.start[last] + DAY * np.arange(-limits.days_around, limits.days_around + 1)
+    rows = np.searchsorted(series.end, moments[(moments >= series.start[0]) & (moments < series.end[-1])], "right")
+    others = rate[rows[rows != last]]
+    in_light = not len(others) or others.max() > rate[first] * limits.min_light
+    return bool(in_light and (is_top or recurs))
 
 
 def spikes(series: Series, most: float | None) -> Bools:

@@ -22,7 +22,12 @@ def run_of(*events, days=730, first=FIRST, roof=None, **plant):
 
 def analysed(run, weather="sensor", *, readings=None, **evidence):
     series = [*(readings or run.meter or run.readings), *(run.sensor if weather == "sensor" else ())]
-    evidence = {"system": run.system, "service_weather": run.service if weather == "service" else (), **evidence}
+    evidence = {
+        "system": run.system,
+        "prices": run.prices,
+        "service_weather": run.service if weather == "service" else (),
+        **evidence,
+    }
     analysis = analyse(AnalysisInput(series=series, **evidence))
     assert analysis.failures == ()
     return analysis

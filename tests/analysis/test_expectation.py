@@ -21,7 +21,8 @@ def test_an_export_limit_that_is_not_on_record_is_no_fault():
     capped = [replace(one, values=one.values.clip(max=4.5)) for one in run.readings]
     analysis = analysed(run, readings=capped)
     assert kinds(analysis) == []
-    assert analysis.expected_kwh == pytest.approx(analysis.measured_kwh, rel=0.02)
+    curtailed = analysis.losses["curtailment"].sum()
+    assert analysis.expected_kwh - curtailed == pytest.approx(analysis.measured_kwh, rel=0.02)
 
 
 def test_absent_night_rows_are_no_gap_even_in_the_polar_night():

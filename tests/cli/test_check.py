@@ -125,3 +125,12 @@ def test_a_broken_plugin_is_listed_with_its_error(capsys, monkeypatch):
     monkeypatch.setattr("pvops.cli.plugins.load_plugins", lambda: broken)
     assert main(["plugins"]) == 0
     assert capsys.readouterr().out == "odd 1.0\n    Could not be loaded: ImportError: no such thing\n"
+
+
+def test_prices_turn_stops_into_curtailment(capsys):
+    run = sim.simulate(RUN.plant, date(2024, 4, 1), 150, [sim.NegativePrices(start=date(2024, 4, 1))])
+    write("off.csv", "production_kwh", run.readings[0])
+    write("prices.csv", "Price (EUR/kWh)", run.prices)
+    assert main(["check", "system.toml", "off.csv", "--prices", "prices.csv", "--json"]) == 0
+    result = json.loads(capsys.readouterr().out)
+    assert (result["findings"], list(result["losses_kwh"])) == ([], ["curtailment"])

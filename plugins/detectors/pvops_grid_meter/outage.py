@@ -25,9 +25,10 @@ def detect(data: SystemData) -> Iterator[Finding]:
         return
     (subsystem,) = data.subsystems
     exporting = meter.exported > limits.min_export * subsystem.kwp
-    working = exporting | on_battery(meter.imported, data.sun.clearsky_ghi, limits)
+    held_back = subsystem.clipped & (subsystem.measured > 0)
+    working = exporting | held_back | on_battery(meter.imported, data.sun.clearsky_ghi, limits)
     good_light = subsystem.envelope.kwh > CALIBRATION.good_light * subsystem.kwp
-    no_export = subsystem.in_service & ~working & np.isfinite(meter.exported) & good_light
+    no_export = subsystem.in_service & ~subsystem.clipped & ~working & np.isfinite(meter.exported) & good_light
     spans = spells(no_export, working)
     lost_kwh = np.where(subsystem.in_service & (subsystem.data_coverage > 0), subsystem.healthy, 0)
     for (first, last), total in zip(spans, sums(_surprisal(subsystem, meter, no_export, limits), spans), strict=True):

@@ -74,4 +74,5 @@ def _best_hour_index(subsystem: Subsystem, meter: GridMeter, limits: WeaknessThr
     overcast = daily(subsystem.modelled) < limits.overcast_index * daily(clearsky, np.isfinite(subsystem.modelled))
     shaded = conditions.noon_elevation < CALIBRATION.level_shift.shading_noon
     too_few_hours = ~conditions.hourly | (strong.sum(axis=1) < limits.min_strong_hours)
+    index = np.where(subsystem.clipped.any(axis=1), np.fmax(index, 1), index)  # it gave all that it was allowed to
     return np.where(conditions.snowy | overcast | shaded | too_few_hours, np.nan, index)

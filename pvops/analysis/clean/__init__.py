@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pvops.analysis.calibration import SensorDrift
+from pvops.analysis.calibration import ExportLimit, SensorDrift
 from pvops.analysis.clean import meters as metering
+from pvops.analysis.clean.curtailment import Curtailment, curtailment_of
 from pvops.analysis.clean.meterings import Metering, meterings
 from pvops.analysis.clean.meters import Meter
 from pvops.analysis.clean.series import by_quantity
@@ -26,6 +27,7 @@ class CleanReadings:
     sky: Sky
     meters: tuple[Meter, ...]
     grid_meter: GridMeter | None  # set when the one meter's production is estimated from it
+    curtailment: Curtailment
     resolution: int  # the usual length of a reading, in seconds
     quality_flags: tuple[QualityFlag, ...]
 
@@ -35,9 +37,12 @@ class CleanReadings:
 
 
 def clean(
-    given: AnalysisInput, known_drift: Sequence[SensorDrift] | None = None, chosen: Metering | None = None
+    given: AnalysisInput,
+    known_drift: Sequence[SensorDrift] | None = None,
+    chosen: Metering | None = None,
+    known_limits: Sequence[ExportLimit] | None = None,
 ) -> CleanReadings:
-    """A sensor's drift takes years to show, so it can be given. All else is judged on the given days alone."""
+    """A sensor's drift and an export limit take long to show, so they can be given. All else is judged afresh."""
     chosen = chosen or meterings(given)[0]
     series, energy, sun = by_quantity(given.series), chosen.energy, chosen.sun
     sky = sky_from(given, series, sun, known_drift)
@@ -58,6 +63,7 @@ def clean(
         sky=sky,
         meters=tuple(meters),
         grid_meter=grid_meter,
+        curtailment=curtailment_of(given, series, meters, sun, sky.profile, known_limits),
         resolution=int(np.median(energy[0].end - energy[0].start)),
         quality_flags=tuple(flags),
     )

@@ -20,6 +20,7 @@ def fit(readings: CleanReadings) -> Calibration:
         normal_ageing=thresholds.normal_ageing,
         sensor_drift=readings.sky.sensor_drift,
         metered_at=readings.metering.at,
+        export_limits=readings.curtailment.recognised,
         equipment=equipment,
         health=tuple(fit_health(one, operations, readings.sun, thresholds.min_detectable_loss) for one in operations),
     )

@@ -1,6 +1,7 @@
 """Fits what one meter's readings tell about its equipment: when it first ran, where it clips, and its envelope."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from pvops.analysis.clean.meters import Meter
 from pvops.analysis.fit.nameplate import fit_nameplate
 from pvops.analysis.operation import conditions_of, envelope_hours, hours_of, metered_power
 from pvops.solar.envelope import fit_envelope
-from pvops.solar.series import HOUR, Floats
+from pvops.solar.series import HOUR, Bools, Floats
 from pvops.solar.stats import quantile
 from pvops.solar.system import Inverter
 from pvops.solar.thresholds.calibration import CALIBRATION
@@ -18,11 +19,15 @@ from pvops.solar.thresholds.calibration import CALIBRATION
 
 def fit_equipment(readings: CleanReadings, meter: Meter) -> Equipment:
     in_service_from = _first_in_service(readings, meter)
-    clipped_above = clipping_threshold(metered_power(readings, meter), _ac_rating(meter.inverters))
+    power, limited = metered_power(readings, meter), readings.curtailment.limited
+    clipped_above = clipping_threshold(power, _ac_rating(meter.inverters), limited)
     hours = hours_of(readings, meter, in_service_from, clipped_above)
     nameplate, clear = fit_nameplate(readings, meter, hours.unclipped)
+    if limited.any(axis=1).mean() > CALIBRATION.clipping.limited_days:
+        nameplate = replace(nameplate, inferred=())
     usable, conditions = envelope_hours(meter, hours, nameplate, clear), conditions_of(readings, meter)
-    ceiling = float(np.nanmax(meter.kwh[hours.clipped])) if hours.clipped.any() else None
+    at_rating = hours.clipped & ~hours.curtailed
+    ceiling = float(np.nanmax(meter.kwh[at_rating])) if at_rating.any() else None
     return Equipment(
         name=meter.name,
         nameplate=nameplate,
@@ -32,14 +37,15 @@ def fit_equipment(readings: CleanReadings, meter: Meter) -> Equipment:
     )
 
 
-def clipping_threshold(power: Floats, rating: float | None) -> float | None:
+def clipping_threshold(power: Floats, rating: float | None, limited: Bools | bool = False) -> float | None:
     """The hourly mean power, in kW, above which an inverter is at its ceiling.
 
-    A ceiling that is not on record shows as a crowd of hours at the very top of the histogram.
+    A ceiling that is not on record shows as a crowd of hours at the very top of the histogram, unless they were
+    `limited` by the grid.
     """
     limits = CALIBRATION.clipping
     top = quantile(power[power > 0], limits.top_quantile)
-    at_top = (power > limits.at_top * top).sum()
+    at_top = ((power > limits.at_top * top) & np.logical_not(limited)).sum()
     just_below = (power > limits.below_top * top).sum() - at_top
     ceilings = [top] if at_top >= max(limits.min_hours, limits.crowding * just_below) else []
     if rating and top < limits.over_rating * rating:

@@ -15,7 +15,9 @@ from pvops.monitoring.services.neighbours import neighbours_sky
 from pvops.readings.models import StoredSeries
 from pvops.readings.services import store
 from pvops.solar.series import HOUR, Quantity, Series
-from pvops.sources.services import weather
+from pvops.sources.services import prices, weather
+
+PRICED_BY = ("price_area", "simulated")
 
 
 class Gatherer:
@@ -24,6 +26,7 @@ class Gatherer:
     def __init__(self, system_ids: Sequence[int], now: datetime) -> None:
         self.now, self.cells = now, weather.cells_of(system_ids)
         self.inspected = Inspected.objects.in_bulk(system_ids)
+        self.unpaid = prices.unpaid_hours(list(System.objects.filter(pk__in=system_ids).only(*PRICED_BY)))
         self.deliveries: dict[int, dict[tuple[Quantity, str | None], timedelta]] = defaultdict(dict)
         for record in StoredSeries.objects.filter(system_id__in=system_ids):
             if interval := record.delivery_interval:
@@ -38,6 +41,7 @@ class Gatherer:
             series=series,
             service_weather=service,
             neighbours=None if _covers(service, series) else neighbours_sky(system, first),
+            prices=self.unpaid.get(system.pk),
             inspections=read_inspections(inspected, system) if inspected else [],
             settings=detector_settings.read(),
             now=self.now,
@@ -59,12 +63,16 @@ def _covers(service: Sequence[Series], series: Sequence[Series]) -> bool:
 def stamps(system_ids: Sequence[int], now: datetime) -> dict[int, str]:
     """For each system, a digest that changes whenever its evidence or the detectors do. No readings are opened."""
     marks: dict[int, list[object]] = defaultdict(list)
-    for pk, updated_at in System.objects.filter(pk__in=system_ids).values_list("pk", "updated_at"):
-        marks[pk].append(updated_at)
+    systems = list(System.objects.filter(pk__in=system_ids).only("updated_at", *PRICED_BY))
+    unpaid = prices.unpaid_hours(systems)
+    for system in systems:
+        marks[system.pk].append(system.updated_at)
     for record in StoredSeries.objects.filter(system_id__in=list(marks)):
         # Silence is evidence too, and there is more of it every day.
         silent = record.delivery_interval is not None and record.last + record.delivery_interval < now
         marks[record.system_id].append((record.pk, record.changed_at, record.delivery, silent and now.date()))
+        if hours := len(unpaid[record.system_id].between(record.first.timestamp(), record.last.timestamp())):
+            marks[record.system_id].append(hours)
     for pk, updated_at in Inspected.objects.filter(pk__in=list(marks)).values_list("pk", "updated_at"):
         marks[pk].append(updated_at)
     for pk, cell in weather.cells_of(list(marks)).items():

@@ -14,6 +14,7 @@ from pvops.monitoring.services import detector_settings
 from pvops.readings.models import Chunk, StoredSeries
 from pvops.solar.series import DAY, Quantity
 from pvops.sources.models import WeatherYear
+from pvops.sources.services import prices
 from pvops.sources.services.weather.cells import place_of
 
 WINDOW_DAYS = 366  # at least, so that it holds every season
@@ -36,6 +37,7 @@ def history_digests(systems: Sequence[System]) -> dict[int, HistoryDigest]:
         chunks[pk].append(chunk)
     inspected = dict(Inspected.objects.filter(pk__in=ids).values_list("pk", "updated_at"))
     weather = _weather_sizes(systems)
+    unpaid = prices.unpaid_hours(systems)
     rules = detector_settings.fingerprint()
 
     found = {}
@@ -53,6 +55,7 @@ def history_digests(systems: Sequence[System]) -> dict[int, HistoryDigest]:
             [(record.pk, record.delivery) for record in records[pk]],
             sorted(chunk for chunk, first in chunks[pk] if first < start),
             sorted(size for size in weather.get(pk, ()) if size[0] < moment.year),
+            len(unpaid[pk].between(0, start)),
         )
         longer = min(record.first for record in energy) < moment
         found[pk] = HistoryDigest(start if longer else None, hashlib.sha256(repr(marks).encode()).hexdigest())

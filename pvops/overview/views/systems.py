@@ -20,6 +20,8 @@ from pvops.monitoring.services.store import read_performance_for
 from pvops.overview.services import fleet
 from pvops.overview.views import installer, owner
 from pvops.sdk.host.kinds import snow_kinds
+from pvops.sdk.kinds import CURTAILMENT
+from pvops.tariffs.services.valuation import curtailed_value
 from pvops.web.lists import paginate
 
 ON_HOME = 8
@@ -73,6 +75,7 @@ def system(request: HttpRequest, pk: int) -> HttpResponse:
         latest = list(findings[:MOST_SHADED])
         context |= _results(system, summary, performance, latest, request.GET.get("period", ""))
         context |= owner.system_context(actor, system, summary, performance, latest)
+        context |= _curtailment(system, context["shown"], sees_costs=context["answer"].sees_costs)
         # Snow comes and goes all winter, and would bury everything else.
         past_snow, only_snow = Q(kind__in=snow_kinds(), end__isnull=False), request.GET.get("findings") == "snow"
         listed = findings.filter(past_snow if only_snow else ~past_snow)
@@ -92,6 +95,7 @@ def _results(
     return {
         "periods": [(key, label) for key, (label, _part) in periods.items()],
         "period": period,
+        "shown": shown,
         "days": wording.days_label(shown.first_day, shown.end_day - timedelta(1)),
         "figures": figures.key_figures(shown, summary.degradation),
         "timeline": timeline(performance, shown, [one.value for one in findings], system.timezone, url),
@@ -101,6 +105,14 @@ def _results(
         "bases": figures.basis_list(shown),
         "offers": [(offer, wording.inferred(**offer, named=several)) for offer in summary.inferred],
     }
+
+
+def _curtailment(system: System, shown: Performance, *, sees_costs: bool) -> dict[str, Any]:
+    hours = shown.losses.get(CURTAILMENT.name)
+    if hours is None or hours.sum() < 1:
+        return {}
+    value = curtailed_value(system, shown.first_hour, hours) if sees_costs else None
+    return {"curtailed_kwh": float(hours.sum()), "curtailed_value": value}
 
 
 def _periods(performance: Performance) -> dict[str, tuple[str, Performance]]:

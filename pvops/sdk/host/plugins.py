@@ -15,7 +15,7 @@ from pvops.sdk import hooks
 from pvops.sdk.host.checking import text
 from pvops.sdk.host.isolation import error_line
 from pvops.sdk.host.parameters import declared
-from pvops.sdk.kinds import FindingKind
+from pvops.sdk.kinds import CURTAILMENT, FindingKind
 from pvops.sdk.models import Model
 from pvops.text import Text
 
@@ -65,6 +65,8 @@ class Plugins:
 
     def kind(self, name: str) -> FindingKind:
         """A kind that nothing declares is ordinary trouble with the plant, labelled by its name."""
+        if name == CURTAILMENT.name:
+            return CURTAILMENT
         return self.kinds.get(name) or FindingKind(name, Text("{kind}", kind=name.replace("_", " ").capitalize()))
 
 

@@ -75,6 +75,7 @@ class ClippingThresholds(Thresholds):
     crowding: float = empirical(0.9, "ratio", "Hours at the top to hours in that band, from which there is one")
     min_hours: int = empirical(10, "h", "The fewest hours that show a ceiling")
     near_ceiling: float = empirical(0.97, "of the ceiling", "An hour above it was clipped at least in part")
+    limited_days: float = empirical(0.15, "of the days", "With more at an export limit, the rest show no size or angle")
     over_rating: float = empirical(1.1, "× the AC rating", "Output above it shows that the rating is wrong")
 
 

@@ -11,8 +11,11 @@ class StuckThresholds(Thresholds):
     peak_quantile: float = empirical(0.99, "quantile", "What counts as the peak rate")
     by_day_hours: int = physical(6, "h", "Sunlight is never steady for so long")
     min_steps: int = empirical(10, "steps of the meter", "A coarse meter repeats smaller values on a dull day")
-    by_day_range: tuple[float, float] = empirical((0.05, 0.6), "of the peak", "Dusk and clipping lie outside it")
-    below_max: float = empirical(0.9, "of the highest rate", "A value above it may be clipping")
+    by_day_min: float = empirical(0.05, "of the peak", "A lower value may be dusk")
+    day_hours: int = physical(6, "h", "On either side of a long run: the rest of its day")
+    overshoot: float = empirical(1.05, "× the value", "What may pass a ceiling on the same day")
+    days_around: int = empirical(7, "days", "On either side; they show whether an hour of the day has light")
+    min_light: float = empirical(0.25, "of the value", "It has if one of them gives this much then")
     overnight_hours: int = physical(20, "h", "So long a run takes in a night")
     overnight_min: float = empirical(0.01, "of the peak", "A lower value may be the meter's offset")
 

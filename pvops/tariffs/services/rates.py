@@ -1,6 +1,6 @@
 """Turns hours of energy into money, on the best basis that each hour has."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import ROUND_HALF_UP, Decimal
 from typing import Self
 
@@ -63,6 +63,13 @@ class Rates:
         None unless all of it can be valued.
         """
         found = self._priced(kwh, np.minimum(kwh, np.maximum(self.net_kwh, 0))).total()
+        return found if found and not found.unvalued_kwh else None
+
+    def curtailed(self, kwh: Floats, spot: Floats) -> EnergyValue | None:
+        """As `lost`, but it was surplus unless power was bought, and a sale at a negative price is no loss."""
+        used = np.minimum(kwh, filled(self.net_kwh).clip(min=0))
+        rates = replace(self, selling=self.selling.clip(min=0), flat=np.where(spot <= 0, 0, self.flat))
+        found = rates._priced(kwh, used).total()
         return found if found and not found.unvalued_kwh else None
 
     def earned(self, kwh: Floats) -> EnergyValue | None:

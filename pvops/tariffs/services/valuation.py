@@ -11,7 +11,7 @@ from pvops.readings.services import store
 from pvops.solar.hourly import HourlyIndex, daily
 from pvops.solar.series import DAY, HOUR, Floats, Quantity, Series
 from pvops.solar.stats import added, first_known
-from pvops.sources.services.prices.lists import HourRange, spots
+from pvops.sources.services.prices.lists import HourRange, spot, spots
 from pvops.tariffs.models import Tariff, ValueBasis
 from pvops.tariffs.services.rates import CENT, EnergyValue, Rates
 
@@ -30,6 +30,12 @@ def energy_value(
         return None
     start = int(first_hour.timestamp() if isinstance(first_hour, datetime) else first_hour)
     return rates_of([system], {system.pk: (start, len(hours))})[system.pk].lost(hours)
+
+
+def curtailed_value(system: System, first_hour: int, kwh: Floats) -> EnergyValue | None:
+    """Of the kWh that were held back in each hour from `first_hour`. None if some of them have no price."""
+    rates = rates_of([system], {system.pk: (first_hour, kwh.size)})[system.pk]
+    return rates.curtailed(kwh.ravel(), spot(system, first_hour, kwh.size))
 
 
 def undated_energy_value(system: System, since: datetime, kwh: float | None) -> EnergyValue | None:

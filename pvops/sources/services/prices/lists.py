@@ -41,17 +41,36 @@ def spots(systems: Sequence[System], hour_ranges: Mapping[int, HourRange]) -> di
     """`spot` for many systems, by id."""
     candidates, prices = list(_lists(systems)), {}
     for system in systems:
-        own = [
-            _hours_of(one.pk, one.changed_at, hour_ranges[system.pk])
-            for one in candidates
-            if one.system_id == system.pk
-            or (one.system_id, one.area, one.simulated) == (None, system.price_area, system.simulated)
-        ]
+        own = [_hours_of(one.pk, one.changed_at, hour_ranges[system.pk]) for one in candidates if _applies(one, system)]
         layers = [found[system.currency] for found in own if system.currency in found]
         if rate := settings.EURO_RATES.get(system.currency):
             layers += [found["EUR"] * rate for found in own if "EUR" in found]
         prices[system.pk] = first_known(layers, (hour_ranges[system.pk][1],))
     return prices
+
+
+def unpaid_hours(systems: Sequence[System]) -> dict[int, Series]:
+    """By system id, the hours in which the spot price was zero or less, as prices without a currency."""
+    candidates = list(_lists(systems))
+    return {
+        system.pk: _unpaid(tuple((one.pk, one.changed_at) for one in candidates if _applies(one, system)))
+        for system in systems
+    }
+
+
+@lru_cache(maxsize=16)
+def _unpaid(versions: tuple[tuple[int, datetime | None], ...]) -> Series:
+    """Where the lists overlap, the first counts."""
+    prices = Series.regular(Quantity.PRICE, None, 0, HOUR, np.empty(0))
+    for version in reversed(versions):
+        for origin, values in _whole_list(*version, 0).values():
+            prices = prices.overlaid(Series.regular(Quantity.PRICE, None, origin, HOUR, values))
+    return prices[prices.values <= 0]
+
+
+def _applies(one: PriceList, system: System) -> bool:
+    shared = (one.system_id, one.area, one.simulated) == (None, system.price_area, system.simulated)
+    return shared or one.system_id == system.pk
 
 
 def _hours_of(list_id: int, changed_at: datetime | None, hour_range: HourRange) -> dict[str, Floats]:
