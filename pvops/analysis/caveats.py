@@ -35,6 +35,7 @@ def caveats(readings: CleanReadings, subsystems: Sequence[Subsystem]) -> Iterato
             "Production is estimated from the grid meter. That shows dead and badly weakened systems, but not "
             "snow, degradation or small faults."
         )
+    yield from readings.curtailment.notes
     if readings.resolution > 2 * DAY:
         yield Text(
             "With monthly totals, only long outages and large lasting losses show, and their dates are rough. "
