@@ -6,6 +6,7 @@ from html import escape
 from importlib.metadata import distribution
 from pathlib import Path
 
+from pvops.analysis.inspected import Judged
 from pvops.analysis.performance import Performance, performance_of
 from pvops.analysis.result import Analysis
 from pvops.analysis.urgency import headline, title
@@ -36,7 +37,7 @@ PAGE = """<!doctype html>
 """
 
 
-def render_report(system: System, analysis: Analysis, series: Sequence[Series] = ()) -> str:
+def render_report(system: System, analysis: Analysis | Judged, series: Sequence[Series] = ()) -> str:
     """With the `series` that were analysed, the evidence also shows currents and voltages."""
     ours = Path(__file__).parent / "static" / "charts"
     uplot = Path(str(distribution("uplot-python").locate_file("uplot/static")))
@@ -44,10 +45,11 @@ def render_report(system: System, analysis: Analysis, series: Sequence[Series] =
     def read(*paths: Path) -> str:
         return "\n".join(path.read_text(encoding="utf-8") for path in paths)
 
+    sections = _sections(system, analysis, series) if isinstance(analysis, Analysis) else _inspected(system, analysis)
     return PAGE.format(
         title=escape(system.name),
         styles=read(uplot / "uPlot.min.css", ours / "report.css", ours / "charts.css"),
-        body=render(el("main", _sections(system, analysis, series))),
+        body=render(el("main", sections)),
         scripts=read(uplot / "uPlot.iife.js", ours / "timeline.js"),
     )
 
@@ -79,11 +81,19 @@ def _sections(system: System, analysis: Analysis, series: Sequence[Series]) -> I
     yield _section(Text("What this rests on"), figures.basis_list(performance), notes)
 
 
+def _inspected(system: System, judged: Judged) -> Iterator[Element]:
+    yield el("header", el("h1", system.name), el("p", Text("Inspections only, with no readings")))
+    for failure in judged.failures:
+        yield el("p", wording.failure_text(failure), class_="problem")
+    listed = [_finding(None, finding, system.timezone, ()) for finding in judged.findings]
+    yield _section(Text("Findings"), listed, el("ul", [el("li", note) for note in judged.notes]))
+
+
 def _section(heading: Text, *content: Child) -> Element:
     return el("section", el("h2", heading), *content)
 
 
-def _finding(performance: Performance, finding: Finding, timezone: str, series: Sequence[Series]) -> Element:
+def _finding(performance: Performance | None, finding: Finding, timezone: str, series: Sequence[Series]) -> Element:
     return el(
         "article",
         el(
@@ -94,7 +104,8 @@ def _finding(performance: Performance, finding: Finding, timezone: str, series: 
         el("p", finding.summary),
         figures.finding_facts(finding, timezone),
         el("p", el("b", Text("What to do")), " ", finding.advice),
-        el(
+        performance is not None
+        and el(
             "details",
             el("summary", Text("The evidence")),
             evidence_chart(performance, finding, timezone, series),

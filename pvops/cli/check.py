@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from pvops.analysis import AnalysisInput, analyse
+from pvops.analysis.inspected import judge_inspections
 from pvops.cli.check_answer import as_json, as_text
 from pvops.formats import read_file
 from pvops.formats.decoding import decode
@@ -33,13 +34,15 @@ SHORTEST = """\
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("system", type=Path, metavar="SYSTEM.toml", help="what is installed, and where")
-    add(
+    readings = add(
         "readings",
         type=Path,
         nargs="+",
+        default=[],
         metavar="READINGS",
-        help="exported files; where they overlap, the later counts",
+        help="exported files; where they overlap, the later counts. Not needed with --inspection",
     )
+    readings.required = False  # with nargs="*", they could not follow an option
     add("--weather", type=Path, action="append", default=[], metavar="FILE", help="a table of weather")
     add(
         "--weather-basis",
@@ -58,6 +61,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    if not (args.readings or args.inspection):
+        raise InputError("Give a file of readings, or an inspection with --inspection.")
     inputs = (args.system, args.settings, *args.readings, *args.weather, *args.prices, *args.inspection)
     if args.report and args.report.exists() and any(args.report.samefile(path) for path in inputs if path):
         raise InputError("--report would overwrite {name}, which is an input.", name=str(args.report))
@@ -66,7 +71,7 @@ def run(args: argparse.Namespace) -> int:
     notes: list[Text] = []
     evidence = _gather(args, notes)
     with redirect_stdout(sys.stderr):  # a plugin that prints must not spoil the JSON
-        analysis = analyse(evidence)
+        analysis = analyse(evidence) if args.readings else judge_inspections(evidence)
     notes += analysis.notes
     if args.report:
         from pvops.charts.report import render_report
@@ -78,9 +83,9 @@ def run(args: argparse.Namespace) -> int:
 
 def _gather(args: argparse.Namespace, notes: list[Text]) -> AnalysisInput:
     with _naming(args.system):
-        system = read_system(args.system.read_bytes())
+        system = read_system(args.system.read_bytes(), anywhere=not args.readings)
     readings = [one for path in args.readings for one in _read(path, system, notes)]
-    if all(one.quantity.is_weather for one in readings):
+    if readings and all(one.quantity.is_weather for one in readings):
         raise InputError("The readings hold only weather. Give a file with production or export too.")
     weather = []
     for path in args.weather:

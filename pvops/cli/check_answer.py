@@ -11,6 +11,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
+from pvops.analysis.inspected import Judged
 from pvops.analysis.result import Analysis
 from pvops.sdk import Basis, Finding
 from pvops.solar.system import System
@@ -24,23 +25,23 @@ BASES = {
 }
 
 
-def as_json(system: System, analysis: Analysis, notes: list[Text]) -> str:
+def as_json(system: System, analysis: Analysis | Judged, notes: list[Text]) -> str:
     return json.dumps(_rounded(_answer(system, analysis, notes)), allow_nan=False)
 
 
-def as_text(system: System, analysis: Analysis, notes: list[Text]) -> str:
+def as_text(system: System, analysis: Analysis | Judged, notes: list[Text]) -> str:
     return "\n".join(map(_wrapped, _lines(system, analysis, notes)))
 
 
-def _answer(system: System, analysis: Analysis, notes: list[Text]) -> dict[str, Any]:
-    zone = ZoneInfo(system.timezone)
+def _answer(system: System, analysis: Analysis | Judged, notes: list[Text]) -> dict[str, Any]:
+    zone, read = ZoneInfo(system.timezone), analysis if isinstance(analysis, Analysis) else None
     return {
         "system": system.name,
-        "measured_kwh": analysis.measured_kwh,
-        "expected_kwh": analysis.expected_kwh,
-        "estimated": analysis.estimated,
-        "kwp": analysis.kwp,
-        "degradation": asdict(analysis.degradation) if analysis.degradation else None,
+        "measured_kwh": read and read.measured_kwh,
+        "expected_kwh": read and read.expected_kwh,
+        "estimated": bool(read and read.estimated),
+        "kwp": read and read.kwp,
+        "degradation": asdict(read.degradation) if read and read.degradation else None,
         "findings": [
             {
                 "kind": finding.kind,
@@ -56,8 +57,8 @@ def _answer(system: System, analysis: Analysis, notes: list[Text]) -> dict[str, 
             }
             for finding in analysis.findings
         ],
-        "losses_kwh": _losses(analysis),
-        "inferred": [asdict(array) for array in analysis.inferred],
+        "losses_kwh": _losses(read) if read else {},
+        "inferred": [asdict(array) for array in read.inferred] if read else [],
         "notes": [str(note) for note in notes],
         "plugin_failures": [asdict(failure) for failure in analysis.failures],
     }
@@ -80,7 +81,7 @@ def _rounded(value: Any) -> Any:
     return value
 
 
-def _lines(system: System, analysis: Analysis, notes: list[Text]) -> Iterator[str]:
+def _totals(system: System, analysis: Analysis) -> Iterator[str]:
     days = len(analysis.daylight)
     yield f"{system.name}: {analysis.kwp:.1f} kWp, {days:,} days from {analysis.first_day}"
     yield ""
@@ -92,6 +93,11 @@ def _lines(system: System, analysis: Analysis, notes: list[Text]) -> Iterator[st
         yield f"Degradation  {rate.pct_per_year:+.2f} % a year (95 % interval {rate.low:+.2f} to {rate.high:+.2f})"
     else:
         yield "Degradation  cannot be told from these readings"
+
+
+def _lines(system: System, analysis: Analysis | Judged, notes: list[Text]) -> Iterator[str]:
+    read = analysis if isinstance(analysis, Analysis) else None
+    yield from _totals(system, read) if read else [f"{system.name}: inspections only, with no readings"]
     yield ""
     yield {0: "No findings.", 1: "1 finding"}.get(len(analysis.findings), f"{len(analysis.findings)} findings")
     for finding in analysis.findings:
@@ -99,7 +105,7 @@ def _lines(system: System, analysis: Analysis, notes: list[Text]) -> Iterator[st
     inferred = [
         f"{array.inverter}, {array.array}: "
         + ", ".join(f"{name} = {value:.3g}" for name, value in asdict(array).items() if isinstance(value, int | float))
-        for array in analysis.inferred
+        for array in (read.inferred if read else ())
     ]
     failures = [f"{failure.plugin}: {failure.message}" for failure in analysis.failures]
     for title, items in (("The readings suggest", inferred), ("Notes", notes), ("Plugins that failed", failures)):

@@ -23,8 +23,11 @@ MAX_BYTES = 5_000_000
 Parser = Callable[[Any, str], Any]
 
 
-def read_system(data: bytes) -> System:
-    """The system that a file describes. An error names the field, as in `inverters[1].arrays[2].tilt`."""
+def read_system(data: bytes, *, anywhere: bool = False) -> System:
+    """The system that a file describes. An error names the field, as in `inverters[1].arrays[2].tilt`.
+
+    With `anywhere` it need have no location, which is then NaN.
+    """
     if len(data) > MAX_BYTES:
         raise InputError("A system file can be at most {limit} MB.", limit=MAX_BYTES // 10**6)
     text = unicodedata.normalize("NFC", unfenced(decode(data))).replace("\xa0", " ")
@@ -41,7 +44,7 @@ def read_system(data: bytes) -> System:
         ) from None
     except (RecursionError, ValueError):
         raise InputError("The system file is not valid TOML.") from None
-    return _build(System, document, "")
+    return _build(System, document, "", dict.fromkeys(("latitude", "longitude"), math.nan) if anywhere else None)
 
 
 def write_system(system: System) -> bytes:
@@ -64,8 +67,8 @@ def _lines(part: System | Inverter | Array | Battery) -> Iterator[str]:
             yield f"{field.name} = {spelled}".replace("\x7f", "\\u007f")
 
 
-def _build(kind: type, table: Mapping[str, Any], prefix: str) -> Any:
-    values: dict[str, Any] = {"arrays": (Array(name="array"),)} if kind is Inverter else {}
+def _build(kind: type, table: Mapping[str, Any], prefix: str, defaults: Mapping[str, Any] | None = None) -> Any:
+    values: dict[str, Any] = {"arrays": (Array(name="array"),)} if kind is Inverter else dict(defaults or {})
     known = [field.name for field in fields(kind)]
     seen = set()
     for written, value in table.items():

@@ -30,3 +30,4 @@ class Detector:
     run: Callable[["SystemData"], Iterable[Finding]]  # called once for each analysis of a system
     stage: int = Stage.OUTPUT  # lower ones run first
     seconds: float = 60  # the longest that it may take for one system
+    without_readings: bool = False  # also run as soon as an inspection is stored, with no subsystems, sun or weather

@@ -67,6 +67,7 @@ class Finding:
     cause: str = ""  # tells apart findings of one kind that may overlap on one component, such as "clock" and "stuck"
     danger: bool = False  # this one can arc, burn or shock, and is treated as those of a dangerous kind are
     loss: Loss | None = field(default=None, repr=False, compare=False)  # so that later detectors do not count it again
+    stands_for: tuple[tuple[str | None, str], ...] = ()  # component and cause of those it takes in; it keeps their id
     plugin: str = ""  # set by the analysis
 
     @property

@@ -76,6 +76,20 @@ def test_an_inspection_is_judged_by_the_given_settings(capsys):
     assert hot_spots("--settings", "rules.toml") == []
 
 
+def test_an_inspection_needs_neither_readings_nor_a_location(capsys):
+    Path("system.toml").write_text(SYSTEM.replace("latitude = 59.9\nlongitude = 10.8\n", ""))
+    answer = check(capsys, "--inspection", "thermal.csv", "--report", "roof.html")
+    assert [(one["kind"], one["start"][:10]) for one in answer["findings"]] == [("hot_spot", "2024-08-01")]
+    assert answer["measured_kwh"] is None
+    assert "module A3" in Path("roof.html").read_text()
+    assert main(["check", "system.toml", "--inspection", "thermal.csv"]) == 0
+    assert "module A3" in capsys.readouterr().out
+
+
+def test_readings_may_follow_an_option(capsys):
+    assert check(capsys, "--inspection", "thermal.csv", "readings.csv")["measured_kwh"] > 0
+
+
 def test_plain_output_and_the_report_tell_the_finding(capsys):
     assert main(["check", "system.toml", "readings.csv", "--weather", "weather.csv", "--report", "roof.html"]) == 0
     assert "Outage, inv1, 2024-07-10 to 2024-07-" in capsys.readouterr().out
@@ -87,6 +101,7 @@ def test_plain_output_and_the_report_tell_the_finding(capsys):
     [
         ("system.toml absent.csv", "absent.csv"),
         ("readings.csv system.toml", "readings.csv"),
+        ("system.toml", "--inspection"),
         ("system.toml weather.csv", "only weather"),
         ("system.toml other.csv", "inv7"),
         ("system.toml readings.csv --weather readings.csv", "no weather"),

@@ -69,6 +69,7 @@ class VoltageThresholds(Thresholds):
         5, "h", "What it takes, in a drop and around it, to tell that it stays under cloud"
     )
     min_under_cloud: float = empirical(0.6, "of its depth", "A drop of which less stays is shade")
+    edge_days: int = empirical(10, "days", "The time on each side of a step that shows which input moved")
     max_overlap: float = empirical(0.5, "of its days", "With more days in a string fault, it is that fault")
 
 

@@ -5,6 +5,7 @@ is run on each input's daily ln(Vmp), against the other inputs or else against c
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -30,14 +31,15 @@ def findings(data: SystemData) -> Iterator[Finding]:
     log_voltages = [np.log(v_mp / quantile(v_mp)) for *_, v_mp in inputs]
     for n, (subsystem, dc_input, v_mp) in enumerate(inputs):
         step = substring_share(dc_input.array.modules_per_string if dc_input.array else None, quantile(v_mp))
+        temp_cell = data.weather.temp_air + _LIMITS.heating * subsystem.measured / subsystem.kwp
+        by_temp = _LIMITS.temperature_coefficient * (temp_cell - _LIMITS.reference_temp)
         if peers := log_voltages[:n] + log_voltages[n + 1 :]:
             reference = quantile_down(np.array(peers))
             min_loss = max(_LIMITS.min_step_by_peers * step, _LIMITS.min_loss_by_peers)
         else:
-            temp_cell = data.weather.temp_air + _LIMITS.heating * subsystem.measured / subsystem.kwp
-            reference = _LIMITS.temperature_coefficient * (temp_cell - _LIMITS.reference_temp)
+            reference = by_temp
             min_loss = max(_LIMITS.min_step_by_temp * step, _LIMITS.min_loss_by_temp)
-        for drop in _substring_drops(subsystem, log_voltages[n] - reference, step, min_loss):
+        for drop in _substring_drops(subsystem, log_voltages[n] - reference, log_voltages[n] - by_temp, step, min_loss):
             if not _has_string_fault(data, dc_input, drop):
                 basis = Basis.NEIGHBOURS if peers else subsystem.basis_of(drop.days)
                 yield _finding(data, subsystem, dc_input, drop, step, basis)
@@ -58,7 +60,25 @@ def stays_under_cloud(cloudy_log_ratio: Floats, drop: LevelShift) -> bool:
     return quantile(around) - quantile(inside) > _LIMITS.min_under_cloud * drop.depth
 
 
-def _substring_drops(subsystem: Subsystem, log_ratio: Floats, step: float, min_loss: float) -> Iterator[LevelShift]:
+def own_drops(drops: list[LevelShift], rises: list[LevelShift], own: Floats, first_day: int) -> Iterator[LevelShift]:
+    """A single step between two inputs is a repair of one or a fault of the other, so `own` voltage must tell which.
+
+    That is ln(voltage) corrected for temperature, as days × hours.
+    """
+
+    def rose_at(day: int) -> float:
+        return quantile(own[day : day + _LIMITS.edge_days]) - quantile(own[max(day - _LIMITS.edge_days, 0) : day])
+
+    for drop in drops:
+        if drop.first > first_day + _LIMITS.edge_days or not rose_at(drop.last) < drop.depth / 2:
+            yield drop
+    for rise in rises:
+        is_first = rise.first <= first_day + _LIMITS.edge_days and len(rises) == 1 and not drops
+        if is_first and -rose_at(rise.last) > rise.depth / 2:
+            yield replace(rise, first=rise.last, last=len(own))
+
+
+def _substring_drops(subsystem: Subsystem, log_ratio: Floats, own: Floats, step: float, min_loss: float) -> Iterator[LevelShift]:
     """The sudden drops in an hourly ln(voltage / reference) that have the size of a few substrings."""
     enough_hours = np.isfinite(log_ratio).sum(axis=1) >= _LIMITS.min_day_hours
     by_day = np.where(enough_hours, quantile_down(log_ratio.T, _LIMITS.day_quantile), np.nan)
@@ -68,7 +88,7 @@ def _substring_drops(subsystem: Subsystem, log_ratio: Floats, step: float, min_l
     sunny_day = subsystem.envelope.clearsky_index > _LIMITS.sunny_day
     cloudy = (subsystem.measured < _LIMITS.cloudy_hour * subsystem.envelope.kwh) & ~sunny_day[:, None]
     fewest, most = _LIMITS.step_range
-    for drop in baseline.drops():
+    for drop in own_drops(baseline.drops(), baseline.rises(), own, int(np.argmax(np.isfinite(by_day)))):
         if (
             drop.sudden
             and fewest < drop.depth / step < most

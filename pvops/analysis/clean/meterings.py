@@ -146,7 +146,7 @@ def _chosen(found: dict[MeteredAt, tuple[tuple[Series, ...], Floats]], sun: Sun)
     by_day = [one[one.end - one.start < 2 * DAY] for at in found if at is not MeteredAt.GRID for one in found[at][0]]
     in_detail = np.any([daily(_coverage(one, sun.times) * light) > daily(light) / 2 for one in by_day], axis=0)
 
-    used = []
+    used: list[Metering] = []
     for at, (energy, read) in found.items():
         is_estimate, has_light = at is MeteredAt.GRID, seen[at] > _LIMITS.min_rest
         overruled = measured & in_detail & is_estimate

@@ -1,5 +1,6 @@
 """A system's records as the plain description that the analysis takes."""
 
+import math
 from collections import defaultdict
 from datetime import date
 from typing import Protocol
@@ -22,9 +23,9 @@ def overlap(a: Period, b: Period) -> bool:
     return max(a.installed or date.min, b.installed or date.min) < min(a.removed or date.max, b.removed or date.max)
 
 
-def describe(system: System) -> solar.System:
-    """Makes no query for a system that was fetched `with_equipment()`."""
-    if system.latitude is None or system.longitude is None:
+def describe(system: System, *, anywhere: bool = False) -> solar.System:
+    """Makes no query for a system that was fetched `with_equipment()`. `anywhere` gives a missing location as NaN."""
+    if system.needs_location and not anywhere:
         raise InputError("{name} needs a location before it can be analysed.", name=system.name)
     inverters = system.inverters.all()
     # Arrays hang on the newest inverter of a name, but fed its predecessors too.
@@ -33,8 +34,8 @@ def describe(system: System) -> solar.System:
         arrays[inverter.name] += inverter.arrays.all()
     return solar.System(
         name=system.name,
-        latitude=system.latitude,
-        longitude=system.longitude,
+        latitude=math.nan if system.latitude is None else system.latitude,
+        longitude=math.nan if system.longitude is None else system.longitude,
         timezone=system.timezone,
         inverters=tuple(_inverter(inverter, arrays[inverter.name]) for inverter in inverters),
         commissioned=system.commissioned,

@@ -12,6 +12,7 @@ from django.utils import timezone
 from pvops.analysis.performance import WHOLE
 from pvops.maintenance.models import Fault, WorkOrder
 from pvops.maintenance.services import faults, work_orders
+from pvops.maintenance.services.inspected_modules import INSPECTED
 from pvops.maintenance.services.timeline import note
 from pvops.monitoring.models import Finding
 from pvops.monitoring.services.store import read_performance
@@ -27,7 +28,6 @@ DOWN_SHARE, HEALTHY_SHARE = 0.1, 0.85
 DOWN_SHARE_NO_WEATHER, HEALTHY_SHARE_NO_WEATHER = 0.02, 0.3
 SILENCE = timedelta(days=7)
 SHOW_IN_OUTPUT = (Fault.Symptom.NO_PRODUCTION, Fault.Symptom.LOW_PRODUCTION, Fault.Symptom.ERROR_SHOWN)
-INSPECTED = ("thermography:", "iv_curve:")  # causes of findings that only another inspection ends
 
 Fix = WorkOrder.Fix
 Verdict = tuple[WorkOrder.Fix, Text]

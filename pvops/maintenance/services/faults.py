@@ -21,6 +21,7 @@ from pvops.maintenance.models import Entry, Fault, Pause
 from pvops.maintenance.models.faults import LONGEST_TEXT
 from pvops.maintenance.services import attachments, losses
 from pvops.maintenance.services.fault_checks import CLOCK_SLACK, check, sees_repair_cost
+from pvops.maintenance.services.inspected_modules import module_of
 from pvops.maintenance.services.timeline import CONFIDENTIAL_FIELDS, describe_change, label_of, moment, note
 from pvops.monitoring.models import Finding
 from pvops.text import Text
@@ -78,16 +79,19 @@ def from_finding(*, actor: Actor, finding: Finding, fault: Fault | None = None, 
         "summary": finding.summary,
         "advice": finding.advice,
     }
+    module, named = module_of(finding)
     if fault is None:
         known: dict[str, Any] = {"finding": finding, "evidence": evidence, "component": finding.component}
         start = min(finding.start, at or timezone.now())
-        known |= catalogue.as_fault(finding.kind)._asdict()
+        known |= catalogue.as_fault(finding.kind)._asdict() | {"module": module, "description": "" if module else named}
         return report(actor=actor, system=finding.system, started_at=start, at=at, **known)
     _lock(actor, fault)
     if fault.system_id != finding.system_id or fault.finding_id:
         raise ValidationError({"fault": _("Choose a fault on the same system that has no finding yet.")})
     fault.finding, fault.evidence, fault.component = finding, evidence, fault.component or finding.component
     fault.started_at = min(fault.started_at, finding.start)
+    if module and not fault.module and fault.component.partition("/")[0] == module.array.inverter.name:
+        fault.module, fault.inverter = module, fault.inverter or module.array.inverter
     check(actor, fault, {"component": fault.component, **({"inverter": fault.inverter} if fault.inverter else {})})
     _record(actor, fault, "updated", Text("Added the finding “{title}” as evidence.", title=finding.title))
     losses.measure(fault)

@@ -1,4 +1,4 @@
-"""Recording inspections. Temperatures and curves are handed on to the analysis, which judges them."""
+"""Recording inspections. Temperatures and curves are handed on to the detectors, which judge them at once."""
 
 import hashlib
 import math
@@ -21,8 +21,9 @@ from pvops.assets.services import saving
 from pvops.maintenance.models import Attachment, Inspection, InspectionResult
 from pvops.maintenance.services import work_orders
 from pvops.maintenance.services.fault_checks import CLOCK_SLACK, EARLIEST
+from pvops.maintenance.services.inspected_modules import name_of
 from pvops.monitoring.services.analyses import queue_analyses
-from pvops.monitoring.services.inspections import store_inspections
+from pvops.monitoring.services.inspected import take_inspections
 from pvops.solar import inspections as on_roof
 from pvops.text import InputError
 from pvops.web.text import say
@@ -125,7 +126,7 @@ def remove_result(*, actor: Actor, result: InspectionResult) -> None:
 @transaction.atomic
 def pass_to_analysis(system: System) -> None:
     saving.lock(system)
-    if store_inspections(system, _measurements(system)):
+    if take_inspections(system, _measurements(system)):
         queue_analyses(system_ids=[system.pk])
 
 
@@ -213,13 +214,11 @@ def _measurements(system: System) -> Iterator[on_roof.Inspection]:
         common: dict[str, Any] = {
             "time": when,
             "component": result.component or None,
-            "module": result.label,
+            "module": name_of(result),
             "poa_global": visit.poa_global if result.poa_global is None else result.poa_global,
         }
         if module:
-            # One name for it, whether it was entered by position or by serial number.
-            name = " ".join(filter(None, (module.array.name, module.position, module.serial)))
-            common |= {"module": name, "component": module.array.inverter.name}
+            common["component"] = module.array.inverter.name
             if module.removed:
                 midnight = datetime.combine(module.removed, time(), system.zone)
                 common["removed"] = max(midnight, when + timedelta(minutes=1))

@@ -19,6 +19,7 @@ from pvops.monitoring.services import money, results
 from pvops.monitoring.services.extension import extend, findings_in_window
 from pvops.monitoring.services.gathering import Gatherer, stamps
 from pvops.monitoring.services.history_digest import history_digests
+from pvops.monitoring.services.inspected import judged
 from pvops.monitoring.services.neighbours import nearby
 from pvops.sdk import Basis
 from pvops.text import InputError, Text
@@ -111,15 +112,18 @@ class _Batch:
             self.extended[system.pk] = extension.since
         return system.pk in self.extended
 
+    def _wait(self, system: System, reason: Text) -> Outcome:
+        inspected = judged(system, self.gatherer.inspections(system))
+        results.save_waiting(system, reason, inspected, at=self.now, stamp=self.stamps[system.pk])
+        return Outcome.WAITING
+
     def _analyse(self, system: System) -> Outcome:
         now, stamp = self.now, self.stamps[system.pk]
         if system.needs_location:
-            results.save_waiting(system, Text("It needs a location before it can be analysed."), at=now, stamp=stamp)
-            return Outcome.WAITING
+            return self._wait(system, Text("It needs a location before it can be analysed."))
         evidence = self.gatherer.evidence(system)
         if not any(series.quantity.is_metered for series in evidence.series):
-            results.save_waiting(system, Text("It has no production or meter readings yet."), at=now, stamp=stamp)
-            return Outcome.WAITING
+            return self._wait(system, Text("It has no production or meter readings yet."))
         analysis, (_, digest) = analyse(evidence), self.history_digests.get(system.pk, (None, ""))
         results.save_analysis(system, evidence, analysis, at=now, stamp=stamp, history_digest=digest)
         for failure in analysis.failures:

@@ -18,8 +18,14 @@ from pvops.monitoring.services.money import Valuation
 FOREVER = datetime.max.replace(tzinfo=UTC)
 ANALYSED = (
     *("plugin", "start", "end", "confidence", "basis", "lost_kwh", "summary", "advice"),
-    *("lost_value", "value_basis", "withdrawn_at", "updated_at"),
+    *("component", "cause", "lost_value", "value_basis", "withdrawn_at", "updated_at"),
 )
+
+Key = tuple[str, str, str]
+
+
+def key_of(finding: Finding | sdk.Finding) -> Key:
+    return finding.kind, finding.component or "", finding.cause
 
 
 def reconcile(
@@ -27,24 +33,28 @@ def reconcile(
     found: Sequence[sdk.Finding],
     failed_plugins: Collection[str] = (),
     valuation: Valuation | None = None,
+    *,
+    only: Collection[Key] | None = None,
 ) -> list[Finding]:
     """Make the records agree with `found`, and return them all. The caller holds the lock on the system's summary.
 
-    A plugin that failed has said nothing, so its earlier findings stand.
+    A plugin that failed has said nothing, so its earlier findings stand. With `only`, `found` comes from inspections
+    alone, and says nothing of other findings or of losses.
     """
     records = list(Finding.objects.filter(system_id=system.pk))
     fields = [_fields(one) | (valuation.loss(one) if valuation else {}) for one in found]
     matched = _match(records, found)
     change, changed = FindingsChanged(system.pk, [], [], [], [], []), []
     new = [Finding(system_id=system.pk, **one) for at, one in enumerate(fields) if at not in matched]
-    _keep_dismissed(system, new, records)
+    if only is None:
+        _keep_dismissed(system, new, records)
     change.found.extend(record.pk for record in Finding.objects.bulk_create(new))
     for at, record in matched.items():
         _note_change(change, record, found[at])
-        if record.take(fields[at]):
+        if record.take(fields[at] | ({} if only is None else {"lost_kwh": record.lost_kwh})):
             changed.append(record)
     for record in sorted(set(records) - set(matched.values()), key=lambda record: record.pk):
-        if not record.withdrawn_at and record.plugin not in failed_plugins:
+        if not record.withdrawn_at and record.plugin not in failed_plugins and (only is None or key_of(record) in only):
             record.take({"withdrawn_at": timezone.now()})
             changed.append(record)
             change.withdrawn.append(record.pk)
@@ -63,15 +73,18 @@ def prolong(lasting: Mapping[int, sdk.Finding]) -> None:
 def _match(records: Sequence[Finding], found: Sequence[sdk.Finding]) -> dict[int, Finding]:
     """By index in `found`: the record of the same kind, component and cause that overlaps it in time.
 
-    When a finding splits or two merge, the nearest start keeps the identity.
+    When a finding splits or two merge, the nearest start keeps the identity. One that has no record of its own takes
+    over that of a finding which it stands for, unless that was dismissed.
     """
     alike = defaultdict(list)
     for record in records:
-        alike[record.kind, record.component, record.cause].append(record)
+        alike[key_of(record)].append(record)
     pairs = [
-        ((bool(record.withdrawn_at), abs(record.start - one.start), record.pk, at), record)
+        ((bool(record.withdrawn_at), key != key_of(one), abs(record.start - one.start), record.pk, at), record)
         for at, one in enumerate(found)
-        for record in alike[one.kind, one.component or "", one.cause]
+        for key in (key_of(one), *((one.kind, component or "", cause) for component, cause in one.stands_for))
+        for record in alike[key]
+        if key == key_of(one) or not (record.dismissed_at or record.withdrawn_at)
         if record.start == one.start or (record.start < (one.end or FOREVER) and one.start < (record.end or FOREVER))
     ]
     matched: dict[int, Finding] = {}

@@ -14,6 +14,7 @@ from pvops.monitoring.services.inspections import read_inspections
 from pvops.monitoring.services.neighbours import neighbours_sky
 from pvops.readings.models import StoredSeries
 from pvops.readings.services import store
+from pvops.solar.inspections import Inspection
 from pvops.solar.series import HOUR, Quantity, Series
 from pvops.sources.services import prices, weather
 
@@ -35,18 +36,21 @@ class Gatherer:
     def evidence(self, system: System, first: int | None = None) -> AnalysisInput:
         """All of it, or the readings and weather from `first`, in seconds since 1970."""
         series, service = store.read(system, first=first), weather.read_cell(self.cells.get(system.pk), first)
-        inspected = self.inspected.get(system.pk)
         return AnalysisInput(
             system=describe(system),
             series=series,
             service_weather=service,
             neighbours=None if _covers(service, series) else neighbours_sky(system, first),
             prices=self.unpaid.get(system.pk),
-            inspections=read_inspections(inspected, system) if inspected else [],
+            inspections=self.inspections(system),
             settings=detector_settings.read(),
             now=self.now,
             delivery=self.deliveries[system.pk],
         )
+
+    def inspections(self, system: System) -> list[Inspection]:
+        inspected = self.inspected.get(system.pk)
+        return read_inspections(inspected, system) if inspected else []
 
 
 def _covers(service: Sequence[Series], series: Sequence[Series]) -> bool:

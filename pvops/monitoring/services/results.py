@@ -7,6 +7,7 @@ from datetime import UTC, date, datetime
 from django.db import transaction
 
 from pvops.analysis import AnalysisInput
+from pvops.analysis.inspected import Judged
 from pvops.analysis.performance import performance_of
 from pvops.analysis.result import Analysis
 from pvops.analysis.urgency import headline, urgency, worst_first
@@ -93,13 +94,18 @@ def save_extension(
     return True
 
 
-def save_waiting(system: System, reason: Text, *, at: datetime, stamp: str) -> None:
-    """There is nothing to analyse, so results from readings that have since been deleted go too."""
+def save_waiting(system: System, reason: Text, inspected: Judged, *, at: datetime, stamp: str) -> None:
+    """There is nothing to analyse but inspections, so results from readings that have since been deleted go too."""
 
     def write(old: Summary) -> Summary:
         _replace_hours(system, [], None)
-        reconcile(system, [])
-        return Summary(system=system, stamp=stamp, headline=reason.to_json())
+        records = reconcile(system, inspected.findings, {failure.plugin for failure in inspected.failures})
+        summary = Summary(system=system, stamp=stamp, headline=reason.to_json())
+        summary.notes = [note.to_json() for note in inspected.notes]
+        summary.problems = [failure_text(failure).to_json() for failure in inspected.failures]
+        if any(record.state is Finding.State.OPEN for record in records):
+            judge(summary, records)
+        return summary
 
     _in_turn(system, at, write)
 

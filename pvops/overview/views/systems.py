@@ -81,6 +81,8 @@ def system(request: HttpRequest, pk: int) -> HttpResponse:
         listed = findings.filter(past_snow if only_snow else ~past_snow)
         context["page"] = paginate(request, listed, FINDINGS_PER_PAGE)
         context |= {"only_snow": only_snow, "past_snow": findings.filter(past_snow).count()}
+    else:  # An inspection needs no readings.
+        context["page"] = paginate(request, system.findings.standing().open_first(), FINDINGS_PER_PAGE)
     return render(request, "overview/system.html", context)
 
 

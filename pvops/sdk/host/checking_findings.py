@@ -41,6 +41,7 @@ def checked_finding(finding: Finding, data: SystemData, plugin: str) -> Finding:
         plugin=plugin,
         cause=finding.cause or "",
         danger=bool(finding.danger),
+        stands_for=tuple((component and str(component), str(cause)) for component, cause in finding.stands_for),
         loss=loss,
         lost_kwh=None if lost_kwh is None else max(float(lost_kwh), 0.0),
         summary=_sentence(finding.summary),
