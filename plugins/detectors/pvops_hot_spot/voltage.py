@@ -78,7 +78,9 @@ def own_drops(drops: list[LevelShift], rises: list[LevelShift], own: Floats, fir
             yield replace(rise, first=rise.last, last=len(own))
 
 
-def _substring_drops(subsystem: Subsystem, log_ratio: Floats, own: Floats, step: float, min_loss: float) -> Iterator[LevelShift]:
+def _substring_drops(
+    subsystem: Subsystem, log_ratio: Floats, own: Floats, step: float, min_loss: float
+) -> Iterator[LevelShift]:
     """The sudden drops in an hourly ln(voltage / reference) that have the size of a few substrings."""
     enough_hours = np.isfinite(log_ratio).sum(axis=1) >= _LIMITS.min_day_hours
     by_day = np.where(enough_hours, quantile_down(log_ratio.T, _LIMITS.day_quantile), np.nan)
