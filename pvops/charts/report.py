@@ -104,12 +104,15 @@ def _finding(performance: Performance | None, finding: Finding, timezone: str, s
         el("p", finding.summary),
         figures.finding_facts(finding, timezone),
         el("p", el("b", Text("What to do")), " ", finding.advice),
-        performance is not None
-        and el(
-            "details",
-            el("summary", Text("The evidence")),
-            evidence_chart(performance, finding, timezone, series),
-            open="" if finding.end is None else None,
-            class_="viz-details",
-        ),
+        _evidence(performance, finding, timezone, series) if performance else None,
+    )
+
+
+def _evidence(performance: Performance, finding: Finding, timezone: str, series: Sequence[Series]) -> Element:
+    return el(
+        "details",
+        el("summary", Text("The evidence")),
+        evidence_chart(performance, finding, timezone, series),
+        open="" if finding.end is None else None,
+        class_="viz-details",
     )
