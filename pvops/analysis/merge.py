@@ -11,6 +11,7 @@ from pvops.analysis.calibration import MeteredAt
 from pvops.analysis.clean.meterings import Metering
 from pvops.analysis.merge_findings import merged_findings
 from pvops.analysis.result import Analysis, Output, mostly_estimated
+from pvops.analysis.sight import best_sight
 from pvops.sdk import Finding
 from pvops.sdk.kinds import CURTAILMENT
 from pvops.solar.hourly import daily
@@ -60,6 +61,7 @@ def merge(meterings: Sequence[Metering], analyses: Sequence[Analysis], inverters
         findings=tuple(findings),
         inferred=measuring.inferred or main.inferred,
         sky=reduce(Series.overlaid, skies) if skies else None,
+        sight=best_sight([one.sight for one in analyses]),
         failures=tuple(dict.fromkeys(failure for one in analyses for failure in one.failures)),
     )
 

@@ -12,6 +12,7 @@ from pvops.analysis.fit import fit
 from pvops.analysis.inputs import AnalysisInput
 from pvops.analysis.merge import merge
 from pvops.analysis.result import Analysis
+from pvops.analysis.sight import sight_of
 from pvops.sdk.host.plugins import Plugins, load_plugins
 
 
@@ -32,7 +33,7 @@ def _analyse(given: AnalysisInput, metering: Metering, plugins: Plugins, calibra
     calibration = calibration or fit(readings)
     data = apply(calibration, readings)
     detected = detect(data, plugins)
-    return account(readings, calibration, detected)
+    return replace(account(readings, calibration, detected), sight=sight_of(given, detected.data))
 
 
 def calibrate(given: AnalysisInput) -> Calibration:

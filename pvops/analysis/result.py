@@ -1,7 +1,7 @@
 """What an analysis returns."""
 
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 
 from pvops.sdk import Basis, Degradation, Finding
 from pvops.solar.series import Bools, Floats, Series
@@ -39,6 +39,17 @@ class PluginFailure:
     message: str
 
 
+@dataclass(frozen=True, kw_only=True)
+class Sight:
+    """How well the latest readings show the system. Each sentence says what is unknown, and what would help."""
+
+    read_until: datetime | None = None  # the end of the readings; None if there are none
+    current_until: datetime | None = None  # after this they are too old to speak for the present
+    silence: Text | None = None  # what to say from then on
+    blind: Text | None = None  # why they could not have shown trouble
+    partial: Text | None = None  # why they could have shown only some
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Analysis:
     """One system's analysis. Days run from midnight to midnight in local standard time, so each has 24 hours."""
@@ -65,3 +76,4 @@ class Analysis:
     sky: Series | None  # the implied GHI: by the hour, as this system's healthy output shows it, for its neighbours
     notes: tuple[Text, ...]  # what was assumed, and what these readings cannot tell
     failures: tuple[PluginFailure, ...]
+    sight: Sight = Sight()

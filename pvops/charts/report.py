@@ -9,7 +9,7 @@ from pathlib import Path
 from pvops.analysis.inspected import Judged
 from pvops.analysis.performance import Performance, performance_of
 from pvops.analysis.result import Analysis
-from pvops.analysis.urgency import headline, title
+from pvops.analysis.urgency import conclusion, is_danger, title
 from pvops.charts import figures, wording
 from pvops.charts.evidence import evidence_chart
 from pvops.charts.heatmap import heat_map
@@ -20,6 +20,7 @@ from pvops.solar.series import Series
 from pvops.solar.system import System
 from pvops.text import Text
 
+DANGER = Text("This may be dangerous, and must be made safe at once.")
 PAGE = """<!doctype html>
 <html lang="en">
 <head>
@@ -61,7 +62,7 @@ def _sections(system: System, analysis: Analysis, series: Sequence[Series]) -> I
         "header",
         el("h1", system.name),
         el("p", days),
-        el("p", headline(analysis.findings, zone), class_="lead"),
+        el("p", conclusion(analysis, zone), class_="lead"),
     )
     for failure in analysis.failures:
         yield el("p", wording.failure_text(failure), class_="problem")
@@ -101,6 +102,7 @@ def _finding(performance: Performance | None, finding: Finding, timezone: str, s
             el("i", class_=f"viz-key {wording.tone(finding.kind)}"),
             title(finding.kind, finding.component),
         ),
+        el("p", DANGER, class_="problem") if finding.end is None and is_danger(finding.kind, finding.danger) else None,
         el("p", finding.summary),
         figures.finding_facts(finding, timezone),
         el("p", el("b", Text("What to do")), " ", finding.advice),

@@ -13,6 +13,7 @@ import numpy as np
 
 from pvops.analysis.inspected import Judged
 from pvops.analysis.result import Analysis
+from pvops.analysis.urgency import conclusion, is_danger
 from pvops.sdk import Basis, Finding
 from pvops.solar.system import System
 from pvops.text import Text
@@ -37,6 +38,7 @@ def _answer(system: System, analysis: Analysis | Judged, notes: list[Text]) -> d
     zone, read = ZoneInfo(system.timezone), analysis if isinstance(analysis, Analysis) else None
     return {
         "system": system.name,
+        "conclusion": str(conclusion(analysis, system.timezone)),
         "measured_kwh": read and read.measured_kwh,
         "expected_kwh": read and read.expected_kwh,
         "estimated": bool(read and read.estimated),
@@ -49,6 +51,7 @@ def _answer(system: System, analysis: Analysis | Judged, notes: list[Text]) -> d
                 "start": finding.start.astimezone(zone).isoformat(timespec="seconds"),
                 "end": finding.end.astimezone(zone).isoformat(timespec="seconds") if finding.end else None,
                 "confidence": finding.confidence,
+                "danger": is_danger(finding.kind, finding.danger),
                 "basis": finding.basis,
                 "lost_kwh": finding.lost_kwh,
                 "summary": str(finding.summary),
@@ -84,6 +87,7 @@ def _rounded(value: Any) -> Any:
 def _totals(system: System, analysis: Analysis) -> Iterator[str]:
     days = len(analysis.daylight)
     yield f"{system.name}: {analysis.kwp:.1f} kWp, {days:,} days from {analysis.first_day}"
+    yield str(conclusion(analysis, system.timezone))
     yield ""
     yield f"{'Estimated' if analysis.estimated else 'Measured':<13}{analysis.measured_kwh:,.0f} kWh"
     yield f"Expected     {analysis.expected_kwh:,.0f} kWh"
@@ -121,6 +125,8 @@ def _finding_lines(finding: Finding, zone: ZoneInfo) -> Iterator[str]:
     lost = f", {finding.lost_kwh:,.0f} kWh lost" if finding.lost_kwh else ""
     yield ""
     yield f"{finding.kind.replace('_', ' ').capitalize()}, {finding.component or 'whole system'}, {when}{lost}"
+    if finding.end is None and is_danger(finding.kind, finding.danger):
+        yield "    This may be dangerous, and must be made safe at once."
     yield f"    {finding.summary}"
     yield f"    What to do: {finding.advice}"
     yield f"    {finding.confidence.capitalize()}. Basis: {BASES[finding.basis]}."

@@ -8,7 +8,7 @@ from pvops.accounts.access import actor_of
 from pvops.assets.access import sees_costs
 from pvops.economics.models import Judgement
 from pvops.economics.services.judging import judges
-from pvops.economics.services.records.trouble import kind_of
+from pvops.economics.services.records.trouble import kind_of, settled_answer
 from pvops.maintenance.models import Fault
 from pvops.monitoring.models import Finding
 from pvops.sdk.host.kinds import data_kinds
@@ -34,6 +34,8 @@ def _answers(request: HttpRequest, field: str, about: Finding | Fault) -> dict[s
     system = about.system
     if kind_of(about) in data_kinds() or system.needs_location or not sees_costs(actor_of(request), system):
         return None
+    if settled := settled_answer(about):
+        return {"settled": settled}
     stored = {one.model: one for one in Judgement.objects.filter(**{field: about})}
     answers = [
         (

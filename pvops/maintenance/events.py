@@ -6,7 +6,8 @@ from pvops.jobs.events import Event
 @dataclass(frozen=True)
 class FaultChanged:
     fault_id: int
-    change: str  # reported, acknowledged, arrived, paused, resumed, resolved, reopened, updated or commented
+    # reported, acknowledged, arrived, paused, resumed, resolved, reopened, updated, raised (to Safety) or commented
+    change: str
     user_id: int | None  # None for a report by label, and for what pvops does by itself
 
 

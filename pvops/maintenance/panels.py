@@ -30,7 +30,7 @@ def triage(request: HttpRequest, finding: Finding) -> dict[str, Any] | None:
 
 @panel("system", "maintenance/system_panel.html", order=10)
 def open_faults(request: HttpRequest, system: System) -> dict[str, Any] | None:
-    shown = list(Fault.objects.open().filter(system=system)[:ON_SYSTEM_PAGE])
+    shown = list(Fault.objects.open().filter(system=system).worst_first()[:ON_SYSTEM_PAGE])
     return {"faults": shown} if shown else None
 
 

@@ -18,9 +18,9 @@ from pvops.maintenance.events import (
     work_order_changed,
 )
 from pvops.maintenance.models import Fault, WorkOrder
-from pvops.maintenance.services import alerts, confirmation, inspections, losses, warranty_reminders
+from pvops.maintenance.services import alerts, confirmation, faults, inspections, losses, warranty_reminders
 from pvops.maintenance.services.importing import storing  # noqa: F401  It registers the importer.
-from pvops.monitoring.events import Analysed, Revalued, analysed, revalued
+from pvops.monitoring.events import Analysed, FindingsChanged, Revalued, analysed, findings_changed, revalued
 
 REMIND = "maintenance.warranty_reminders"
 
@@ -33,6 +33,13 @@ def measure_faults(event: Analysed) -> None:
     losses.measure_systems(event.system_ids)
 
 
+@findings_changed.subscribe
+def raise_dangers(event: FindingsChanged) -> None:
+    for fault in Fault.objects.open().filter(finding__in=[*event.revised, *event.reopened]).select_related("finding"):
+        if fault.finding and fault.finding.is_open_danger:
+            faults.follow_danger(fault=fault)
+
+
 @revalued.subscribe
 def value_faults(event: Revalued) -> None:
     losses.measure_systems(event.system_ids, old_too=True)
@@ -41,7 +48,7 @@ def value_faults(event: Revalued) -> None:
 @fault_changed.subscribe
 def share_losses(event: FaultChanged) -> None:
     """What one fault takes of a loss, or lets go of, changes the others."""
-    if event.change in ("reported", "resolved", "reopened", "updated"):
+    if event.change in ("reported", "resolved", "reopened", "updated", "raised"):
         others = Fault.objects.filter(system__faults=event.fault_id).exclude(pk=event.fault_id)
         losses.measure_systems(others.values_list("system_id", flat=True)[:1], old_too=True)
 

@@ -12,7 +12,7 @@ class FindingsChanged:
     reopened: list[int]  # had ended or been withdrawn, and last after all
     closed: list[int]
     withdrawn: list[int]
-    revised: list[int]  # more or less sure than before, or found again but over
+    revised: list[int]  # more or less sure or dangerous than before, or found again but over
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from datetime import time
 from typing import Any
 
+from django.db import InterfaceError, OperationalError
 from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -18,7 +19,7 @@ from pvops.monitoring.events import Revalued, findings_changed, revalued
 from pvops.monitoring.services import money, results
 from pvops.monitoring.services.alerts import tell_of_findings
 from pvops.monitoring.services.analyses import ANALYSE, queue_analyses, queue_batch
-from pvops.monitoring.services.batch import run_batch
+from pvops.monitoring.services.batch import run_batch, unexpected
 from pvops.readings.events import ReadingsStored, readings_stored
 from pvops.readings.models import StoredSeries
 from pvops.sources.events import PricesStored, WeatherStored, prices_stored, weather_stored
@@ -32,9 +33,13 @@ REVALUE = "monitoring.revalue"
 REVALUED_AT_ONCE = 200
 
 
-def _show_given_up(job: Job) -> None:
+def _show_failure(job: Job, reason: Text) -> None:
     for system in System.objects.filter(pk__in=job.args["system_ids"]):
-        results.save_failure(system, Text("The analysis was interrupted again and again."), at=timezone.now())
+        results.save_failure(system, reason, at=timezone.now())
+
+
+def _show_given_up(job: Job) -> None:
+    _show_failure(job, Text("The analysis was interrupted again and again."))
 
 
 @job_handler(ANALYSE, title=_("Analysis"), given_up=_show_given_up)
@@ -45,7 +50,14 @@ def analyse_batch(job: Job) -> dict[str, Any]:
         for pk in system_ids:
             queue_batch(system_ids=[pk], full=full, user=job.user, queue=job.queue, resumed=True)
         return {}
-    return {outcome.value: len(ids) for outcome, ids in run_batch(job, system_ids, full=full).items()}
+    try:
+        outcomes = run_batch(job, system_ids, full=full)
+    except (OperationalError, InterfaceError):
+        raise  # The job is tried again.
+    except Exception as error:
+        _show_failure(job, unexpected(error))
+        raise
+    return {outcome.value: len(ids) for outcome, ids in outcomes.items()}
 
 
 @job_handler(NIGHTLY, queue=Queue.BULK, title=_("Nightly analysis"))

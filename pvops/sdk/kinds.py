@@ -27,6 +27,7 @@ class Symptom(StrEnum):
     SMOKE = "smoke"
     ARCING = "arcing"
     EXPOSED_WIRE = "exposed_wire"
+    SCORCHED = "scorched"
     OTHER = "other"
 
 

@@ -54,6 +54,7 @@ class Trouble:
     since: date  # the local day on which it began
     lost_share: float | None  # of the whole system's output
     safety: bool = False  # it is a danger
+    over: bool = False  # the readings show that it has ended, so it loses nothing more
     warranty_until: date | None = None  # the end of the longest warranty that surely covers it
     next_visit: date | None = None  # the first planned visit for other work
 

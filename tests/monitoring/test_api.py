@@ -27,7 +27,7 @@ def test_performance_adds_up_to_the_readings(twin, script, owner):
     assert owner.api.get(url).json()["figures"] is None
     script.run()
     answer, total = owner.api.get(url).json(), sum(series.values.sum() for series in summer().readings)
-    assert (answer["summary"]["status"], answer["summary"]["degradation"]) == ("healthy", None)
+    assert (answer["summary"]["status"], answer["summary"]["degradation"]) == ("unknown", None)  # They are old.
     assert answer["figures"]["measured_kwh"] == pytest.approx(total, abs=0.1)
     assert sum(month["measured_kwh"] for month in answer["intervals"]) == pytest.approx(total, abs=0.1)
     day = owner.api.get(url, {"first": "2025-06-01", "end": "2025-06-02", "step": "hour", "inverter": "inv1"}).json()

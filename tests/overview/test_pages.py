@@ -40,7 +40,7 @@ def test_the_fleet_is_listed_worst_first_and_can_be_searched_and_filtered(owner,
     assert listed(q="%") == listed(status="odd") == ""
     home = owner.client.get("/")
     assert "2 of your 5 systems need attention" in home.text
-    assert "".join(system.name[-1] for system, _answer in home.context["rows"]) == "CBDEA"
+    assert "".join(system.name[-1] for system, *_ in home.context["rows"]) == "CBDEA"
     monkeypatch.setattr("pvops.overview.views.owner.MOST_ANSWERED", 4)
     home = owner.client.get("/")
     assert "2 of your 5 systems need attention" in home.text

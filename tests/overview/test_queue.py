@@ -95,6 +95,7 @@ def test_the_map_has_a_point_for_each_system(installer, system):
     fill(system)
     assert installer.client.get("/queue/map/points/").json()["points"] == [
         {"id": system.pk, "name": "Barn roof", "at": [59.91, 10.75], "faults": 5, "findings": 2, "urgent": True}
+        | {"status": "attention"}
     ]
 
 

@@ -61,7 +61,7 @@ def test_a_suspected_danger_goes_before_a_costly_outage(declared, system, instal
     mailbox.collect()
     found = [finding(1, lost_kwh=900), SUSPECTED_ARC]
     reconcile(system, found)
-    assert str(headline(found, "UTC")) == "Arcing on inv2 has needed attention since 5 June 2025."
+    assert str(headline(found, "UTC")) == "Arcing on inv2 may be dangerous, and must be made safe at once."
     assert {mail["Subject"].rpartition(": ")[2] for mail in mailbox.collect()} == {"Arcing on inv2"}
     assert [item.finding.kind for item in Queue(installer.actor)[:2]] == ["arc", "outage"]
 

@@ -34,9 +34,23 @@ def visible_version(actor: Actor, fault: Fault) -> Version | None:
 
 
 def deadlines_of(fault: Fault, version: Version, now: datetime | None = None) -> list[Deadline]:
-    """Every clock starts at the report. A later step also stops the clocks of the steps before it."""
+    """Every clock starts at the report. A later step also stops the clocks of the steps before it.
+
+    Where a fault turned out to be a danger, the clocks of Safety start then, and the earlier of the two deadlines
+    holds. Nobody is made late by finding the truth.
+    """
     now = now or timezone.now()
-    promise = version.deadlines[fault.priority]
+    if not (fault.raised_at and fault.priority == Fault.Priority.SAFETY):
+        return _clocks(fault, version, fault.priority, fault.reported_at, now)
+    first = _clocks(fault, version, fault.raised_from, fault.reported_at, now)
+    raised = _clocks(fault, version, fault.priority, fault.raised_at, now)
+    both = [*first, *(one for one in raised if one.done_at is None or one.done_at > fault.raised_at)]
+    stages = ([one for one in both if one.stage == stage] for stage in Fault.Step.values)
+    return [min(some, key=lambda one: (one.due_at is None, one.due_at or now)) for some in stages if some]
+
+
+def _clocks(fault: Fault, version: Version, priority: str, start: datetime, now: datetime) -> list[Deadline]:
+    promise = version.deadlines[priority]
     working = version.working_hours() if promise["working_hours"] else None
     steps = {"acknowledge": fault.acknowledged_at, "on_site": fault.on_site_at, "repair": fault.resolved_at}
     deadlines = []
@@ -45,7 +59,7 @@ def deadlines_of(fault: Fault, version: Version, now: datetime | None = None) ->
             continue
         done = min(filter(None, list(steps.values())[at:]), default=None)
         pauses = [(pause.start, pause.end) for pause in fault.pauses.all() if done is None or pause.start < done]
-        due = clocks.due(fault.reported_at, timedelta(hours=hours), working, pauses)
+        due = clocks.due(start, timedelta(hours=hours), working, pauses)
         deadlines.append(
             Deadline(
                 fault=fault.pk,

@@ -1,10 +1,9 @@
 from django.urls import path
 from rest_framework.routers import SimpleRouter
 
-from pvops.assets.api import catalogue, grants, history, parts, systems, warranties
+from pvops.assets.api import catalogue, grants, history, parts, warranties
 
 router = SimpleRouter()
-router.register("systems", systems.SystemViewSet, "system")
 router.register("inverters", parts.InverterViewSet, "inverter")
 router.register("arrays", parts.ArrayViewSet, "array")
 router.register("modules", parts.ModuleViewSet, "module")

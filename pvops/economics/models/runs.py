@@ -87,7 +87,9 @@ class Run(models.Model):
 
 class JudgementQuerySet(models.QuerySet["Judgement"]):
     def visible_to(self, actor: Actor) -> Self:
-        return self.filter(system__in=System.objects.with_costs_for(actor))
+        """Not those that wait to be removed, since their trouble has ended."""
+        lasting = Q(finding__in=Finding.objects.open()) | Q(fault__in=Fault.objects.open())
+        return self.filter(lasting, system__in=System.objects.with_costs_for(actor))
 
 
 class Judgement(models.Model):

@@ -53,7 +53,7 @@ def judge_analysed(event: Analysed) -> None:
 
 @fault_changed.subscribe
 def judge_fault(event: FaultChanged) -> None:
-    if event.change in ("reported", "updated", "resolved", "reopened"):
+    if event.change in ("reported", "updated", "raised", "resolved", "reopened"):
         queue_judging(Fault.objects.filter(pk=event.fault_id).values_list("system", flat=True))
 
 

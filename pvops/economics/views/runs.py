@@ -21,6 +21,8 @@ from pvops.assets.models import System
 from pvops.economics.forms.runs import ParametersForm
 from pvops.economics.models import Failure, Run
 from pvops.economics.services import runs as services
+from pvops.economics.services.judging import judges
+from pvops.economics.services.records.trouble import settled_answer
 from pvops.economics.views import showing
 from pvops.maintenance.models import Fault
 from pvops.maintenance.services.work_orders import own_contractors
@@ -133,7 +135,14 @@ def run_page(request: HttpRequest, pk: int) -> HttpResponse:
         "may_order": contractors is not None and contractors.filter(pk=run.organisation_id or 0).exists(),
         "may_delete": services.may_delete(actor_of(request), run),
     }
-    return render(request, "economics/run.html", context | (showing.page_of(run, run.result) if run.result else {}))
+    if run.result:
+        context |= showing.page_of(run, run.result)
+        trouble = run.fault or run.finding
+        if trouble and any(one.model.name == run.model for one in judges()) and (settled := settled_answer(trouble)):
+            context |= {"headline": say(settled), "fix_by": None}
+            if run.result.headline != settled:  # Its figures are from before.
+                context |= dict.fromkeys(("charts", "figures", "more_figures", "tables", "notes", "proposal"), ())
+    return render(request, "economics/run.html", context)
 
 
 @require_safe

@@ -44,6 +44,7 @@ class FaultSerializer(serializers.ModelSerializer[Fault]):
         fields = read_only_fields = [
             *("id", "system", "status", "outcome", *EDITABLE, "end_of_life", "finding", "evidence", "pauses"),
             *("reported_at", "acknowledged_at", "on_site_at", "resolved_at", "downtime_by_hand", "lost_kwh_by_hand"),
+            *("raised_at", "raised_from"),
             *(name for name in CONFIDENTIAL if name not in EDITABLE),
             "updated_at",
         ]

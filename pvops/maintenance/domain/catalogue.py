@@ -27,10 +27,11 @@ class Symptom(models.TextChoices):
     SMOKE = "smoke", _("Smoke, fire or a burnt smell")
     ARCING = "arcing", _("Sparks or crackling")
     EXPOSED_WIRE = "exposed_wire", _("A bare or damaged wire")
+    SCORCHED = "scorched", _("Burn marks, or a melted plug or cable")
     OTHER = "other", _("Something else")
 
 
-SAFETY_SYMPTOMS = frozenset({Symptom.SMOKE, Symptom.ARCING, Symptom.EXPOSED_WIRE})
+SAFETY_SYMPTOMS = frozenset({Symptom.SMOKE, Symptom.ARCING, Symptom.EXPOSED_WIRE, Symptom.SCORCHED})
 
 
 def usual_priority(symptom: str) -> Priority:
@@ -97,6 +98,15 @@ class FailureKind(models.TextChoices):
 
 
 END_OF_LIFE = frozenset(kind for kind in FailureKind if kind.end_of_life)
+# A string's direct current keeps an arc burning, so a bad contact or bad insulation can start a fire.
+SAFETY_FAILURES = frozenset(
+    {
+        FailureKind.CABLING_ARC,
+        FailureKind.CABLING_CONNECTOR,
+        FailureKind.CABLING_INSULATION,
+        FailureKind.MODULE_JUNCTION_BOX,
+    }
+)
 
 
 class AsFault(NamedTuple):
@@ -105,12 +115,12 @@ class AsFault(NamedTuple):
     priority: Priority
 
 
-def as_fault(kind: str) -> AsFault:
+def as_fault(kind: str, danger: bool = False) -> AsFault:
     """What a finding of this kind is logged as."""
     declared = kind_named(kind)
     return AsFault(
         symptom=Symptom(declared.symptom),
         # The SDK does not hold this catalogue, so a plugin may name a failure that is not in it.
         failure_kind=declared.failure_kind if declared.failure_kind in FailureKind.values else "",
-        priority=Priority.SAFETY if declared.danger else usual_priority(declared.symptom),
+        priority=Priority.SAFETY if danger or declared.danger else usual_priority(declared.symptom),
     )

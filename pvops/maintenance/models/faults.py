@@ -3,7 +3,7 @@ from typing import Self
 from django.conf import settings
 from django.core.validators import MinValueValidator
 from django.db import models
-from django.db.models import F, Q
+from django.db.models import Case, F, Q, When
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -13,11 +13,16 @@ from pvops.accounts.access import Actor
 from pvops.assets.models import Equipment, Inverter, Module, System
 from pvops.assets.models.fields import optional_number
 from pvops.maintenance.domain import catalogue
+from pvops.maintenance.domain.hazards import hazards
 from pvops.maintenance.models.privacy import in_their_time, owned_by
 from pvops.monitoring.models import Finding
 from pvops.tariffs.models import ValueBasis
 
 LONGEST_TEXT = 5000
+
+
+def priority_rank() -> Case:
+    return Case(*(When(priority=priority, then=rank) for rank, priority in enumerate(catalogue.Priority.values)))
 
 
 class FaultQuerySet(models.QuerySet["Fault"]):
@@ -42,6 +47,9 @@ class FaultQuerySet(models.QuerySet["Fault"]):
 
     def open(self) -> Self:
         return self.filter(resolved_at=None)
+
+    def worst_first(self) -> Self:
+        return self.order_by(priority_rank(), "reported_at", "pk")
 
     def real(self) -> Self:
         """Without duplicates and false alarms: those that statistics should count."""
@@ -86,6 +94,9 @@ class Fault(models.Model):
     symptom = models.CharField(_("symptom"), max_length=32, choices=catalogue.Symptom)
     description = models.TextField(_("description"), max_length=LONGEST_TEXT, blank=True)
     priority = models.CharField(_("priority"), max_length=16, choices=Priority, default=Priority.NORMAL)
+    # Set when it turned out to be a danger after it was reported. The clocks of Safety start only then.
+    raised_at = models.DateTimeField(_("raised to Safety"), null=True, blank=True, editable=False)
+    raised_from = models.CharField(max_length=16, choices=Priority, blank=True, editable=False)
     component = models.CharField(
         _("component"), max_length=200, blank=True, help_text=_("Leave empty for the whole system.")
     )
@@ -142,7 +153,7 @@ class Fault(models.Model):
     objects = FaultQuerySet.as_manager()
     history = HistoricalRecords(
         excluded_fields=[
-            *("evidence", "lost_value", "value_basis", "import_key"),
+            *("evidence", "lost_value", "value_basis", "import_key", "raised_at", "raised_from"),
             *("due_at", "due_for", "fix_by", "updated_at"),
         ]
     )
@@ -168,6 +179,22 @@ class Fault(models.Model):
     @property
     def is_open(self) -> bool:
         return self.resolved_at is None
+
+    @property
+    def hazards(self) -> set[str]:
+        """What in its record, or its finding, says that it can arc, burn or shock."""
+        signs = hazards(symptom=self.symptom, failure_kind=self.failure_kind, description=self.description)
+        return signs | ({"finding"} if self.finding and self.finding.is_danger else set())
+
+    @property
+    def sure_danger(self) -> bool:
+        """By more than its description, whose words may have been misread. It cannot be given a lower priority."""
+        listed = self.symptom in catalogue.SAFETY_SYMPTOMS or self.failure_kind in catalogue.SAFETY_FAILURES
+        return self.is_open and (listed or bool(self.finding and self.finding.is_open_danger))
+
+    @property
+    def is_danger(self) -> bool:
+        return self.priority == self.Priority.SAFETY or self.sure_danger
 
     @property
     def end_of_life(self) -> bool:

@@ -10,14 +10,14 @@ from pvops.text import Text
 
 def tell_of_fault(event: FaultChanged) -> None:
     fault = Fault.objects.open().filter(pk=event.fault_id).select_related("system").first()
-    if fault is None or event.change != "reported":
+    if fault is None or event.change not in ("reported", "raised"):
         return
     symptom = label_of(Fault.Symptom(fault.symptom).label)
     subject = Text("New fault at {system}: {symptom}", system=fault.system.name, symptom=symptom)
     if fault.priority == Fault.Priority.SAFETY:
         subject = Text("Safety fault at {system}: {symptom}", system=fault.system.name, symptom=symptom)
     notify(
-        key=f"fault:{fault.pk}:reported",
+        key=f"fault:{fault.pk}:{event.change}",
         users=users_of_system(fault.system).exclude(pk=event.user_id or 0),
         subject=subject,
         body=Text("{description}", description=fault.description) if fault.description else symptom,

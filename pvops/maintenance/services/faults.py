@@ -44,13 +44,12 @@ def report(
     at: datetime | None = None,
     **details: Any,
 ) -> Fault:
-    """Log a fault. `details` are further fields of it. A safety symptom always starts at the top priority."""
+    """Log a fault. `details` are further fields of it. What can arc, burn or shock always starts as Safety."""
     if actor:
         require_edit(actor, system)
     at = at or timezone.now()
-    if not priority or symptom in catalogue.SAFETY_SYMPTOMS:
-        priority = catalogue.usual_priority(symptom)
-    fault = Fault(system=system, symptom=symptom, priority=priority, currency=system.currency, **details)
+    fault = Fault(system=system, symptom=symptom, currency=system.currency, **details)
+    fault.priority = Fault.Priority.SAFETY if fault.hazards else priority or catalogue.usual_priority(symptom)
     fault.reported_by, fault.reported_at, fault.started_at = actor.user if actor else None, at, started_at or at
     check(actor, fault, details)
     if fault.finding:
@@ -93,9 +92,30 @@ def from_finding(*, actor: Actor, finding: Finding, fault: Fault | None = None, 
     if module and not fault.module and fault.component.partition("/")[0] == module.array.inverter.name:
         fault.module, fault.inverter = module, fault.inverter or module.array.inverter
     check(actor, fault, {"component": fault.component, **({"inverter": fault.inverter} if fault.inverter else {})})
-    _record(actor, fault, "updated", Text("Added the finding “{title}” as evidence.", title=finding.title))
+    change = "raised" if finding.is_danger and _raise(fault, fault.priority) else "updated"
+    _record(actor, fault, change, Text("Added the finding “{title}” as evidence.", title=finding.title))
     losses.measure(fault)
     return fault
+
+
+@transaction.atomic
+def follow_danger(*, fault: Fault) -> None:
+    """For a fault whose finding has become a danger."""
+    _lock(None, fault)
+    if _raise(fault, fault.priority):
+        _record(None, fault, "raised")
+
+
+def _raise(fault: Fault, old_priority: str) -> bool:
+    """Gives a fault that has turned out to be a danger the priority Safety, and says whether that is new."""
+    if not fault.is_open:
+        return False
+    fault.priority = Fault.Priority.SAFETY
+    if old_priority == Fault.Priority.SAFETY:
+        return False
+    fault.raised_at, fault.raised_from = timezone.now(), old_priority
+    note(fault=fault, text=Text("Raised to Safety, since it can arc, burn or shock."), confidential=False)
+    return True
 
 
 def likely_duplicates(system: System, symptom: str, component: str = "") -> list[Fault]:
@@ -174,7 +194,7 @@ def resolve(
         raise ValidationError({"at": _("This is before the arrival on site.")})
     _end_pause(fault, when)
     fault.resolved_at, fault.outcome, fault.acknowledged_at = when, outcome, min(fault.acknowledged_at or when, when)
-    fault.due_at, fault.due_for = None, ""
+    fault.due_at, fault.due_for, fault.fix_by = None, "", None
     ending = Text("Resolved: {outcome}.", outcome=label_of(Fault.Outcome(outcome).label))
     _record(actor, fault, "resolved", _dated(fault, ending, at))
     if text:
@@ -190,6 +210,8 @@ def reopen(*, actor: Actor | None, fault: Fault, text: str | Text = "") -> Fault
     if fault.is_open:
         raise ValidationError(_("The fault is already open."))
     fault.resolved_at, fault.outcome = None, ""
+    if fault.sure_danger:
+        _raise(fault, fault.priority)
     _record(actor, fault, "reopened", Text("Reopened."))
     if isinstance(text, Text):
         note(fault=fault, text=text, user=actor.user if actor else None)
@@ -208,16 +230,17 @@ def update(*, actor: Actor | None, fault: Fault, **changes: Any) -> Fault:
     # Whatever the amount, or a refusal would tell a guess from the truth.
     if "repair_cost" in changes and actor and not sees_repair_cost(actor, fault):
         raise PermissionDenied(_("Only the owner, and whoever recorded the repair cost, may change it."))
-    before = {name: getattr(fault, name) for name in EDITABLE}
+    before, known_hazards = {name: getattr(fault, name) for name in EDITABLE}, fault.hazards
     saving.assign(fault, changes)
-    if fault.symptom != before["symptom"] and fault.symptom in catalogue.SAFETY_SYMPTOMS:
-        fault.priority = Fault.Priority.SAFETY
+    raised = bool(fault.hazards - known_hazards) and _raise(fault, before["priority"])
+    if fault.priority not in (before["priority"], Fault.Priority.SAFETY) and fault.sure_danger:
+        raise ValidationError({"priority": _("What can arc, burn or shock keeps the priority Safety while open.")})
     check(actor, fault, {name: value for name, value in changes.items() if value != before[name]})
     if changed := [name for name in EDITABLE if getattr(fault, name) != before[name]]:
         for name in changed:
             text, user = describe_change(fault, name, before[name]), actor.user if actor else None
             note(fault=fault, text=text, user=user, confidential=name in CONFIDENTIAL_FIELDS)
-        _record(actor, fault, "updated")
+        _record(actor, fault, "raised" if raised else "updated")
         losses.measure(fault)
     return fault
 

@@ -14,7 +14,6 @@ from django.views.decorators.http import require_POST, require_safe
 
 from pvops.accounts.access import Actor, actor_of
 from pvops.assets import access
-from pvops.maintenance.domain.catalogue import SAFETY_SYMPTOMS
 from pvops.maintenance.forms import faults as fault_forms
 from pvops.maintenance.models import Entry, Fault
 from pvops.maintenance.services import attachments, faults, losses
@@ -96,7 +95,7 @@ def fault(request: HttpRequest, pk: int) -> HttpResponse:
         "pause": fault.pauses.filter(end=None).first(),
         "duplicates": faults.duplicates_of(fault),
         "counted_on": losses.counted_on(fault),
-        "dangerous": fault.is_open and fault.symptom in SAFETY_SYMPTOMS,
+        "dangerous": fault.is_open and bool(fault.hazards),
         "can_edit": access.can_edit(actor, system),
         "does_the_work": faults.does_the_work(actor, system),
     }

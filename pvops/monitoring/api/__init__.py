@@ -8,6 +8,5 @@ router.register("findings", results.FindingViewSet)
 urlpatterns = [
     *router.urls,
     path("findings/<int:pk>/dismissal/", dismissal.DismissalView.as_view(), name="finding-dismissal"),
-    path("systems/<int:pk>/performance/", results.PerformanceView.as_view(), name="system-performance"),
     path("systems/<int:pk>/analysis/", results.AnalysisView.as_view(), name="system-analysis"),
 ]

@@ -69,7 +69,9 @@ class FindingViewSet(viewsets.ReadOnlyModelViewSet[Finding]):
 
 
 class PerformanceView(APIView):
-    @extend_schema(parameters=[PerformanceQuerySerializer], responses=PerformanceSerializer)
+    serializer_class: type[PerformanceSerializer]  # `overview` gives it, with the status.
+
+    @extend_schema(parameters=[PerformanceQuerySerializer])
     def get(self, request: Request, pk: int) -> Response:
         """How a system is doing, with measured and expected energy over a period: by default all of it, by month."""
         actor = actor_of(request)
@@ -83,7 +85,7 @@ class PerformanceView(APIView):
             "figures": performance and performance.figures(),
             "intervals": _intervals(performance, asked["step"], asked["inverter"]) if performance else [],
         }
-        return Response(PerformanceSerializer(answer).data)
+        return Response(self.serializer_class(answer).data)
 
 
 class AnalysisView(APIView):

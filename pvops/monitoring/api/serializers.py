@@ -34,6 +34,7 @@ class FindingSerializer(serializers.ModelSerializer[Finding]):
     component = serializers.SerializerMethodField(help_text="INVERTER, INVERTER/INPUT, or null for the whole system.")
     metering_point_id = serializers.CharField(source="system.metering_point_id", read_only=True, allow_blank=True)
     state = serializers.ChoiceField(Finding.State.values, read_only=True)
+    danger = serializers.BooleanField(source="is_danger", read_only=True, help_text="It can arc, burn or shock.")
     summary = SentenceField(read_only=True)
     advice = SentenceField(read_only=True)
     lost_money = LostMoneySerializer(read_only=True, allow_null=True, help_text=NO_MONEY)
@@ -42,7 +43,7 @@ class FindingSerializer(serializers.ModelSerializer[Finding]):
         model = Finding
         fields = [
             *("id", "system", "kind", "component", "cause", "state", "start", "end", "confidence", "basis"),
-            *("lost_kwh", "lost_money", "metering_point_id"),
+            *("danger", "lost_kwh", "lost_money", "metering_point_id"),
             *("summary", "advice", "plugin", "found_at", "updated_at", "dismissed_at", "dismissed_reason"),
         ]
         extra_kwargs = {"end": {"help_text": "Exclusive; null while it lasts."}}
@@ -68,7 +69,6 @@ class InferredArraySerializer(serializers.Serializer[Any]):
 
 
 class SummarySerializer(serializers.ModelSerializer[Summary]):
-    headline = SentenceField(allow_null=True)
     degradation = DegradationSerializer(allow_null=True, help_text="Null when the readings cannot tell.")
     inferred = InferredArraySerializer(many=True)
     notes = serializers.ListField(child=SentenceField())
@@ -78,7 +78,7 @@ class SummarySerializer(serializers.ModelSerializer[Summary]):
     class Meta:
         model = Summary
         fields = [
-            *("system", "status", "headline", "open_findings", "last_reading_at", "kwp", "degradation"),
+            *("system", "open_findings", "last_reading_at", "kwp", "degradation"),
             *("inferred", "notes", "problems", "analysing", "analysed_at"),
         ]
 

@@ -4,7 +4,7 @@ from typing import Any, Self
 
 from django.conf import settings
 from django.db import models
-from django.db.models import Case, When
+from django.db.models import Case, Q, When
 from django.urls import reverse
 from django.utils import timezone
 
@@ -13,8 +13,13 @@ from pvops.accounts.access import Actor
 from pvops.analysis import urgency
 from pvops.assets.models import System
 from pvops.assets.models.grants import costs_seen_by
+from pvops.sdk.host.kinds import kinds_where
 from pvops.tariffs.models import ValueBasis
 from pvops.text import Text
+
+
+def lasting_danger() -> Q:
+    return Q(Q(danger=True) | Q(kind__in=kinds_where(lambda kind: kind.danger)), end=None)
 
 
 class FindingQuerySet(models.QuerySet["Finding"]):
@@ -62,6 +67,7 @@ class Finding(models.Model):
     end = models.DateTimeField(null=True, blank=True)  # Exclusive; None while it lasts.
     confidence = models.CharField(max_length=16, choices=[(one.value, one.value) for one in sdk.Confidence])
     basis = models.CharField(max_length=16, choices=[(one.value, one.value) for one in sdk.Basis])
+    danger = models.BooleanField(default=False)  # As its detector marked it. `is_danger` also knows its kind.
     lost_kwh = models.FloatField(null=True, blank=True)
     # In the system's currency; `monitoring.money` keeps them. Show them through `shown_value`.
     lost_value = models.DecimalField(max_digits=18, decimal_places=2, null=True, blank=True)
@@ -110,6 +116,18 @@ class Finding(models.Model):
         return self.State.CLOSED if self.end else self.State.OPEN
 
     @property
+    def is_danger(self) -> bool:
+        return urgency.is_danger(self.kind, self.danger)
+
+    @property
+    def is_open_danger(self) -> bool:
+        return self.is_danger and self.state is self.State.OPEN
+
+    @property
+    def severity(self) -> tuple[bool, sdk.Urgency, float]:
+        return urgency.severity(self.kind, self.confidence, self.lost_kwh, self.danger)
+
+    @property
     def shown_value(self) -> Decimal | None:
         """None unless it was fetched `with_money_for` someone who may see it."""
         return self.lost_value if getattr(self, "sees_costs", False) else None
@@ -130,6 +148,7 @@ class Finding(models.Model):
             end=self.end,
             confidence=sdk.Confidence(self.confidence),
             basis=sdk.Basis(self.basis),
+            danger=self.danger,
             lost_kwh=self.lost_kwh,
             summary=Text.from_json(self.summary),
             advice=Text.from_json(self.advice),

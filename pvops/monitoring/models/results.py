@@ -18,8 +18,10 @@ class Status(models.TextChoices):
     ATTENTION = "attention", _("Needs attention")
     FAILED = "failed", _("Analysis failed")
     DATA = "data", _("Data trouble")
+    UNKNOWN = "unknown", _("Not known")
     WATCH = "watch", _("Worth watching")
     WAITING = "waiting", _("Not analysed yet")
+    PARTIAL = "partial", _("Partly checked")
     HEALTHY = "healthy", _("Healthy")
 
 
@@ -34,7 +36,10 @@ class Summary(models.Model):
     EARNINGS = ("earned_by_year", "earned_basis", "unvalued_kwh")
 
     system = models.OneToOneField(System, models.CASCADE, primary_key=True, related_name="summary")
+    # What the analysis said of its last day. `overview.services.status` joins it with faults and the clock for show.
     status = models.CharField(max_length=16, choices=Status, default=Status.WAITING)
+    current_until = models.DateTimeField(null=True, blank=True)  # After this, the readings are too old.
+    failing_since = models.DateTimeField(null=True, blank=True)  # The first of the analyses in a row with `problems`.
     open_findings = models.PositiveIntegerField(default=0)
     open_lost_kwh = models.FloatField(null=True, blank=True)
     last_reading_at = models.DateTimeField(null=True, blank=True)
@@ -54,6 +59,9 @@ class Summary(models.Model):
     inferred = models.JSONField(default=list, blank=True)  # Each an `InferredArray`.
     # Stored as `Text`.
     headline = models.JSONField(null=True, blank=True)
+    silence = models.JSONField(null=True, blank=True)  # These three are those of the analysis's `Sight`.
+    blind = models.JSONField(null=True, blank=True)
+    partial = models.JSONField(null=True, blank=True)
     notes = models.JSONField(default=list, blank=True)
     problems = models.JSONField(default=list, blank=True)
 

@@ -1,15 +1,19 @@
-"""Tells a system's owner and installer when something serious begins."""
+"""Tells a system's owner and installer when something serious begins, or its analysis fails."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from django.db import transaction
+from django.urls import reverse
 from django.utils import timezone
 
-from pvops.accounts.services.notifications import notify
+from pvops.accounts.models import User
+from pvops.accounts.services.notifications import WRITERS, notify, users_of
 from pvops.analysis.urgency import calls_for_alert
 from pvops.assets.access import users_of_system
+from pvops.assets.models import System
 from pvops.monitoring.events import FindingsChanged
 from pvops.monitoring.models import Finding
+from pvops.readings.models import Delivery
 from pvops.sdk.host.kinds import kind_named
 from pvops.text import Text
 
@@ -23,21 +27,57 @@ def tell_of_findings(change: FindingsChanged) -> None:
     findings, now = Finding.objects.filter(system=change.system_id), timezone.now()
     findings.filter(pk__in=change.closed).update(told_at=None)
     untold = findings.open().filter(told_at=None).select_for_update()
-    serious = [one for one in untold if calls_for_alert(one.kind, one.confidence)]
-    serious.sort(key=lambda one: (not kind_named(one.kind).danger, -(one.lost_kwh or 0), one.pk))
+    serious = [one for one in untold if calls_for_alert(one.kind, one.confidence, one.danger)]
+    serious.sort(key=lambda one: (not one.is_danger, -(one.lost_kwh or 0), one.pk))
     if not serious:
         return
     worst, system = serious[0], serious[0].system
-    if not system.series.filter(last__gt=now - RECENT).exists():
+    if not (worst.is_danger or _is_news(system, serious, now)):
         return
     findings.filter(pk__in=[finding.pk for finding in serious]).update(told_at=now)
     others = Text("Other new findings at this system: {count}.", count=len(serious) - 1) if serious[1:] else None
     notify(
         key=f"finding:{worst.pk}:{now.isoformat()}",
         users=users_of_system(system),
-        subject=Text("{system}: {title}", system=system.name, title=worst.title),
+        subject=Text("Danger at {system}: {title}", system=system.name, title=worst.title)
+        if worst.is_danger
+        else Text("{system}: {title}", system=system.name, title=worst.title),
         body=Text.join(Text.from_json(worst.summary), Text.from_json(worst.advice), others),
         path=system.get_absolute_url() if others else worst.get_absolute_url(),
         kind="finding",
+        may_wait=not worst.is_danger,
+    )
+
+
+def _is_news(system: System, findings: list[Finding], now: datetime) -> bool:
+    """The silence of a logger is news however long it has lasted."""
+    silent = any(kind_named(one.kind).readings_missing for one in findings)
+    watched = system.series.exclude(delivery=Delivery.MANUAL)
+    return system.series.filter(last__gt=now - RECENT).exists() or (silent and watched.exists())
+
+
+def tell_of_failure(system: System, reason: Text, *, at: datetime) -> None:
+    """For the first of the failures in a row. One broken plugin fails a whole fleet, so its keepers hear once a day."""
+    parties = list(users_of_system(system))
+    notify(
+        key=f"analysis:{system.pk}:{at.isoformat()}",
+        users=parties,
+        subject=Text("{system}: the analysis failed", system=system.name),
+        body=reason,
+        path=system.get_absolute_url(),
+        kind="analysis",
         may_wait=True,
     )
+    keepers = [] if parties else users_of(system.organisation_id, roles=WRITERS)
+    administrators = User.objects.filter(is_admin=True).exclude(pk__in=[user.pk for user in parties])
+    failed = reverse("overview:systems", query={"status": "failed"})
+    # The reason may quote readings that an administrator may not see.
+    for users, path in ((keepers, failed), (administrators, reverse("operations:status"))):
+        notify(
+            key=f"analysis:{at.date()}",
+            users=users,
+            subject=Text("An analysis failed"),
+            body=Text("The analysis of one or more systems failed, so new trouble there could go unseen."),
+            path=path,
+            kind="analysis",
+        )

@@ -83,9 +83,7 @@ class _Batch:
             reason = error.text
         except Exception as error:
             logger.exception("The analysis of system %s failed", pk)
-            reason = Text(
-                "The analysis met an unexpected error ({cause}). The log has details.", cause=type(error).__name__
-            )
+            reason = unexpected(error)
         results.save_failure(system, reason, at=self.now)
         _report(self.job, system, reason)
         return Outcome.FAILED
@@ -131,6 +129,10 @@ class _Batch:
         if analysis.bases[-1] == Basis.CLEAR_SKY:
             self.in_the_dark.append(system)
         return Outcome.ANALYSED
+
+
+def unexpected(error: Exception) -> Text:
+    return Text("The analysis met an unexpected error ({cause}). The log has details.", cause=type(error).__name__)
 
 
 def _report(job: Job, system: System, problem: Text) -> None:

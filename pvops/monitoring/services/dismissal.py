@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from pvops.accounts.access import Actor
 from pvops.assets.access import require_edit
-from pvops.monitoring.models import Finding, Status, Summary, Verdict
+from pvops.monitoring.models import Finding, Summary, Verdict
 from pvops.monitoring.services.results import judge
 
 LONGEST_REASON = 500
@@ -46,7 +46,7 @@ def _begin(actor: Actor, finding: Finding) -> Summary | None:
 def _store(finding: Finding, summary: Summary | None, **verdict: Any) -> Finding:
     Finding.objects.filter(pk=finding.pk).update(updated_at=timezone.now(), **verdict)
     finding.refresh_from_db()
-    if summary and summary.status not in (Status.FAILED, Status.WAITING):
+    if summary:
         judge(summary)
         summary.save()
     return finding

@@ -57,11 +57,12 @@ def extend(system: System, records: Sequence[Finding], window: Analysis, *, unti
 
 
 def _recent(findings: Sequence[AnyFinding], until: datetime) -> dict[tuple[object, ...], AnyFinding]:
-    return {
-        (one.kind, one.component or "", one.cause, str(one.confidence), _utc(one.start), one.end and _utc(one.end)): one
-        for one in findings
-        if one.end is None or one.end > until - RECENT
-    }
+    return {_story(one): one for one in findings if one.end is None or one.end > until - RECENT}
+
+
+def _story(one: Finding | sdk.Finding) -> tuple[object, ...]:
+    what = (one.kind, one.component or "", one.cause, str(one.confidence), one.danger)
+    return (*what, _utc(one.start), one.end and _utc(one.end))
 
 
 def _utc(moment: datetime) -> datetime:

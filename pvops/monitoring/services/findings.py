@@ -17,7 +17,7 @@ from pvops.monitoring.services.money import Valuation
 
 FOREVER = datetime.max.replace(tzinfo=UTC)
 ANALYSED = (
-    *("plugin", "start", "end", "confidence", "basis", "lost_kwh", "summary", "advice"),
+    *("plugin", "start", "end", "confidence", "basis", "danger", "lost_kwh", "summary", "advice"),
     *("component", "cause", "lost_value", "value_basis", "withdrawn_at", "updated_at"),
 )
 
@@ -51,6 +51,8 @@ def reconcile(
     change.found.extend(record.pk for record in Finding.objects.bulk_create(new))
     for at, record in matched.items():
         _note_change(change, record, found[at])
+        if found[at].danger and not record.danger:
+            _take_up_again(record)
         if record.take(fields[at] | ({} if only is None else {"lost_kwh": record.lost_kwh})):
             changed.append(record)
     for record in sorted(set(records) - set(matched.values()), key=lambda record: record.pk):
@@ -105,16 +107,24 @@ def _keep_dismissed(system: System, new: Sequence[Finding], records: Sequence[Fi
     analysed_until = Summary.objects.filter(system=system).values_list("last_reading_at", flat=True).first()
     for one, old in product(new, dismissed):
         overlaps = old.start < (one.end or FOREVER) and one.start < (old.end or analysed_until or old.start)
-        if overlaps and (one.kind, one.component) == (old.kind, old.component) and not old.withdrawn_at:
+        alike = (one.kind, one.component) == (old.kind, old.component) and one.danger <= old.danger
+        if overlaps and alike and not old.withdrawn_at:
             one.dismissed_at, one.dismissed_by_id = old.dismissed_at, old.dismissed_by_id
             one.dismissed_reason = old.dismissed_reason
+
+
+def _take_up_again(record: Finding) -> None:
+    """What was told or dismissed was something milder than the danger that it has become."""
+    fresh = {"told_at": None, "dismissed_at": None, "dismissed_by": None, "dismissed_reason": ""}
+    Finding.objects.filter(pk=record.pk).update(**fresh)
+    record.take(fresh)
 
 
 def _note_change(change: FindingsChanged, record: Finding, now: sdk.Finding) -> None:
     was_open = record.end is None and record.withdrawn_at is None
     if was_open != (now.end is None):
         (change.closed if was_open else change.reopened).append(record.pk)
-    elif record.withdrawn_at or record.confidence != now.confidence:
+    elif record.withdrawn_at or (record.confidence, record.danger) != (now.confidence, now.danger):
         change.revised.append(record.pk)
 
 
@@ -129,6 +139,7 @@ def _fields(found: sdk.Finding) -> dict[str, Any]:
         "end": found.end and found.end.astimezone(UTC),
         "confidence": str(found.confidence),
         "basis": str(found.basis),
+        "danger": found.danger,
         "lost_kwh": round(float(lost), 2) if lost is not None and math.isfinite(lost) else None,
         "summary": found.summary.to_json(),
         "advice": found.advice.to_json(),

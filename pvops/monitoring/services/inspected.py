@@ -39,9 +39,8 @@ def take_inspections(system: System, inspections: Iterable[Inspection]) -> bool:
     changed = missing | {key for key in was.keys() | now.keys() if was.get(key) != now.get(key)}
     found = [one for one in after.findings if key_of(one) in changed]
     records = reconcile(system, found, {one.plugin for one in after.failures}, only=changed)
-    if summary.last_reading_at or any(one.state is Finding.State.OPEN for one in records):
-        results.judge(summary, records)
-        summary.save()
+    results.judge(summary, records)
+    summary.save()
     return True
 
 

@@ -9,11 +9,12 @@ from django.db import transaction
 from pvops.analysis import AnalysisInput
 from pvops.analysis.inspected import Judged
 from pvops.analysis.performance import performance_of
-from pvops.analysis.result import Analysis
+from pvops.analysis.result import Analysis, Sight
 from pvops.analysis.urgency import headline, urgency, worst_first
 from pvops.assets.models import System
 from pvops.charts.wording import failure_text
 from pvops.monitoring.models import Finding, PerformanceYear, Sky, Status, Summary
+from pvops.monitoring.services.alerts import tell_of_failure
 from pvops.monitoring.services.extension import Extension
 from pvops.monitoring.services.findings import prolong, reconcile
 from pvops.monitoring.services.money import Valuation
@@ -22,7 +23,8 @@ from pvops.monitoring.services.store import encode_performance
 from pvops.sdk import Urgency
 from pvops.text import Text
 
-STATUS_BY_URGENCY = {
+FAILED = Text("The latest analysis failed, so new trouble could go unseen.")
+STATUS_BY_URGENCY: dict[Urgency | None, Status] = {
     Urgency.ACT: Status.ATTENTION,
     Urgency.DATA: Status.DATA,
     Urgency.WATCH: Status.WATCH,
@@ -59,6 +61,7 @@ def save_analysis(
             problems=[failure_text(failure).to_json() for failure in analysis.failures],
             **earnings,
         )
+        _take_sight(summary, analysis.sight)
         judge(summary, records)
         return summary
 
@@ -89,6 +92,7 @@ def save_extension(
         summary.system, summary.stamp, summary.analysed_at = system, stamp, at
         summary.last_reading_at, summary.coverage = _last_reading(evidence), figures.coverage
         summary.yield_kwh_per_kwp, summary.performance_index = figures.yield_kwh_per_kwp, figures.performance_index
+        _take_sight(summary, window.sight)
         judge(summary)
         summary.save()
     return True
@@ -100,11 +104,10 @@ def save_waiting(system: System, reason: Text, inspected: Judged, *, at: datetim
     def write(old: Summary) -> Summary:
         _replace_hours(system, [], None)
         records = reconcile(system, inspected.findings, {failure.plugin for failure in inspected.failures})
-        summary = Summary(system=system, stamp=stamp, headline=reason.to_json())
+        summary = Summary(system=system, stamp=stamp, blind=reason.to_json())
         summary.notes = [note.to_json() for note in inspected.notes]
         summary.problems = [failure_text(failure).to_json() for failure in inspected.failures]
-        if any(record.state is Finding.State.OPEN for record in records):
-            judge(summary, records)
+        judge(summary, records)
         return summary
 
     _in_turn(system, at, write)
@@ -114,8 +117,8 @@ def save_failure(system: System, reason: Text, *, at: datetime) -> None:
     """The earlier results stay on show, beside the reason."""
 
     def write(summary: Summary) -> Summary:
-        summary.status, summary.stamp, summary.problems = Status.FAILED, "", [reason.to_json()]
-        summary.headline = Text("The latest analysis failed, so new trouble could go unseen.").to_json()
+        summary.system, summary.stamp, summary.problems = system, "", [reason.to_json()]
+        judge(summary)
         return summary
 
     _in_turn(system, at, write)
@@ -128,10 +131,25 @@ def judge(summary: Summary, findings: Iterable[Finding] | None = None) -> None:
     lasting = worst_first(record.value for record in findings if record.state is Finding.State.OPEN)
     losses = [one.lost_kwh for one in lasting if one.lost_kwh is not None]
     summary.open_findings, summary.open_lost_kwh = len(lasting), sum(losses) if losses else None
-    summary.headline = headline(lasting, summary.system.timezone).to_json()
-    summary.status = Status.HEALTHY
-    if lasting:
-        summary.status = STATUS_BY_URGENCY[urgency(lasting[0].kind, lasting[0].confidence)]
+    worst = urgency(lasting[0].kind, lasting[0].confidence, lasting[0].danger) if lasting else None
+    said = headline(lasting, summary.system.timezone).to_json()
+    if summary.problems and worst is not Urgency.ACT:
+        summary.status, summary.headline = Status.FAILED, FAILED.to_json()
+    elif worst in STATUS_BY_URGENCY:
+        summary.status, summary.headline = STATUS_BY_URGENCY[worst], said
+    elif summary.last_reading_at is None:
+        summary.status, summary.headline = Status.WAITING, summary.blind
+    elif summary.blind:
+        summary.status, summary.headline = Status.UNKNOWN, summary.blind
+    else:
+        summary.status, summary.headline = Status.PARTIAL if summary.partial else Status.HEALTHY, said
+
+
+def _take_sight(summary: Summary, sight: Sight) -> None:
+    summary.current_until = sight.current_until
+    summary.silence, summary.blind, summary.partial = (
+        text and text.to_json() for text in (sight.silence, sight.blind, sight.partial)
+    )
 
 
 @transaction.atomic
@@ -147,7 +165,11 @@ def _in_turn(system: System, at: datetime, write: Callable[[Summary], Summary]) 
     if old.analysed_at is None or old.analysed_at <= at:
         summary = write(old)
         summary.job_id, summary.analysed_at = old.job_id, at
+        newly_failing = summary.problems and not old.failing_since
+        summary.failing_since = (old.failing_since or at) if summary.problems else None
         summary.save()
+        if newly_failing:
+            tell_of_failure(system, Text.join(FAILED, *map(Text.from_json, summary.problems)), at=at)
 
 
 def _last_reading(evidence: AnalysisInput) -> datetime:

@@ -21,6 +21,7 @@ TONES: dict[str, str] = {
     Status.ATTENTION: "bad",
     Status.FAILED: "bad",
     Status.DATA: "warn",
+    Status.UNKNOWN: "warn",
     Status.WATCH: "warn",
     Status.HEALTHY: "good",
 }
@@ -48,7 +49,7 @@ def kind_tone(finding: Finding) -> str:
 
 @register.filter
 def urgency_tone(finding: Finding) -> str:
-    return "bad" if urgency(finding.kind, finding.confidence) is Urgency.ACT else "warn"
+    return "bad" if urgency(finding.kind, finding.confidence, finding.danger) is Urgency.ACT else "warn"
 
 
 @register.filter

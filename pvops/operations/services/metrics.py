@@ -7,6 +7,7 @@ from django.utils import timezone
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
+from pvops.monitoring.models import Status as SystemStatus
 from pvops.operations.services.status import Status
 
 
@@ -18,6 +19,8 @@ class Metrics(Collector):
         status, queues, now = self.status, self.status.queues, timezone.now()
         yield _by("version", "info", "The running version.", {status.version: 1})
         yield _one("systems", "Systems in the installation.", status.systems)
+        by_status = {one.value: status.by_status.get(one, 0) for one in SystemStatus}
+        yield _by("status", "systems_by_status", "Systems by the status that their pages show.", by_status)
         yield _one("broker_up", "Whether the broker answers.", status.broker_answers)
         yield _one("schedules", "Running schedules.", status.schedules)
         yield _by("queue", "workers", "Running workers.", {q.name: q.workers for q in queues})

@@ -13,9 +13,11 @@ from pvops.assets.models import System
 from pvops.jobs.domain import Queue
 from pvops.jobs.models import Job, Mail, ScheduledRun
 from pvops.jobs.services import broker
+from pvops.monitoring.models import Status as SystemStatus
 from pvops.monitoring.services.analyses import ANALYSE
 from pvops.monitoring.tasks import NIGHTLY
 from pvops.operations.models import Process
+from pvops.overview.services.status import count_by_status
 from pvops.sources.services.status import Failure, failing_sources
 
 DAY = timedelta(days=1)
@@ -54,9 +56,13 @@ class Status:
     nightly: Nightly | None
     nightly_overdue: bool
     sources: list[Failure]
-    systems: int
+    by_status: dict[SystemStatus, int]
     mail_waiting: int
     mail_failed: int  # in the last day
+
+    @property
+    def systems(self) -> int:
+        return sum(self.by_status.values())
 
     @property
     def schedules(self) -> int:
@@ -71,6 +77,7 @@ class Status:
             (not self.schedules, _("The schedule is not running. Start it with pvops beat.")),
             (self.nightly_overdue, _("The nightly analysis is overdue.")),
             (self.nightly and (self.nightly.failed or self.nightly.broken), _("The nightly analysis had failures.")),
+            (self.by_status.get(SystemStatus.FAILED), _("The latest analysis of one or more systems failed.")),
             (any(queue.failed for queue in self.queues), _("Background work has failed in the last day.")),
             (self.sources, _("A source of weather, prices or readings is failing.")),
             (self.mail_failed, _("E-mail has been given up on in the last day.")),
@@ -94,7 +101,7 @@ def current() -> Status:
         nightly=nightly,
         nightly_overdue=last is not None and now - last > NIGHTLY_OVERDUE,
         sources=failing_sources(),
-        systems=System.objects.count(),
+        by_status=count_by_status(System.objects.all()),
         mail_waiting=Mail.objects.filter(status=Mail.Status.WAITING).count(),
         mail_failed=Mail.objects.filter(status=Mail.Status.FAILED, next_attempt_at__gte=now - DAY).count(),
     )

@@ -10,11 +10,10 @@ from pvops.analysis.performance import Figures, Performance
 from pvops.assets.models import System
 from pvops.charts import wording
 from pvops.monitoring.models import Status, Summary
+from pvops.overview.services.status import Standing
 from pvops.tariffs.services.editing import assumed_price
 from pvops.text import Text
 from pvops.web.text import money, say
-
-FRESH = timedelta(14)  # Older readings tell how the system was, and not how it is.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,6 +22,7 @@ class Answer:
 
     system: System
     summary: Summary
+    standing: Standing
     first_day: date
     last_day: date
     figures: Figures
@@ -33,13 +33,21 @@ class Answer:
 
     @classmethod
     def of(
-        cls, system: System, summary: Summary, performance: Performance, *, priced: bool, sees_costs: bool
+        cls,
+        system: System,
+        summary: Summary,
+        standing: Standing,
+        performance: Performance,
+        *,
+        priced: bool,
+        sees_costs: bool,
     ) -> "Answer":
         last_day = min(performance.end_day - timedelta(1), summary.last_day or date.max)
         year = performance.between(date(last_day.year, 1, 1), date(last_day.year + 1, 1, 1))
         return cls(
             system=system,
             summary=summary,
+            standing=standing,
             first_day=year.first_day,
             last_day=last_day,
             figures=year.figures(),
@@ -51,7 +59,8 @@ class Answer:
 
     @property
     def stale(self) -> bool:
-        return self.system.today() - self.last_day > FRESH
+        """Whether the sentence is about the past. What needs attention does so until it is known to be over."""
+        return self.standing.stale and self.standing.status != Status.ATTENTION
 
     @property
     def assumed_price(self) -> Decimal | None:
@@ -70,7 +79,7 @@ class Answer:
 
     @property
     def sentence(self) -> str:
-        if self.earned is None:
+        if self.earned is None or self.standing.danger:
             return _("%(state)s.") % {"state": self._state}
         words = {
             "state": self._state,
@@ -88,12 +97,16 @@ class Answer:
 
     @property
     def _state(self) -> str:
-        now, then = {
-            Status.HEALTHY: (_("Your system is all right"), _("Your system was all right on %(day)s")),
-            Status.WATCH: (_("Your system needs nothing urgent"), _("Your system needed nothing urgent on %(day)s")),
-            Status.ATTENTION: (_("Your system needs attention"), _("Your system needed attention on %(day)s")),
-        }.get(
-            Status(self.summary.status),
-            (_("Your system cannot be checked just now"), _("Your system was last heard from on %(day)s")),
-        )
-        return then % {"day": say(Text("{day}", day=self.last_day))} if self.stale else now
+        if self.stale:
+            day = {"day": say(Text("{day}", day=self.last_day))}
+            if self.summary.status == Status.HEALTHY and self.summary.current_until and not self.standing.faults:
+                return _("Your system was all right on %(day)s") % day
+            return _("Your system was last heard from on %(day)s") % day
+        if self.standing.danger:
+            return _("Your system may be dangerous")
+        return {
+            Status.HEALTHY: _("Your system is all right"),
+            Status.PARTIAL: _("Your system can only be partly checked"),
+            Status.WATCH: _("Your system needs nothing urgent"),
+            Status.ATTENTION: _("Your system needs attention"),
+        }.get(self.standing.status, _("Your system cannot be checked just now"))

@@ -1,18 +1,18 @@
-"""The systems that someone can see, worst first. Reads only the summary rows."""
+"""The systems that someone can see, worst first."""
+
+from typing import Any
 
 from django import forms
-from django.db.models import Case, Count, F, QuerySet, Value, When
-from django.db.models.functions import Coalesce
+from django.db.models import F
 from django.utils.translation import gettext_lazy as _
 
 from pvops.accounts.access import Actor
 from pvops.assets.models import System
 from pvops.monitoring.models import Status
+from pvops.overview.services import status as statuses
 from pvops.overview.services.words import holds, words_in
 
 SEARCHED = ("name", "address", "postcode", "municipality", "metering_point_id", "reference")
-STATUS = Coalesce("summary__status", Value(Status.WAITING.value))
-RANK = Case(*(When(status=status, then=rank) for rank, status in enumerate(Status.values)))
 
 
 class FleetFilter(forms.Form):
@@ -25,17 +25,14 @@ class FleetFilter(forms.Form):
     status = forms.ChoiceField(label=_("Status"), required=False, choices=[("", _("Any status")), *Status.choices])
 
 
-def worst_first(actor: Actor, *, q: str = "", status: str = "") -> QuerySet[System]:
-    systems = System.objects.visible_to(actor).select_related("summary").annotate(status=STATUS)
+def worst_first(actor: Actor, *, q: str = "", status: str = "") -> Any:
+    systems = statuses.with_standing(System.objects.visible_to(actor))
     for word in words_in(q):
         systems = systems.filter(holds(word, *SEARCHED))
     if status:
         systems = systems.filter(status=status)
-    return systems.order_by(RANK, F("summary__open_lost_kwh").desc(nulls_last=True), "name", "pk")
+    return systems.order_by("rank", F("summary__open_lost_kwh").desc(nulls_last=True), "name", "pk")
 
 
 def count_by_status(actor: Actor) -> dict[Status, int]:
-    """Worst first, leaving out the statuses that no system has."""
-    rows = System.objects.visible_to(actor).annotate(status=STATUS).order_by().values_list("status")
-    counts = dict(rows.annotate(count=Count("pk")))
-    return {status: counts[status.value] for status in Status if status.value in counts}
+    return statuses.count_by_status(System.objects.visible_to(actor))

@@ -16,12 +16,14 @@ from pvops.assets.models import System
 from pvops.assets.models.grants import costs_seen_by
 from pvops.economics.models import Judgement
 from pvops.maintenance.models import Fault
+from pvops.maintenance.models.faults import priority_rank
 from pvops.monitoring.models import Finding
+from pvops.monitoring.models.findings import lasting_danger
 from pvops.overview.services.fleet import SEARCHED
+from pvops.overview.services.status import with_status
 from pvops.overview.services.words import holds, numbered, words_in
-from pvops.sdk.host.kinds import kinds_where, snow_kinds
+from pvops.sdk.host.kinds import snow_kinds
 
-RANK = Case(*(When(priority=priority, then=rank) for rank, priority in enumerate(Fault.Priority.values)))
 FINDING_RANK = len(Fault.Priority.values)
 WHERE = ("component", *(f"system__{name}" for name in SEARCHED))
 TODAY, SOON = timedelta(days=1), timedelta(days=7)
@@ -66,6 +68,13 @@ class Item:
         return self.fault or self.finding
 
     @property
+    def priority(self) -> str | None:
+        """A finding has one only if it is a danger."""
+        if self.fault:
+            return self.fault.priority
+        return Fault.Priority.SAFETY if self.record.is_open_danger else None
+
+    @property
     def lost_value(self) -> Decimal | None:
         return self.record.lost_value if self.record.sees_costs else None
 
@@ -86,7 +95,9 @@ class Queue:
         self.faults = _faults_to_show(self._any_fault.visible_to(actor), show)
         self.findings = _findings_to_show(self._any_finding.visible_to(actor), show)
         if priority:
-            self.faults, self.findings = self.faults.filter(priority=priority), self.findings.none()
+            dangers = self.findings.filter(lasting_danger())
+            self.faults = self.faults.filter(priority=priority)
+            self.findings = dangers if priority == Fault.Priority.SAFETY else dangers.none()
         for word in words_in(q):
             about_fault = holds(word, "description", "symptom", "failure_kind", *WHERE)
             self.faults = self.faults.filter(about_fault | numbered(word))
@@ -105,14 +116,15 @@ class Queue:
         return [items[key] for key in keys if key in items]
 
     def _sorted(self) -> "QuerySet[Any, Any]":
-        when = F("worth_by" if self.order == "fix_by" else "deadline")
-        danger = Case(When(priority=Fault.Priority.SAFETY, then=1), default=0)
-        faults = self.faults.annotate(is_fault=Value(1), danger=danger, when=when, rank=RANK)
-        danger = Case(When(_dangerous_kind(), then=1), default=0)
-        findings = self.findings.annotate(is_fault=Value(0), danger=danger, when=when, rank=Value(FINDING_RANK))
-        columns = ("is_fault", "id", "danger", "when", "lost_kwh", "rank")
+        otherwise = Cast("worth_by", DateTimeField()) if self.order == "fix_by" else F("deadline")
+        when = Case(When(unsafe=1, then="deadline"), default=otherwise)
+        unsafe = Case(When(priority=Fault.Priority.SAFETY, then=1), default=0)
+        faults = self.faults.annotate(is_fault=Value(1), unsafe=unsafe, when=when, rank=priority_rank())
+        unsafe = Case(When(lasting_danger(), then=1), default=0)
+        findings = self.findings.annotate(is_fault=Value(0), unsafe=unsafe, when=when, rank=Value(FINDING_RANK))
+        columns = ("is_fault", "id", "unsafe", "when", "lost_kwh", "rank")
         both = faults.order_by().values(*columns).union(findings.order_by().values(*columns), all=True)
-        order = ("-danger", F("when").asc(nulls_last=True), F("lost_kwh").desc(nulls_last=True), "rank", "id")
+        order = ("-unsafe", F("when").asc(nulls_last=True), F("lost_kwh").desc(nulls_last=True), "rank", "id")
         return both.order_by(*order)
 
     def points(self) -> list[dict[str, Any]]:
@@ -122,7 +134,7 @@ class Queue:
         points: dict[int, dict[str, Any]] = {}
         for kind, records, calm in (
             ("faults", self.faults, Min(Case(When(late, then=0), default=1))),
-            ("findings", self.findings, Min(Case(When(_dangerous_kind(), then=0), default=1))),
+            ("findings", self.findings, Min(Case(When(lasting_danger(), then=0), default=1))),
         ):
             located = records.filter(system__latitude__isnull=False).order_by()
             for pk, name, latitude, longitude, count, is_calm in located.values_list(*place).annotate(
@@ -131,30 +143,30 @@ class Queue:
                 new = {"id": pk, "name": name, "at": [latitude, longitude], "faults": 0, "findings": 0}
                 point = points.setdefault(pk, new | {"urgent": False})
                 point |= {kind: count, "urgent": point["urgent"] or not is_calm}
-        return list(points.values())
+        troubled = Q(pk__in=self.faults.values("system")) | Q(pk__in=self.findings.values("system"))
+        statuses = with_status(System.objects.filter(troubled)).values_list("pk", "status")
+        return [points[pk] | {"status": status} for pk, status in statuses if pk in points]
 
 
 def _dated_faults(actor: Actor) -> Any:
-    fix_by = Cast("fix_by", DateTimeField())
+    # What a repair is worth sets no date for a danger, which has its agreement's clock, nor for what is over.
+    weighed = Q(sees_costs=True, resolved_at=None, finding__end=None) & ~Q(priority=Fault.Priority.SAFETY)
+    fix_by = Cast("worth_by", DateTimeField())
     # Deadlines come from agreements and costs, so not even their order is shown to a grid company.
     deadline = When(sees_costs=True, resolved_at=None, then=Coalesce(Least("due_at", fix_by), "due_at", fix_by))
     return Fault.objects.annotate(
-        sees_costs=costs_seen_by(actor), deadline=Case(deadline), worth_by=Case(When(sees_costs=True, then="fix_by"))
+        sees_costs=costs_seen_by(actor), worth_by=Case(When(weighed, then="fix_by")), deadline=Case(deadline)
     )
 
 
 def _dated_findings(actor: Actor) -> Any:
     judged = Judgement.objects.filter(finding=OuterRef("pk"), fix_by__isnull=False).order_by("fix_by")
-    worth_by = Case(When(sees_costs=True, then=Subquery(judged.values("fix_by")[:1])))
+    worth_by = Case(When(~lasting_danger(), sees_costs=True, end=None, then=Subquery(judged.values("fix_by")[:1])))
     return Finding.objects.with_money_for(actor).annotate(worth_by=worth_by, deadline=Cast("worth_by", DateTimeField()))
 
 
-def _dangerous_kind() -> Q:
-    return Q(kind__in=kinds_where(lambda kind: kind.danger), end=None)
-
-
 def _overdue() -> Q:
-    return Q(Q(due_at__lt=timezone.now()) | Q(fix_by__lt=timezone.localdate()), sees_costs=True, resolved_at=None)
+    return Q(Q(due_at__lt=timezone.now()) | Q(worth_by__lt=timezone.localdate()), sees_costs=True, resolved_at=None)
 
 
 def _faults_to_show(faults: Any, show: str) -> Any:
@@ -179,4 +191,4 @@ def _findings_to_show(findings: Any, show: str) -> Any:
     if show == "findings":
         return untriaged.filter(end=None)
     # In winter, snow on every roof would bury the work.
-    return untriaged.filter(end=None).exclude(kind__in=snow_kinds())
+    return untriaged.filter(~Q(kind__in=snow_kinds()) | lasting_danger(), end=None)

@@ -1,5 +1,6 @@
 """What owners see first: the answer for each of their systems."""
 
+from collections import Counter
 from typing import Any
 
 from django.db.models import QuerySet
@@ -8,13 +9,13 @@ from django.shortcuts import render
 
 from pvops.accounts.access import Actor, actor_of
 from pvops.analysis.performance import Performance
-from pvops.analysis.urgency import severity
 from pvops.assets.models import Grant, Role, System
 from pvops.monitoring.models import Finding, Status, Summary
 from pvops.monitoring.services.store import read_performances
 from pvops.monitoring.views import price
 from pvops.overview.services import fleet
 from pvops.overview.services.answer import Answer
+from pvops.overview.services.status import UNCHECKED, Standing
 from pvops.tariffs.models import Tariff
 
 MOST_ANSWERED = 12  # Someone with more systems gets the home page of a fleet.
@@ -29,10 +30,14 @@ def owns_all(actor: Actor, total: int) -> bool:
 def home(request: HttpRequest) -> HttpResponse:
     actor = actor_of(request)
     systems = list(fleet.worst_first(actor))
+    standings = {system.pk: Standing.of(system) for system in systems}
+    counts = Counter(standing.status for standing in standings.values())
     performances = read_performances(system.pk for system in systems)
     priced = set(Tariff.objects.filter(system__in=systems).values_list("system", flat=True))
     answers = {
-        one.pk: Answer.of(one, one.summary, performances[one.pk], priced=one.pk in priced, sees_costs=True)
+        one.pk: Answer.of(
+            one, one.summary, standings[one.pk], performances[one.pk], priced=one.pk in priced, sees_costs=True
+        )
         for one in systems
         if one.pk in performances
     }
@@ -40,10 +45,11 @@ def home(request: HttpRequest) -> HttpResponse:
     counted = [(one, one.earned) for one in answers.values() if one.last_day.year == year and one.earned is not None]
     currencies = {one.system.currency for one, _earned in counted}
     context = {
-        "rows": [(system, answers.get(system.pk)) for system in systems],
+        "rows": [(system, standings[system.pk], answers.get(system.pk)) for system in systems],
         "total": len(systems),
-        "urgent": sum(one.summary.status == Status.ATTENTION for one in systems if hasattr(one, "summary")),
-        "well": sum(one.summary.status == Status.HEALTHY and not one.stale for one in answers.values()),
+        "urgent": counts[Status.ATTENTION],
+        "well": counts[Status.HEALTHY],
+        "unchecked": sum(counts[status] for status in UNCHECKED),
         "year": year,
         "earned": round(sum(earned for _one, earned in counted)) if len(currencies) == 1 else None,
         "currency": min(currencies, default=""),
@@ -55,18 +61,24 @@ def home(request: HttpRequest) -> HttpResponse:
 
 
 def system_context(
-    actor: Actor, system: System, summary: Summary, performance: Performance, findings: list[Finding]
+    actor: Actor,
+    system: System,
+    summary: Summary,
+    standing: Standing,
+    performance: Performance,
+    findings: list[Finding],
 ) -> dict[str, Any]:
     """For the top of a system's page, and its "What to do next"."""
     with_costs = System.objects.with_costs_for(actor).filter(pk=system.pk)
     tariff = list(with_costs.values_list("tariffs", flat=True)[:1])
-    answer = Answer.of(system, summary, performance, priced=any(tariff), sees_costs=bool(tariff))
+    answer = Answer.of(system, summary, standing, performance, priced=any(tariff), sees_costs=bool(tariff))
     lasting = [one for one in findings if one.end is None]
-    lasting.sort(key=lambda one: severity(one.kind, one.confidence, one.lost_kwh))
+    lasting.sort(key=lambda one: one.severity)
     return {
         "answer": answer,
         "is_owner": _owned(actor).filter(system=system).exists(),
         "steps": lasting[:MOST_STEPS],
+        "step_ids": [one.pk for one in lasting[:MOST_STEPS]],
         **(price.question(system) if answer.sees_costs and not answer.priced else {}),
     }
 

@@ -4,6 +4,7 @@ from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_safe
 
 from pvops.accounts.access import actor_of
+from pvops.monitoring.models import Status
 from pvops.overview.services.queue import Queue, QueueFilter
 from pvops.web.lists import paginate
 from pvops.web.maps import render_with_map
@@ -20,7 +21,8 @@ def queue(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def queue_map(request: HttpRequest) -> HttpResponse:
-    return render_with_map(request, "overview/queue.html", {"form": QueueFilter(request.GET), "map": True})
+    context = {"form": QueueFilter(request.GET), "map": True, "statuses": dict(Status.choices)}
+    return render_with_map(request, "overview/queue.html", context)
 
 
 @require_safe

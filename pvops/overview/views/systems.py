@@ -18,6 +18,7 @@ from pvops.charts.timeline import timeline
 from pvops.monitoring.models import Finding, Status, Summary
 from pvops.monitoring.services.store import read_performance_for
 from pvops.overview.services import fleet
+from pvops.overview.services.status import UNCHECKED, Standing
 from pvops.overview.views import installer, owner
 from pvops.sdk.host.kinds import snow_kinds
 from pvops.sdk.kinds import CURTAILMENT
@@ -39,15 +40,14 @@ def home(request: HttpRequest) -> HttpResponse:
         return redirect(System.objects.visible_to(actor).get())
     if owner.owns_all(actor, sum(counts.values())):
         return owner.home(request)
-    troubled = (
-        fleet.worst_first(actor).exclude(summary__status__in=[Status.HEALTHY, Status.WAITING]).exclude(summary=None)
-    )
+    troubled = fleet.worst_first(actor).exclude(status__in=[Status.HEALTHY, Status.PARTIAL, Status.WAITING])
     # In winter, snow on every roof would bury the rest.
     latest = Finding.objects.visible_to(actor).standing().exclude(kind__in=snow_kinds())
     context = {
         "counts": list(counts.items()),
         "total": sum(counts.values()),
         "urgent": counts.get(Status.ATTENTION, 0),
+        "unchecked": sum(counts.get(status, 0) for status in UNCHECKED),
         "systems": troubled[:ON_HOME],
         "latest": latest.with_money_for(actor).select_related("system")[:ON_HOME],
         "can_add": bool(actor.writer_ids),
@@ -70,11 +70,12 @@ def system(request: HttpRequest, pk: int) -> HttpResponse:
     summary = Summary.objects.filter(system=system).select_related("job").first() or Summary()
     summary.system = system
     context = {"system": system, "tab": "overview", "summary": summary, "can_edit": access.can_edit(actor, system)}
+    context["standing"] = standing = Standing.fetch(system)
     if performance := read_performance_for(actor, system):
         findings = system.findings.standing().with_money_for(actor).open_first()
         latest = list(findings[:MOST_SHADED])
         context |= _results(system, summary, performance, latest, request.GET.get("period", ""))
-        context |= owner.system_context(actor, system, summary, performance, latest)
+        context |= owner.system_context(actor, system, summary, standing, performance, latest)
         context |= _curtailment(system, context["shown"], sees_costs=context["answer"].sees_costs)
         # Snow comes and goes all winter, and would bury everything else.
         past_snow, only_snow = Q(kind__in=snow_kinds(), end__isnull=False), request.GET.get("findings") == "snow"

@@ -33,7 +33,7 @@ class SeriesSerializer(serializers.ModelSerializer[StoredSeries]):
     class Meta:
         model = StoredSeries
         read_only_fields = ["system", "quantity", "component", "first", "last", "readings", "resolution", "changed_at"]
-        fields = ["id", *read_only_fields, "unit", "delivery"]
+        fields = ["id", *read_only_fields, "unit", "delivery", "delivery_chosen"]
 
 
 class ReadingSerializer(serializers.Serializer[Any]):

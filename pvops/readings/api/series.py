@@ -12,13 +12,14 @@ from rest_framework.response import Response
 
 from pvops.accounts.access import actor_of
 from pvops.accounts.api.base import VisibleViewSet
-from pvops.assets.access import get_system
+from pvops.assets.access import get_system, require_edit
 from pvops.assets.api.base import IdFilter
 from pvops.readings.api import serializers
 from pvops.readings.api.base import CsvView
 from pvops.readings.api.serializers import SelectionSerializer
 from pvops.readings.models import StoredSeries
 from pvops.readings.services import exchange
+from pvops.readings.services.delivery import choose
 from pvops.readings.views.series import csv_response
 from pvops.solar.series import Series
 from pvops.web.rest import JSONParser, Pagination
@@ -42,8 +43,10 @@ class SeriesViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.Upd
     http_method_names = ["get", "patch", "head", "options"]
 
     def perform_update(self, serializer: Any) -> None:
-        delivery = serializer.validated_data.get("delivery", serializer.instance.delivery)
-        exchange.set_delivery(actor=actor_of(self.request), series=serializer.instance, delivery=delivery)
+        actor, series = actor_of(self.request), serializer.instance
+        require_edit(actor, series.system)
+        if "delivery" in serializer.validated_data:
+            choose(actor=actor, series=series, delivery=serializer.validated_data["delivery"])
 
 
 class ReadingsPagination(Pagination):

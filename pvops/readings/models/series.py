@@ -51,6 +51,11 @@ class Delivery(models.TextChoices):
     WEEKLY = "weekly", _("Every week")
     MONTHLY = "monthly", _("Every month")
 
+    @classmethod
+    def covering(cls, wait: timedelta) -> "Delivery":
+        """For readings that take this long to come. Never hourly, since a logger may well save them up for a day."""
+        return cls.DAILY if wait < timedelta(days=2) else cls.WEEKLY if wait < timedelta(days=8) else cls.MONTHLY
+
 
 _INTERVALS: dict[str, timedelta] = {
     Delivery.HOURLY: timedelta(hours=1),
@@ -89,6 +94,7 @@ class StoredSeries(models.Model):
     readings = models.PositiveIntegerField(_("readings"), default=0)
     resolution = models.PositiveIntegerField(_("usual length of a reading in seconds"), default=0)
     delivery = models.CharField(_("new readings arrive"), max_length=10, choices=Delivery, default=Delivery.MANUAL)
+    delivery_chosen = models.BooleanField(default=False, editable=False)  # By a person, whose choice stands.
     # Set only while every reading came from this organisation, so that sending one does not reveal the others.
     sender = models.ForeignKey("accounts.Organisation", models.SET_NULL, null=True, blank=True, related_name="+")
     changed_at = models.DateTimeField(auto_now=True)

@@ -5,13 +5,15 @@ from collections.abc import Iterable
 from dataclasses import replace
 from datetime import datetime, timedelta
 
+from django.db import transaction
 from django.utils import timezone
 
 from pvops.accounts.access import Actor
+from pvops.accounts.models import ApiToken
 from pvops.assets.access import require_edit
 from pvops.assets.models import Role, System
 from pvops.readings.models import StoredSeries
-from pvops.readings.services import overlaps, store
+from pvops.readings.services import delivery, overlaps, store
 from pvops.solar.series import Quantity, Series
 from pvops.text import InputError
 
@@ -20,9 +22,11 @@ CLOCK_SLACK = timedelta(days=2)  # An export may hold the rest of today, in any 
 NAMES_LISTED = 20
 
 
+@transaction.atomic
 def add_readings(
-    *, actor: Actor, system: System, series: Iterable[Series], replace_totals: bool = False
+    *, actor: Actor, system: System, series: Iterable[Series], replace_totals: bool = False, logger: bool = False
 ) -> store.WriteResult:
+    """Readings from a program, which are from then on watched for silence. A logger's token makes it a `logger`."""
     require_edit(actor, system)
     series = checked(system, series)
     for new in () if replace_totals else filter(len, series):
@@ -34,7 +38,10 @@ def add_readings(
                 name=new.quantity.value,
                 day=datetime.fromtimestamp(int(lost.start[0]), system.zone).date(),
             )
-    return store.write(system, series, user=actor.user, sender_id=sender_of(actor, system))
+    result = store.write(system, series, user=actor.user, sender_id=sender_of(actor, system))
+    logger = logger or bool(actor.token and actor.token.scope == ApiToken.Scope.LOGGER)
+    delivery.watch(system, series, every=timedelta(0) if logger else None)
+    return result
 
 
 def get_readings(
@@ -59,14 +66,6 @@ def get_readings(
     since = math.ceil(system.handed_over_at.timestamp())
     shown = (each.between(since, store.YEAR_2200) if each.quantity in private else each for each in series)
     return [each for each in shown if len(each)]
-
-
-def set_delivery(*, actor: Actor, series: StoredSeries, delivery: str) -> StoredSeries:
-    require_edit(actor, series.system)
-    series.delivery = delivery
-    series.full_clean(validate_unique=False, validate_constraints=False)
-    series.save(update_fields=["delivery", "changed_at"])
-    return series
 
 
 def sender_of(actor: Actor, system: System) -> int:

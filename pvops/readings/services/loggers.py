@@ -76,7 +76,7 @@ def push_counter(
         return Outcome.HELD, None
     first, last, energy = int(since.timestamp()), int(time.timestamp()), round(kwh - level, 6)
     series = Series.regular(quantity, empty.component, first, last - first, np.array([energy]))
-    exchange.add_readings(actor=actor, system=system, series=[series])
+    exchange.add_readings(actor=actor, system=system, series=[series], logger=True)
     counter.time, counter.value, counter.odd_time, counter.odd_value = time, kwh, None, None
     counter.save()
     return Outcome.STORED, energy

@@ -13,6 +13,7 @@ from pvops.formats import write_table
 from pvops.readings.forms import DeliveryForm
 from pvops.readings.models import StoredSeries
 from pvops.readings.services import exchange
+from pvops.readings.services.delivery import choose
 from pvops.solar.series import Series
 from pvops.web.downloads import csv_headers
 from pvops.web.forms import posted
@@ -26,7 +27,7 @@ def delivery(request: HttpRequest, pk: int) -> HttpResponse:
     form = DeliveryForm(posted(request), initial={"delivery": series.delivery})
     back = reverse("imports:readings", args=[series.system_id])
     if form.is_valid():
-        exchange.set_delivery(actor=actor, series=series, delivery=form.cleaned_data["delivery"])
+        choose(actor=actor, series=series, delivery=form.cleaned_data["delivery"])
         messages.success(request, _("Saved."))
         return redirect(back)
     return render(request, "form.html", {"title": series, "intro": series.system, "form": form, "cancel_url": back})

@@ -12,9 +12,10 @@ import numpy as np
 
 from pvops.sdk.host.checking import checked
 from pvops.sdk.host.isolation import Progress, Stopped, in_child
+from pvops.sdk.host.overruling import overruled
 from pvops.sdk.host.parameters import validate
 from pvops.sdk.host.plugins import Installed, Plugins, load_one_by_one, load_plugins
-from pvops.sdk.models import Context, FailureModel, Model, Parameters
+from pvops.sdk.models import Context, CostModel, FailureModel, Model, Parameters
 from pvops.sdk.records import Records
 from pvops.sdk.results import Result
 from pvops.text import InputError, Text
@@ -76,7 +77,10 @@ class Runner:
         def work(report: Progress) -> Outcome:
             parameters, origins = starting_from(self.model, values, example=example, records=records)
             context = Context(records=records, failure_models=InstalledFailureModels(self.plugins), progress=report)
-            return Outcome(parameters.model_dump(mode="json"), origins, checked(self.model.run(parameters, context)))
+            result = checked(self.model.run(parameters, context))
+            if isinstance(self.model, CostModel) and self.model.judges_trouble:
+                result = overruled(result, records)
+            return Outcome(parameters.model_dump(mode="json"), origins, result)
 
         return self._apart(work, self.model.seconds, progress)
 

@@ -13,6 +13,8 @@ from pvops.maintenance.services.cover import covering
 from pvops.monitoring.models import Finding
 from pvops.sdk import Records, Symptom, Trouble
 from pvops.sdk.host.kinds import kind_named, kinds_where, snow_kinds
+from pvops.sdk.host.overruling import NEVER_WAITS, OVER
+from pvops.text import Text
 
 RECENT_DAYS = 30
 
@@ -28,6 +30,18 @@ def kind_of(about: Finding | Fault) -> str:
     return standing_in[0] if standing_in else about.symptom
 
 
+def is_over(about: Finding | Fault) -> bool:
+    """A danger is not over until its fault is resolved, whatever the readings show."""
+    if isinstance(about, Finding):
+        return about.end is not None
+    return not about.is_open or (about.finding is not None and is_over(about.finding) and not about.is_danger)
+
+
+def settled_answer(about: Finding | Fault) -> Text | None:
+    """What holds now whatever a model has said, since its stored answer may be from before."""
+    return OVER if is_over(about) else NEVER_WAITS if about.is_danger else None
+
+
 def with_trouble(records: Records, about: Finding | Fault) -> Records:
     fault = about if isinstance(about, Fault) else _as_fault(about)
     kind, since = kind_of(about), fault.started_at.astimezone(fault.system.zone).date()
@@ -37,8 +51,9 @@ def with_trouble(records: Records, about: Finding | Fault) -> Records:
         kind=kind,
         component=fault.component or None,
         since=since,
-        lost_share=_lost_share(records, fault, kind, since),
-        safety=fault.priority == Fault.Priority.SAFETY,
+        lost_share=0 if is_over(about) else _lost_share(records, fault, kind, since),
+        safety=fault.is_danger and not is_over(about),
+        over=is_over(about),
         warranty_until=max((cover.warranty.ends for cover in covering(fault) if cover.certain), default=None),
         next_visit=visits.aggregate(first=Min("date"))["first"],
     )
@@ -53,7 +68,7 @@ def _as_fault(finding: Finding) -> Fault:
         inverter=finding.system.inverters.filter(removed=None, name=finding.component.partition("/")[0]).first(),
         started_at=finding.start,
         lost_kwh=finding.lost_kwh,
-        **as_fault(finding.kind)._asdict(),
+        **as_fault(finding.kind, finding.danger)._asdict(),
     )
 
 

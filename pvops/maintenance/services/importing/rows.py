@@ -15,6 +15,7 @@ from pvops.assets.models import System
 from pvops.formats.entries import Entry, Moment
 from pvops.formats.tables import fold
 from pvops.maintenance.domain import catalogue
+from pvops.maintenance.domain.hazards import hazards
 from pvops.maintenance.models import Fault
 from pvops.maintenance.services.fault_checks import CLOCK_SLACK, EARLIEST, check
 from pvops.maintenance.services.importing.matching import Systems, choice
@@ -92,9 +93,11 @@ def _words(entry: Entry) -> dict[str, Any]:
     if "ticket" in values:
         lines.append(f"{entry.headings['ticket']}: {values['ticket']}")
     symptom = chosen.setdefault("symptom", catalogue.Symptom.OTHER)
-    if "priority" not in chosen or symptom in catalogue.SAFETY_SYMPTOMS:
-        chosen["priority"] = catalogue.usual_priority(symptom)
-    return {**chosen, "description": "\n".join(filter(None, lines)), "component": values.get("component", "")}
+    description = "\n".join(filter(None, lines))
+    if hazards(symptom=symptom, failure_kind=chosen.get("failure_kind", ""), description=description):
+        chosen["priority"] = catalogue.Priority.SAFETY
+    chosen.setdefault("priority", catalogue.usual_priority(symptom))
+    return {**chosen, "description": description, "component": values.get("component", "")}
 
 
 def _figures(entry: Entry, system: System) -> dict[str, Any]:

@@ -1,8 +1,10 @@
 // The queue's systems on a map. Without tiles, their names stand in for the background.
 
+const STATUSES = JSON.parse(document.getElementById("statuses").textContent);
+
 function popup(point) {
   const content = element("div", "");
-  content.append(element("strong", point.name));
+  content.append(element("strong", point.name), element("div", STATUSES[point.status]));
   for (const [kind, url] of [["faults", box.dataset.faultUrl], ["findings", box.dataset.findingUrl]]) {
     const href = url.replace("/0/", `/${point.id}/`);
     if (point[kind]) content.append(element("a", `${box.dataset[kind]}: ${point[kind]}`, { href }));

@@ -7,12 +7,12 @@ from datetime import timedelta
 from functools import partial
 
 import numpy as np
+from django.db import transaction
 from django.db.models import Exists, OuterRef
 from django.utils import timezone
 
 from pvops.assets.models import Grant
-from pvops.readings.models import Delivery, StoredSeries
-from pvops.readings.services import store
+from pvops.readings.services import delivery, store
 from pvops.readings.services.exchange import checked
 from pvops.sdk.sources import Connection, Days, ReadingSource, Site
 from pvops.solar.series import HOUR, Quantity, Series
@@ -21,6 +21,8 @@ from pvops.sources.services import connections, installed, years
 from pvops.sources.services.feeds.sealing import unseal
 from pvops.sources.services.fetching import Target, Turn, catch_up
 from pvops.text import Text
+
+SLOWEST_PORTAL = timedelta(days=1)  # A portal may have a day's readings only on the next.
 
 
 def poll_feeds(turn: Turn) -> None:
@@ -66,15 +68,9 @@ def _keep(feed: Feed, site: Site, every: timedelta, series: list[Series]) -> Non
     if not Feed.objects.filter(pk=feed.pk).update(memory=site.memory, updated_at=timezone.now()):
         return  # It was removed while the request was out.
     series = checked(feed.system, _named(feed, years.filled(series)))
-    store.write(feed.system, series, sender_id=feed.organisation_id)
-    # From now on silence is an alarm. Only once, so that a person's later choice stands.
-    if series and not site.memory.get("delivery_set"):
-        delivery = Delivery.DAILY if every.days < 1 else Delivery.WEEKLY if every.days < 6 else Delivery.MONTHLY
-        records = StoredSeries.objects.filter(system=feed.system, delivery=Delivery.MANUAL)
-        for one in series:
-            records.filter(quantity=one.quantity, component=one.component or "").update(delivery=delivery)
-        site.memory["delivery_set"] = True
-        connections.update(feed, memory=site.memory)
+    with transaction.atomic():  # So that the analysis that follows knows when to expect more.
+        store.write(feed.system, series, sender_id=feed.organisation_id)
+        delivery.watch(feed.system, series, every=min(every + SLOWEST_PORTAL, delivery.HISTORY))
 
 
 def _named(feed: Feed, series: list[Series]) -> list[Series]:

@@ -1,6 +1,5 @@
 from typing import Any
 
-from django.urls import path
 from drf_spectacular.utils import extend_schema
 from rest_framework import generics, serializers
 from rest_framework.request import Request
@@ -26,7 +25,7 @@ class QueueItemSerializer(serializers.Serializer[Any]):
     fault = serializers.IntegerField(source="fault.pk", allow_null=True)
     finding = serializers.IntegerField(source="finding.pk", allow_null=True)
     title = serializers.SerializerMethodField()
-    priority = serializers.CharField(source="fault.priority", allow_null=True)
+    priority = serializers.CharField(allow_null=True, help_text="A finding has one only if it is a danger.")
     status = serializers.CharField(source="fault.status", allow_null=True)
     deadline = serializers.DateTimeField(allow_null=True)
     fix_by = serializers.DateField(source="record.worth_by", allow_null=True)
@@ -52,6 +51,3 @@ class QueueView(generics.GenericAPIView):
         queue: Any = Queue(actor_of(request), **validated(QueueQuerySerializer, request, request.query_params))
         items = self.paginate_queryset(queue)
         return self.get_paginated_response(QueueItemSerializer(items, many=True).data)
-
-
-urlpatterns = [path("queue/", QueueView.as_view(), name="queue")]
