@@ -105,6 +105,38 @@ class EnvelopeThresholds(Thresholds):
     diffuse_level: float = empirical(0.3, "of the clear sky's GHI", "What a covered sky gives")
 
 
+Curve = tuple[tuple[float, ...], tuple[float, ...]]  # points to interpolate between: their x, and their y
+
+
+@dataclass(frozen=True)
+class BestHourThresholds(Thresholds):
+    """The shares of sunny, broken and overcast days were counted on roofs in Denmark and Bavaria."""
+
+    strong_hour: float = empirical(0.4, "of the day's peak", "The hours among which the best is sought")
+    min_share: float = empirical(0.6, "of the strong hours", "How many of them need readings")
+    min_hours: int = empirical(5, "h", "Fewer hours have no shape")
+    sunny_sigma: float = empirical(0.07, "log ratio", "How haze, heat and bright clouds move a sunny hour")
+    sigma_by_noon: Curve = empirical(((15, 35), (2.5, 1)), "°, ×", "The clear-sky model errs more at a low sun")
+    overcast_by_noon: Curve = empirical(((15, 30, 50), (0.75, 0.45, 0.17)), "°, share", "Days that have no sun at all")
+    overcast_by_roughness: Curve = empirical(((0.04, 0.07, 0.13), (0.01, 0.2, 1)), "share, ×", "are seldom smooth")
+    overcast_depth: float = empirical(2.0, "log ratio", "Their best hours lie evenly down to here, and then thin out")
+    broken_by_roughness: Curve = empirical(((0.04, 0.2), (0.03, 0.4)), "share, share", "Days with no full hour of sun")
+    broken_days: float = empirical(0.75, "share", "The same for daily totals: days with sun that are not cloudless")
+    broken_scale: float = empirical(0.3, "log ratio", "How far under the clear sky they lie, on average")
+    floor: float = empirical(0.002, "density", "Nothing is less likely than this")
+    seasonal_loss: Curve = empirical(((18, 25, 35, 45), (4, 0.6, 0.15, 0)), "°, log ratio", "What shade may explain")
+    max_loss: float = empirical(3.5, "log ratio", "A deeper loss is an outage")
+    day_limit: float = empirical(6.0, "log-likelihood", "The most that one day can say")
+    refuting: float = empirical(3.0, "log-likelihood", "A day that says this much against a loss is always heard")
+    penalty: float = empirical(4.0, "log-likelihood", "What a start or an end costs")
+    needed: float = empirical(13.0, "log-likelihood", "What a loss must gather")
+    level_noon: float = empirical(25.0, "°", "Days with a lower sun do not tell the healthy level")
+    level_days: int = empirical(15, "days", "The running window that does")
+    sunny_quantile: float = empirical(0.7, "quantile", "What counts as a sunny hour in that window")
+    level_quantile: float = empirical(0.97, "quantile", "What counts as the best of those windows")
+    min_unlearnt: float = empirical(0.35, "log ratio", "The envelope is fitted without days that lie further down")
+
+
 @dataclass(frozen=True)
 class ShadeThresholds(Thresholds):
     sunny_index: float = empirical(0.6, "clear-sky index", "An hour above it casts shade")
@@ -227,6 +259,7 @@ class CalibrationThresholds(Thresholds):
     orientation: OrientationThresholds = OrientationThresholds()
     clipping: ClippingThresholds = ClippingThresholds()
     envelope: EnvelopeThresholds = EnvelopeThresholds()
+    best_hour: BestHourThresholds = BestHourThresholds()
     shade: ShadeThresholds = ShadeThresholds()
     baseline: BaselineThresholds = BaselineThresholds()
     noise: NoiseThresholds = NoiseThresholds()

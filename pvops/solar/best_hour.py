@@ -1,0 +1,88 @@
+"""Finds lasting losses without weather data, from each day's best hour.
+
+On most days the sun breaks through for an hour, and a sound roof then gives what it would under a clear sky. Cloud
+leaves best hours of every size, while a fault moves them all by one factor. A smooth day was almost always a sunny
+one, whatever its level.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pvops.solar.conditions import DailyConditions
+from pvops.solar.depth_scan import Dip, likeliest_dips
+from pvops.solar.hourly import count, daily, highest, ratio
+from pvops.solar.series import Bools, Floats
+from pvops.solar.stats import filled, quantile, rolling
+from pvops.solar.thresholds.calibration import CALIBRATION
+
+_LIMITS = CALIBRATION.best_hour
+
+
+@dataclass(frozen=True, eq=False)
+class BestHours:
+    """One value for each day."""
+
+    log_index: Floats  # ln(output / clear-sky output) in the best of its strong hours; NaN where too few were read
+    roughness: Floats  # the share of its energy that departs from the clear curve; NaN for a daily total
+
+
+def best_hours(measured: Floats, clear: Floats, usable: Bools, conditions: DailyConditions) -> BestHours:
+    """A daily total stands for its own best hour, and a longer reading says nothing."""
+    strong = clear > _LIMITS.strong_hour * highest(clear)[:, None]
+    use = strong & usable & (measured > 0)
+    total = daily(measured, use)
+    level = ratio(total, daily(clear, use))
+    roughness = ratio(daily(np.abs(measured - level[:, None] * clear), use), total)
+    best = np.where(conditions.hourly, highest(np.where(use, ratio(measured, clear), 0)), level)
+    seen = (count(use) >= np.maximum(_LIMITS.min_share * count(strong), 1)) & (conditions.interval_days <= 1)
+    has_shape = conditions.hourly & (count(use) >= _LIMITS.min_hours)
+    return BestHours(np.log(np.where(seen, best, np.nan)), np.where(has_shape, roughness, np.nan))
+
+
+def sunny_level(best: BestHours, conditions: DailyConditions) -> float:
+    """The log index of a sunny hour, in the best weeks that the record has under a high sun. NaN if it has none."""
+    high_sun = np.where(conditions.noon_elevation > _LIMITS.level_noon, best.log_index, np.nan)
+    if np.isfinite(high_sun).sum() < _LIMITS.level_days:
+        return np.nan
+    return quantile(rolling(high_sun, _LIMITS.level_days, _LIMITS.sunny_quantile), _LIMITS.level_quantile)
+
+
+def dimmed_spans(best: BestHours, conditions: DailyConditions, min_loss: float) -> list[Dip]:
+    """The spans of days whose best hours lie at one level, at least `min_loss` (a log ratio) under the clear sky."""
+    losses = np.arange(min_loss, _LIMITS.max_loss, _LIMITS.sunny_sigma)
+    sky = _Sky.of(best, conditions)
+    said = sky.log_density(best.log_index + losses[:, None]) - sky.log_density(best.log_index)
+    said = filled(said).clip(-_LIMITS.day_limit, _LIMITS.day_limit)
+    # Snow, shade and a wrong tilt can lower every hour of a day. Such a day can only end a loss, by being too bright.
+    by_season = min_loss + np.interp(conditions.noon_elevation, *_LIMITS.seasonal_loss)
+    telling = (losses[:, None] >= by_season) & ~conditions.snowy
+    said = np.where(telling | (said < -_LIMITS.refuting), said, 0)
+    return likeliest_dips(said, losses, penalty=_LIMITS.penalty, needed=_LIMITS.needed)
+
+
+@dataclass(frozen=True, eq=False)
+class _Sky:
+    """For each day, the chance that its best hour was sunny, partly sunny or overcast. They add up to one."""
+
+    sunny: Floats
+    broken: Floats
+    overcast: Floats
+    sigma: Floats  # of a sunny hour's log index
+
+    @classmethod
+    def of(cls, best: BestHours, conditions: DailyConditions) -> "_Sky":
+        roughness, noon = filled(best.roughness, np.inf), conditions.noon_elevation
+        overcast = np.interp(noon, *_LIMITS.overcast_by_noon) * np.interp(roughness, *_LIMITS.overcast_by_roughness)
+        broken = np.where(conditions.hourly, np.interp(roughness, *_LIMITS.broken_by_roughness), _LIMITS.broken_days)
+        sigma = _LIMITS.sunny_sigma * np.interp(noon, *_LIMITS.sigma_by_noon)
+        return cls((1 - overcast) * (1 - broken), (1 - overcast) * broken, overcast, sigma)
+
+    def log_density(self, log_index: Floats) -> Floats:
+        """How likely each best hour is on a sound roof."""
+        dimming = (-log_index).clip(min=0)
+        sunny = np.exp(-((log_index / self.sigma) ** 2) / 2) / (self.sigma * np.sqrt(2 * np.pi))
+        broken = np.exp(-dimming / _LIMITS.broken_scale) / _LIMITS.broken_scale
+        overcast = np.exp(-(dimming - _LIMITS.overcast_depth).clip(min=0)) / (_LIMITS.overcast_depth + 1)
+        cloudy = np.where(log_index < 0, self.broken * broken + self.overcast * overcast, 0)
+        return np.log(self.sunny * sunny + cloudy + _LIMITS.floor)
