@@ -58,13 +58,14 @@ def fit_baseline(
     min_detectable_loss: float,
     prior_sigma: float,
     is_healthy: HealthTest | None = None,
+    sound: Bools | bool = True,
 ) -> BaselineModel:
     """`min_detectable_loss` is the smallest lasting change worth reporting, and `prior_sigma` a clear day's scatter.
 
-    The usual level is taken as health, unless `is_healthy` picks one of the largest level shifts instead.
+    The usual level of the `sound` days is taken as health, unless `is_healthy` picks a large level shift instead.
     """
     noise, known = fit_noise(log_index, conditions, prior_sigma), np.isfinite(log_index)
-    model = _fit(log_index, conditions, noise, min_detectable_loss, seed=known)
+    model = _fit(log_index, conditions, noise, min_detectable_loss, seed=known & sound)
     if is_healthy is None:
         return model
     baseline = model.apply(log_index, conditions)

@@ -48,17 +48,34 @@ def sunny_level(best: BestHours, conditions: DailyConditions) -> float:
     return quantile(rolling(high_sun, _LIMITS.level_days, _LIMITS.sunny_quantile), _LIMITS.level_quantile)
 
 
-def dimmed_spans(best: BestHours, conditions: DailyConditions, min_loss: float) -> list[Dip]:
-    """The spans of days whose best hours lie at one level, at least `min_loss` (a log ratio) under the clear sky."""
-    losses = np.arange(min_loss, _LIMITS.max_loss, _LIMITS.sunny_sigma)
-    sky = _Sky.of(best, conditions)
-    said = sky.log_density(best.log_index + losses[:, None]) - sky.log_density(best.log_index)
+def capacity(best: BestHours, conditions: DailyConditions, min_loss: float) -> Floats:
+    """For each day, the share of its clear-sky output that the system can give.
+
+    It is 1 but in lasting losses of `min_loss`, a log ratio, or more. One goes on until a day shows it to be over.
+    """
+    losses, sky = np.arange(min_loss, _LIMITS.max_loss, _LIMITS.sunny_sigma), _Sky.of(best, conditions)
+    sound = np.maximum(sky.log_density(best.log_index), sky.log_density(best.log_index + _LIMITS.hazy))
+    said = sky.log_density(best.log_index + losses[:, None]) - sound
     said = filled(said).clip(-_LIMITS.day_limit, _LIMITS.day_limit)
-    # Snow, shade and a wrong tilt can lower every hour of a day. Such a day can only end a loss, by being too bright.
-    by_season = min_loss + np.interp(conditions.noon_elevation, *_LIMITS.seasonal_loss)
-    telling = (losses[:, None] >= by_season) & ~conditions.snowy
-    said = np.where(telling | (said < -_LIMITS.refuting), said, 0)
-    return likeliest_dips(said, losses, penalty=_LIMITS.penalty, needed=_LIMITS.needed)
+    too_bright = said < -_LIMITS.refuting
+    # Snow, shade and a wrong tilt can lower every hour of a day. Such a day can end a loss, but not show one.
+    noon = conditions.noon_elevation - np.where(conditions.hourly, 0, _LIMITS.daily_noon)
+    telling = (losses[:, None] >= min_loss + np.interp(noon, *_LIMITS.seasonal_loss)) & ~conditions.snowy
+    said = np.where(telling | too_bright, said, 0)
+    dips = likeliest_dips(said, losses, penalty=_LIMITS.penalty, needed=_LIMITS.needed)
+
+    log_capacity, usual = np.zeros(len(noon)), _sunny_index(best.log_index, near=-_LIMITS.hazy / 2)
+    for number, dip in enumerate(dips, 1):
+        after = slice(dip.last, dips[number].first if number < len(dips) else len(noon))
+        recovered = best.log_index[after] > np.minimum(_LIMITS.recovery_sigmas * sky.sigma[after] - dip.log_loss, 0)
+        level = _sunny_index(best.log_index[dip.first : dip.last], near=-dip.log_loss)
+        log_capacity[dip.first : dip.last if recovered.any() else after.stop] = level - usual
+    return np.exp(log_capacity.clip(max=0))
+
+
+def _sunny_index(log_index: Floats, near: float) -> float:
+    """The median of the best hours around a level, since the search finds that level only to the nearest step."""
+    return float(filled(quantile(log_index[np.abs(log_index - near) < 2 * _LIMITS.sunny_sigma]), near))
 
 
 @dataclass(frozen=True, eq=False)

@@ -98,6 +98,7 @@ def fit_comparison(
     siblings: bool = False,
     is_healthy: IndexHealthTest | None = None,
     with_shade: bool = True,
+    sound: Bools | bool = True,
 ) -> ComparisonModel | None:
     """Fits shade by the hour, then a baseline by the day. None if the two have no day in common."""
     log_index = log_performance_index(measured, reference, usable)
@@ -115,6 +116,7 @@ def fit_comparison(
         min_detectable_loss=min_detectable_loss,
         prior_sigma=prior_sigma,
         is_healthy=partial(is_healthy, log_index) if is_healthy else None,
+        sound=sound,
     )
     return ComparisonModel(basis, siblings, tuple(shade.tolist()), baseline)
 

@@ -1,9 +1,10 @@
 """The clear-sky envelope: what a system gives on a cloudless day, fitted to its own best hours. It needs no weather."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from pvops.solar.best_hour import best_hours, capacity, sunny_level
 from pvops.solar.comparison import BANDS, band_position, bands, log_performance_index
 from pvops.solar.conditions import DailyConditions
 from pvops.solar.hourly import count, daily, highest, ratio
@@ -19,8 +20,10 @@ _LIMITS = CALIBRATION.envelope
 class Envelope:
     kwh: Floats  # days × 24
     clear: Bools  # the days whose curve has the shape of a clear day
-    clearsky_index: Floats  # each day's output over the envelope
+    clearsky_index: Floats  # each day's output over what the system could give under a clear sky
     mean_clearsky_index: Floats  # at that time of year
+    # The share of `kwh` that the system can give, as the days' best hours show it: under 1 in a deep and lasting loss.
+    capacity: Floats = field(default_factory=lambda: np.ones(1))
 
 
 @dataclass(frozen=True)
@@ -33,17 +36,20 @@ class EnvelopeModel:
 
     def apply(self, measured: Floats, modelled: Floats, usable: Bools, conditions: DailyConditions) -> Envelope:
         kwh = modelled * self.scale * _between_bands(np.array(self.factors), conditions.season)
-        index, interval = np.exp(log_performance_index(measured, kwh, usable)), conditions.interval_days
+        able = capacity(best_hours(measured, kwh, usable, conditions), conditions, CALIBRATION.best_hour.min_loss)
+        index, interval = np.exp(log_performance_index(measured, kwh, usable)) / able, conditions.interval_days
         by_shape = clear_shaped(measured, kwh, usable & (interval < 1)[:, None]) & (index > _LIMITS.min_clear_index)
         # Daily totals have no shape, so the best of each month stand in for clear days.
         by_rank = (interval == 1) & (index >= rolling(index, _LIMITS.best_window, _LIMITS.best_quantile))
-        return Envelope(kwh, by_shape | by_rank, index, np.array(self.mean_clearsky_index)[bands(conditions.season)])
+        mean_index = np.array(self.mean_clearsky_index)[bands(conditions.season)]
+        return Envelope(kwh, by_shape | by_rank, index, mean_index, able)
 
 
 def fit_envelope(
     measured: Floats, modelled: Floats, usable: Bools, conditions: DailyConditions, *, rated: bool
 ) -> EnvelopeModel:
     """By high quantiles of measured over `modelled` clear-sky output. `rated` says that the size is on record."""
+    usable = usable & _at_full_capacity(measured, modelled, usable, conditions)[:, None]
     scale = _scale(np.exp(log_performance_index(measured, modelled, usable)), conditions, rated)
     band, within_day = bands(conditions.season), (conditions.interval_days < 1)[:, None]
     relative = ratio(np.where(usable & within_day, measured, np.nan), modelled * scale)
@@ -59,6 +65,13 @@ def fit_envelope(
     total, days = np.bincount(band[known], index[known], BANDS), np.bincount(band[known], minlength=BANDS)
     mean = (total + _LIMITS.prior_days * _LIMITS.usual_index) / (days + _LIMITS.prior_days)
     return EnvelopeModel(scale, tuple(map(tuple, factors.tolist())), tuple(mean.tolist()))
+
+
+def _at_full_capacity(measured: Floats, modelled: Floats, usable: Bools, conditions: DailyConditions) -> Bools:
+    """The days outside deep losses, found against the model alone. Otherwise a lost summer would be learnt as shade."""
+    best = best_hours(measured, modelled, usable, conditions)
+    best = replace(best, log_index=best.log_index - sunny_level(best, conditions))
+    return capacity(best, conditions, CALIBRATION.best_hour.min_unlearnt) == 1
 
 
 def _scale(share: Floats, conditions: DailyConditions, rated: bool) -> float:

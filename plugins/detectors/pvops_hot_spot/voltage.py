@@ -88,7 +88,8 @@ def _substring_drops(
         return
     baseline = baseline_of(by_day, subsystem.conditions, min_detectable_loss=min_loss, prior_sigma=_LIMITS.prior_sigma)
     sunny_day = subsystem.envelope.clearsky_index > _LIMITS.sunny_day
-    cloudy = (subsystem.measured < _LIMITS.cloudy_hour * subsystem.envelope.kwh) & ~sunny_day[:, None]
+    in_sun = subsystem.envelope.kwh * subsystem.envelope.capacity[:, None]
+    cloudy = (subsystem.measured < _LIMITS.cloudy_hour * in_sun) & ~sunny_day[:, None]
     fewest, most = _LIMITS.step_range
     for drop in own_drops(baseline.drops(), baseline.rises(), own, int(np.argmax(np.isfinite(by_day)))):
         if (
@@ -104,7 +105,9 @@ def _v_mp(dc_input: DCInput, subsystem: Subsystem) -> Floats | None:
     current = dc_input.current if np.isfinite(dc_input.current).any() else subsystem.measured
     full = quantile(current, _LIMITS.full_quantile)
     usable = ~subsystem.clipped & ~subsystem.explained & subsystem.complete
-    tracking = usable & (current > _LIMITS.min_tracking * full) & (dc_input.voltage > 0)
+    # A loss of current must not change which hours are asked, since each has its own voltage.
+    light = current / subsystem.envelope.capacity[:, None]
+    tracking = usable & (light > _LIMITS.min_tracking * full) & (dc_input.voltage > 0)
     in_use = full > _LIMITS.min_full and tracking.sum() > _LIMITS.min_hours
     return np.where(tracking, dc_input.voltage, np.nan) if in_use else None
 

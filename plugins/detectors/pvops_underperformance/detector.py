@@ -1,33 +1,63 @@
-"""Three tests in turn, each on the days that the first left: a lasting drop, recurring bad days, a lag behind twins."""
+"""Four tests, each on the days that those before left: lasting drops, recurring bad days, brief losses, twins."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
-from pvops.sdk import Finding, Subsystem, SystemData, Text
-from pvops.sdk.spans import as_one
+import numpy as np
+
+from pvops.sdk import Basis, Finding, Loss, Subsystem, SystemData, Text
+from pvops.sdk.spans import as_one, days_of
+from pvops.solar.series import Bools
+from pvops_underperformance.brief import brief_losses
 from pvops_underperformance.drops import lasting_drops
 from pvops_underperformance.intermittent import intermittent_losses
 from pvops_underperformance.residuals import ranked_residuals, usable_hours
 from pvops_underperformance.thresholds import THRESHOLDS, UnderperformanceThresholds
 from pvops_underperformance.twin import behind_twin
+from pvops_underperformance.witnesses import witnesses_of
 
 
 def detect(data: SystemData) -> list[Finding]:
     limits = THRESHOLDS.adjusted(data.settings, "underperformance")
     found = [finding for subsystem in data.metered for finding in _findings(data, subsystem, limits)]
-    return as_one(data, found, _for_whole_system)
+    return as_one(data, found, partial(_for_whole_system, data))
 
 
 def _findings(data: SystemData, subsystem: Subsystem, limits: UnderperformanceThresholds) -> Iterator[Finding]:
     usable = usable_hours(subsystem, limits.residual)
     ranked = ranked_residuals(subsystem, usable, limits.residual)
-    drops, in_drop = lasting_drops(data, subsystem, ranked, limits)
+    drops, in_drop = lasting_drops(data, subsystem, witnesses_of(subsystem, ranked, usable), limits)
     yield from drops
-    if ranked:
-        yield from intermittent_losses(data, subsystem, ranked[0], usable, in_drop, limits.intermittent)
+    recurring = (
+        list(intermittent_losses(data, subsystem, ranked[0], usable, in_drop, limits.intermittent)) if ranked else []
+    )
+    yield from recurring
+    left = ~subsystem.explained & ~(in_drop | subsystem.conditions.snowy)[:, None] & ~_hours_of(data, recurring)
+    for one in ranked:
+        if one.comparison.basis is not Basis.CLEAR_SKY:
+            brief = list(brief_losses(data, subsystem, one.comparison, left, limits.brief))
+            yield from brief
+            left &= ~_hours_of(data, brief)
     yield from behind_twin(data, subsystem, in_drop, limits.twin)
 
 
-def _for_whole_system(finding: Finding) -> Finding:
-    summary = Text("From {since}, every inverter gave less than it should.", since=finding.start.date())
+def _hours_of(data: SystemData, findings: Sequence[Finding]) -> Bools:
+    """The whole days that they touch."""
+    days = np.zeros(data.times.days, dtype=bool)
+    for loss in filter(None, (finding.loss for finding in findings)):
+        days[days_of(loss.first, loss.last)] = True
+    return days[:, None]
+
+
+def _for_whole_system(data: SystemData, finding: Finding) -> Finding:
+    since, loss = finding.start.date(), finding.loss
+    if loss is None:
+        return replace(finding, summary=Text("From {since}, every inverter gave less than it should.", since=since))
+    given = sum(Loss.within(one.measured, loss.first, loss.last).kwh[loss.kwh != 0].sum() for one in data.subsystems)
+    summary = Text(
+        "From {since}, the inverters together gave {share:.0f} % less than they should.",
+        since=since,
+        share=100 * loss.total / (loss.total + given),
+    )
     return replace(finding, summary=summary)

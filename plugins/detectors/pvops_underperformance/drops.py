@@ -1,6 +1,7 @@
-"""Lasting losses, by the baseline's two-state change-point search on each basis in turn. A better basis overrules."""
+"""Lasting losses, sought by each witness in turn on the days that the better ones left. A better witness overrules."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -8,9 +9,9 @@ from pvops.sdk import Basis, Confidence, Finding, Loss, Subsystem, SystemData, T
 from pvops.solar.baseline import LevelShift
 from pvops.solar.hourly import daily, ratio
 from pvops.solar.series import Bools, Floats
-from pvops.solar.stats import filled, quantile
-from pvops_underperformance.residuals import Unexplained
+from pvops.solar.stats import filled, quantile, runs
 from pvops_underperformance.thresholds import DropThresholds, UnderperformanceThresholds
+from pvops_underperformance.witnesses import Witness
 
 ADVICE = Text(
     "Look for new shade, dirt or damage on the modules, and read the inverter's error log. If you find nothing, call "
@@ -18,22 +19,34 @@ ADVICE = Text(
 )
 
 
+@dataclass(frozen=True, eq=False)
+class _Drop:
+    shift: LevelShift
+    by: Witness
+
+
 def lasting_drops(
-    data: SystemData, subsystem: Subsystem, ranked: Sequence[Unexplained], limits: UnderperformanceThresholds
+    data: SystemData, subsystem: Subsystem, witnesses: Sequence[Witness], limits: UnderperformanceThresholds
 ) -> tuple[list[Finding], Bools]:
     """The findings, and the days of all drops that stood, also of those that were too small to report."""
-    findings, in_drop = [], np.zeros(data.times.days, dtype=bool)
-    for rank, one in enumerate(ranked):
-        for drop in one.comparison.baseline.drops(np.where(in_drop, np.nan, one.residual)):
-            if in_drop[drop.days].mean() > limits.drop.max_overlap or _is_overruled(drop, ranked, rank, limits.drop):
+    drops, in_drop, own = [], np.zeros(data.times.days, dtype=bool), np.zeros(data.times.days, dtype=bool)
+    log_loss = np.zeros(data.times.days)
+    for rank, witness in enumerate(witnesses):
+        for shift in witness.drops(np.where(in_drop, np.nan, witness.residual)):
+            new = ~in_drop[shift.days]
+            if not _adds_days(shift, in_drop, limits.drop) or _is_overruled(shift, witnesses, rank, limits.drop):
                 continue
-            in_drop[drop.days] = True
-            if is_within_other_fault(drop, _claimed_share(subsystem), limits.drop):
+            in_drop[shift.days] = True
+            if is_within_other_fault(shift, _claimed_share(subsystem), limits.drop):
                 continue
-            loss = _loss(subsystem, one, drop)
-            if loss.total >= limits.min_loss * subsystem.kwp:
-                findings.append(_finding(data, subsystem, one, drop, loss))
-    return findings, in_drop
+            if _was_smaller(subsystem, shift, limits.drop):
+                data.note(_grown(data, subsystem, shift))
+                continue
+            log_loss[shift.days][new] = witness.log_loss(shift)[new]
+            own[shift.days] |= new
+            drops.append(_Drop(shift, witness))
+    findings = _findings(data, subsystem, drops, own, log_loss, limits)
+    return list(findings), in_drop
 
 
 def is_denied(drop: LevelShift, residual: Floats, better: Floats, limits: DropThresholds) -> bool:
@@ -53,14 +66,20 @@ def is_within_other_fault(drop: LevelShift, claimed_share: Floats, limits: DropT
     return quantile(claimed_share[drop.days], limits.other_fault_quantile) > limits.other_fault * drop.depth
 
 
-def _is_overruled(drop: LevelShift, ranked: Sequence[Unexplained], rank: int, limits: DropThresholds) -> bool:
-    own = ranked[rank]
-    # Siblings cannot show a loss that they share, so they overrule no other basis.
-    better = (one.residual for one in ranked[:rank] if not one.comparison.siblings)
+def _adds_days(shift: LevelShift, in_drop: Bools, limits: DropThresholds) -> bool:
+    """A few days beside a drop that is already known are only a worse witness's worse dating of it."""
+    is_beside = in_drop[max(shift.first - limits.max_apart_days, 0) : shift.last + limits.max_apart_days].any()
+    return not is_beside or (~in_drop[shift.days]).sum() >= limits.min_added_days
+
+
+def _is_overruled(drop: LevelShift, witnesses: Sequence[Witness], rank: int, limits: DropThresholds) -> bool:
+    own = witnesses[rank]
+    # Siblings cannot show a loss that they share, and the clear sky shows too little, so only weather overrules.
+    better = (one.residual for one in witnesses[:rank] if not one.siblings and one.basis is not Basis.CLEAR_SKY)
     if any(is_denied(drop, own.residual, residual, limits) for residual in better):
         return True
-    by_sensor = (one.residual for one in ranked if one.comparison.basis is Basis.SENSOR)
-    return own.comparison.siblings and any(is_rise_of_siblings(drop, residual, limits) for residual in by_sensor)
+    by_sensor = (one.residual for one in witnesses if one.basis is Basis.SENSOR)
+    return own.siblings and any(is_rise_of_siblings(drop, residual, limits) for residual in by_sensor)
 
 
 def _claimed_share(subsystem: Subsystem) -> Floats:
@@ -69,39 +88,69 @@ def _claimed_share(subsystem: Subsystem) -> Floats:
     return ratio(daily(subsystem.claimed, hours), daily(subsystem.measured + subsystem.claimed, hours))
 
 
-def _loss(subsystem: Subsystem, by: Unexplained, drop: LevelShift) -> Loss:
-    if by.comparison.basis is Basis.CLEAR_SKY:
-        lost_kwh = subsystem.measured * drop.depth / (1 - drop.depth)
-    else:
-        # Day by day, since the depth may change; by the mean depth where the basis is silent.
-        lost_per_kwh = filled(np.exp(-by.residual) - 1, drop.depth / (1 - drop.depth))
-        lost_kwh = (subsystem.measured + subsystem.claimed) * lost_per_kwh[:, None]
-    return Loss.within(lost_kwh * ~subsystem.explained * ~subsystem.clipped, drop.first * 24, drop.last * 24)
+def _was_smaller(subsystem: Subsystem, shift: LevelShift, limits: DropThresholds) -> bool:
+    """Whether it gave all that its recorded size allows from the start, and later gave more."""
+    from_start = shift.first <= np.argmax(subsystem.in_service.any(axis=1)) + limits.min_added_days
+    of_record = subsystem.envelope.kwh[shift.days].sum() / subsystem.modelled_clearsky[shift.days].sum()
+    return bool(
+        subsystem.rated and from_start and of_record > limits.grown and of_record * (1 - shift.depth) > limits.full
+    )
 
 
-def _finding(data: SystemData, subsystem: Subsystem, by: Unexplained, drop: LevelShift, loss: Loss) -> Finding:
-    since, share, basis = data.times.date_of(drop.first), 100 * drop.depth, by.comparison.basis
-    if by.comparison.siblings:
-        summary = Text(
+def _grown(data: SystemData, subsystem: Subsystem, shift: LevelShift) -> Text:
+    return Text(
+        "{what} has given more than its recorded size allows since {since}. If modules were added, record them.",
+        what=subsystem.label,
+        since=data.times.date_of(shift.last),
+    )
+
+
+def _findings(
+    data: SystemData,
+    subsystem: Subsystem,
+    drops: Sequence[_Drop],
+    days: Bools,
+    log_loss: Floats,
+    limits: UnderperformanceThresholds,
+) -> Iterator[Finding]:
+    """One for each run of `days`, so that a loss which outlasts one witness's data is still one finding."""
+    given = (subsystem.measured + subsystem.claimed) * ~subsystem.explained * ~subsystem.clipped
+    for first, last in runs(days, bridge=limits.drop.max_apart_days):
+        loss = Loss.within(given * filled(np.expm1(log_loss))[:, None], first * 24, last * 24)
+        if loss.total >= limits.min_loss * subsystem.kwp:
+            inside = [drop for drop in drops if drop.shift.first < last and first < drop.shift.last]
+            longest = max(inside, key=lambda drop: drop.shift.last - drop.shift.first)
+            likely = any(_is_likely(subsystem, drop, limits.drop) for drop in inside)
+            yield Finding(
+                kind="underperformance",
+                component=subsystem.name,
+                start=data.times.day_start(first),
+                end=data.day_end(last),
+                confidence=Confidence.LIKELY if likely else Confidence.SUSPECTED,
+                basis=longest.by.basis,
+                summary=_summary(data, subsystem, longest, first),
+                advice=ADVICE,
+                loss=loss,
+            )
+
+
+def _is_likely(subsystem: Subsystem, drop: _Drop, limits: DropThresholds) -> bool:
+    """Without weather, it takes a deep loss on several days that were seen to be cloudless."""
+    bare = ~subsystem.conditions.snowy[drop.shift.days]
+    if drop.by.basis is not Basis.CLEAR_SKY:
+        return bool(bare.any())
+    cloudless = bare & (subsystem.envelope.clear & subsystem.conditions.hourly)[drop.shift.days]
+    return bool(drop.shift.depth >= limits.likely_depth and cloudless.sum() >= limits.likely_clear_days)
+
+
+def _summary(data: SystemData, subsystem: Subsystem, drop: _Drop, first: int) -> Text:
+    since, share = data.times.date_of(first), 100 * drop.shift.depth
+    if drop.by.siblings:
+        return Text(
             "From {since}, inverter {name} gave {share:.0f} % less than usual beside the other inverters.",
             since=since,
             name=subsystem.name or "",
             share=share,
         )
-    else:
-        what = subsystem.label
-        summary = Text(
-            "{what} gave {share:.0f} % less than it should from {since}.", what=what, since=since, share=share
-        )
-    likely = basis is not Basis.CLEAR_SKY and not subsystem.conditions.snowy[drop.days].all()
-    return Finding(
-        kind="underperformance",
-        component=subsystem.name,
-        start=data.times.day_start(drop.first),
-        end=data.day_end(drop.last),
-        confidence=Confidence.LIKELY if likely else Confidence.SUSPECTED,
-        basis=basis,
-        summary=summary,
-        advice=ADVICE,
-        loss=loss,
-    )
+    what = subsystem.label
+    return Text("{what} gave {share:.0f} % less than it should from {since}.", what=what, since=since, share=share)

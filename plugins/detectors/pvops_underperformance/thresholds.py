@@ -5,7 +5,7 @@ How deep a lasting loss must be belongs to calibration: see `CALIBRATION.min_det
 
 from dataclasses import dataclass
 
-from pvops.solar.thresholds import Thresholds, empirical
+from pvops.solar.thresholds import Curve, Thresholds, empirical
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,12 @@ class ResidualThresholds(Thresholds):
 
 @dataclass(frozen=True)
 class DropThresholds(Thresholds):
-    max_overlap: float = empirical(0.3, "of its days", "With more in a drop by a better basis, it is the same drop")
+    max_apart_days: int = empirical(3, "days", "Drops that are no further apart are one")
+    min_added_days: int = empirical(21, "days", "What a worse witness must add to a drop that is already known")
+    likely_depth: float = empirical(0.3, "share", "Without weather, a lesser loss is only suspected")
+    likely_clear_days: int = empirical(3, "days", "and so is one that fewer cloudless days have shown")
+    grown: float = empirical(1.2, "of the recorded size", "A system whose best days give more has been extended")
+    full: float = empirical(0.85, "of the recorded size", "if it gave this much before")
     min_seen: float = empirical(0.6, "of its days", "What another basis must have seen to overrule it")
     min_confirmed: float = empirical(0.5, "of its depth", "A better basis that saw less of the loss overrules it")
     min_own: float = empirical(0.25, "of its depth", "If a sensor saw less, the siblings rose and this did not fall")
@@ -32,6 +37,26 @@ class IntermittentThresholds(Thresholds):
     min_sigmas: float = empirical(5.0, "σ", "How far under its healthy level a bad day lies")
     min_tolerances: float = empirical(1.8, "× the tolerance", "and at least this far")
     max_apart_days: int = empirical(8, "days", "Bad days that are no further apart have one cause")
+
+
+@dataclass(frozen=True)
+class BriefThresholds(Thresholds):
+    losses: tuple[float, float, float] = empirical((0.4, 3.5, 0.12), "log ratio", "The least, the most, and the step")
+    min_light: float = empirical(0.06, "kW/kWp", "Hours in which less is expected are not asked")
+    min_known_hours: int = empirical(60, "h", "What it takes to tell how far the reference errs")
+    light_groups: int = empirical(6, "groups", "Of hours with like light, each with its own scatter")
+    min_sigma: Curve = empirical(((10, 25), (0.3, 0.04)), "°, log ratio", "The edge of a shadow moves a low sun's hour")
+    degrees_of_freedom: int = empirical(4, "degrees of freedom", "Of Student's t for an hour's error")
+    max_error: float = empirical(2.0, "σ", "An hour further off is an outlier")
+    min_hours_as_one: float = empirical(2.0, "h", "A cloud or a shadow seldom keeps to one hour")
+    hour_limit: float = empirical(12.0, "log-likelihood", "The most that one hour can say")
+    window_days: int = empirical(5, "days", "What is searched around a day with low outliers")
+    penalty: float = empirical(3.0, "log-likelihood", "What a start or an end costs")
+    needed: float = empirical(16.0, "log-likelihood", "What a brief loss must gather", adjustable=(8, 200))
+    likely: float = empirical(30.0, "log-likelihood", "What makes it likely, and not suspected")
+    min_hours: int = empirical(3, "h", "The shortest loss")
+    min_loss: float = empirical(0.7, "kWh/kWp", "What it must cost")
+    max_apart_days: int = empirical(8, "days", "Losses that are no further apart have one cause")
 
 
 @dataclass(frozen=True)
@@ -52,6 +77,7 @@ class UnderperformanceThresholds(Thresholds):
     residual: ResidualThresholds = ResidualThresholds()
     drop: DropThresholds = DropThresholds()
     intermittent: IntermittentThresholds = IntermittentThresholds()
+    brief: BriefThresholds = BriefThresholds()
     twin: TwinThresholds = TwinThresholds()
 
 

@@ -64,6 +64,7 @@ def _fit(
             is_healthy_level, on_clear_days=_on_clear_days(operation), rated=rated, siblings=reference.siblings
         ),
         with_shade=reference.basis is not Basis.CLEAR_SKY,  # clear days are too few to show it
+        sound=operation.envelope.capacity == 1,
     )
 
 

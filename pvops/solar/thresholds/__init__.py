@@ -9,6 +9,7 @@ from pvops.text import InputError
 
 T = TypeVar("T")
 Range = tuple[float, float]
+Curve = tuple[tuple[float, ...], tuple[float, ...]]  # points to interpolate between: their x, and their y
 
 
 @dataclass(frozen=True)

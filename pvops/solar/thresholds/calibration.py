@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from pvops.solar.thresholds import Thresholds, empirical, physical, published
+from pvops.solar.thresholds import Curve, Thresholds, empirical, physical, published
 
 _LOSS = (0.02, 0.5)
 
@@ -105,9 +105,6 @@ class EnvelopeThresholds(Thresholds):
     diffuse_level: float = empirical(0.3, "of the clear sky's GHI", "What a covered sky gives")
 
 
-Curve = tuple[tuple[float, ...], tuple[float, ...]]  # points to interpolate between: their x, and their y
-
-
 @dataclass(frozen=True)
 class BestHourThresholds(Thresholds):
     """The shares of sunny, broken and overcast days were counted on roofs in Denmark and Bavaria."""
@@ -124,12 +121,16 @@ class BestHourThresholds(Thresholds):
     broken_days: float = empirical(0.75, "share", "The same for daily totals: days with sun that are not cloudless")
     broken_scale: float = empirical(0.3, "log ratio", "How far under the clear sky they lie, on average")
     floor: float = empirical(0.002, "density", "Nothing is less likely than this")
-    seasonal_loss: Curve = empirical(((18, 25, 35, 45), (4, 0.6, 0.15, 0)), "°, log ratio", "What shade may explain")
+    seasonal_loss: Curve = empirical(((18, 25, 35, 42), (4, 0.55, 0.1, 0)), "°, log ratio", "What shade may explain")
+    daily_noon: float = empirical(15.0, "°", "Shade shows in a day's total under a sun that is this much higher")
+    hazy: float = empirical(0.14, "log ratio", "How far heat, haze and age can hold the sunny hours down for months")
+    min_loss: float = empirical(0.3, "log ratio", "The least loss that is sought")
+    recovery_sigmas: float = empirical(2.5, "σ", "A sunny hour so far above the loss's level ends it")
     max_loss: float = empirical(3.5, "log ratio", "A deeper loss is an outage")
     day_limit: float = empirical(6.0, "log-likelihood", "The most that one day can say")
     refuting: float = empirical(3.0, "log-likelihood", "A day that says this much against a loss is always heard")
     penalty: float = empirical(4.0, "log-likelihood", "What a start or an end costs")
-    needed: float = empirical(13.0, "log-likelihood", "What a loss must gather")
+    needed: float = empirical(15.0, "log-likelihood", "What a loss must gather")
     level_noon: float = empirical(25.0, "°", "Days with a lower sun do not tell the healthy level")
     level_days: int = empirical(15, "days", "The running window that does")
     sunny_quantile: float = empirical(0.7, "quantile", "What counts as a sunny hour in that window")
