@@ -118,9 +118,10 @@ class _Search:
         if first > self.known[0]:
             said = self._log_likelihood(self._loss(inside[: 2 * edge]))
             first = int(head[np.argmax(np.cumsum(said[head][::-1])[::-1])])
-        if last <= self.known[-1]:
-            said = self._log_likelihood(self._loss(inside[-2 * edge :]))
-            last = int(tail[np.argmax(np.cumsum(said[tail]))]) + 1
+        depth = self._loss(inside[-2 * edge :])
+        # A deep shift has ended as soon as one day is sound, since no error in the reference is that large.
+        if last <= self.known[-1] or (depth > _LIMITS.deep and self.residual[tail[-1]] > -self.tolerance[tail[-1]]):
+            last = int(tail[np.argmax(np.cumsum(self._log_likelihood(depth)[tail]))]) + 1
         return first, last
 
     def _is_sudden(self, first: int, last: int, inside: Ints, min_step: float) -> bool:

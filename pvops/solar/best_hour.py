@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pvops.solar.conditions import DailyConditions
-from pvops.solar.depth_scan import Dip, likeliest_dips
+from pvops.solar.depth_scan import likeliest_dips
 from pvops.solar.hourly import count, daily, highest, ratio
 from pvops.solar.series import Bools, Floats
 from pvops.solar.stats import filled, quantile, rolling
@@ -59,10 +59,11 @@ def capacity(best: BestHours, conditions: DailyConditions, min_loss: float) -> F
     said = filled(said).clip(-_LIMITS.day_limit, _LIMITS.day_limit)
     too_bright = said < -_LIMITS.refuting
     # Snow, shade and a wrong tilt can lower every hour of a day. Such a day can end a loss, but not show one.
-    noon = conditions.noon_elevation - np.where(conditions.hourly, 0, _LIMITS.daily_noon)
+    noon = _noon(conditions)
     telling = (losses[:, None] >= min_loss + np.interp(noon, *_LIMITS.seasonal_loss)) & ~conditions.snowy
-    said = np.where(telling | too_bright, said, 0)
-    dips = likeliest_dips(said, losses, penalty=_LIMITS.penalty, needed=_LIMITS.needed)
+    said = np.where(telling | too_bright, said, 0) * np.where(conditions.hourly | too_bright, 1, _LIMITS.daily_weight)
+    found = likeliest_dips(said, losses, penalty=_LIMITS.penalty, needed=_LIMITS.needed)
+    dips = [dip for dip in found if dip.last - dip.first >= _LIMITS.min_days]
 
     log_capacity, usual = np.zeros(len(noon)), _sunny_index(best.log_index, near=-_LIMITS.hazy / 2)
     for number, dip in enumerate(dips, 1):
@@ -71,6 +72,11 @@ def capacity(best: BestHours, conditions: DailyConditions, min_loss: float) -> F
         level = _sunny_index(best.log_index[dip.first : dip.last], near=-dip.log_loss)
         log_capacity[dip.first : dip.last if recovered.any() else after.stop] = level - usual
     return np.exp(log_capacity.clip(max=0))
+
+
+def _noon(conditions: DailyConditions) -> Floats:
+    """Cloud and shade take more from a day's total than from its best hour, as if the sun stood lower."""
+    return conditions.noon_elevation - np.where(conditions.hourly, 0, _LIMITS.daily_noon)
 
 
 def _sunny_index(log_index: Floats, near: float) -> float:
@@ -89,10 +95,10 @@ class _Sky:
 
     @classmethod
     def of(cls, best: BestHours, conditions: DailyConditions) -> "_Sky":
-        roughness, noon = filled(best.roughness, np.inf), conditions.noon_elevation
+        roughness, noon = filled(best.roughness, np.inf), _noon(conditions)
         overcast = np.interp(noon, *_LIMITS.overcast_by_noon) * np.interp(roughness, *_LIMITS.overcast_by_roughness)
         broken = np.where(conditions.hourly, np.interp(roughness, *_LIMITS.broken_by_roughness), _LIMITS.broken_days)
-        sigma = _LIMITS.sunny_sigma * np.interp(noon, *_LIMITS.sigma_by_noon)
+        sigma = _LIMITS.sunny_sigma * np.interp(conditions.noon_elevation, *_LIMITS.sigma_by_noon)
         return cls((1 - overcast) * (1 - broken), (1 - overcast) * broken, overcast, sigma)
 
     def log_density(self, log_index: Floats) -> Floats:

@@ -15,7 +15,7 @@ from pvops_underperformance.intermittent import intermittent_losses
 from pvops_underperformance.residuals import ranked_residuals, usable_hours
 from pvops_underperformance.thresholds import THRESHOLDS, UnderperformanceThresholds
 from pvops_underperformance.twin import behind_twin
-from pvops_underperformance.witnesses import witnesses_of
+from pvops_underperformance.witnesses import is_other_roofs, witnesses_of
 
 
 def detect(data: SystemData) -> list[Finding]:
@@ -27,7 +27,7 @@ def detect(data: SystemData) -> list[Finding]:
 def _findings(data: SystemData, subsystem: Subsystem, limits: UnderperformanceThresholds) -> Iterator[Finding]:
     usable = usable_hours(subsystem, limits.residual)
     ranked = ranked_residuals(subsystem, usable, limits.residual)
-    drops, in_drop = lasting_drops(data, subsystem, witnesses_of(subsystem, ranked, usable), limits)
+    drops, in_drop = lasting_drops(data, subsystem, witnesses_of(subsystem, ranked, usable, limits.residual), limits)
     yield from drops
     recurring = (
         list(intermittent_losses(data, subsystem, ranked[0], usable, in_drop, limits.intermittent)) if ranked else []
@@ -35,7 +35,7 @@ def _findings(data: SystemData, subsystem: Subsystem, limits: UnderperformanceTh
     yield from recurring
     left = ~subsystem.explained & ~(in_drop | subsystem.conditions.snowy)[:, None] & ~_hours_of(data, recurring)
     for one in ranked:
-        if one.comparison.basis is not Basis.CLEAR_SKY:
+        if one.comparison.basis is not Basis.CLEAR_SKY and not is_other_roofs(one.comparison):
             brief = list(brief_losses(data, subsystem, one.comparison, left, limits.brief))
             yield from brief
             left &= ~_hours_of(data, brief)

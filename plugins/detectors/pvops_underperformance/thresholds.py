@@ -14,6 +14,8 @@ class ResidualThresholds(Thresholds):
     min_claimed: float = empirical(0.005, "log ratio", "A day with more is one on which an earlier finding claims loss")
     excess_days: int = empirical(91, "days", "The window that shows a claim to be larger than the loss")
     excess_quantile: float = empirical(0.7, "quantile", "What counts as the level in that window")
+    clear_index: float = empirical(0.7, "clear-sky index", "Nearby roofs are asked only on days that were this bright")
+    clear_roughness: float = empirical(0.1, "of the day's energy", "and on which its own curve was this smooth")
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,13 @@ import numpy as np
 
 from pvops.sdk import Basis, Subsystem
 from pvops.solar.baseline import LevelShift
-from pvops.solar.best_hour import best_hours, capacity
+from pvops.solar.best_hour import BestHours, best_hours, capacity
+from pvops.solar.comparison import Comparison
 from pvops.solar.series import Bools, Floats
 from pvops.solar.stats import filled, quantile, runs
 from pvops.solar.thresholds.calibration import CALIBRATION
 from pvops_underperformance.residuals import Unexplained
+from pvops_underperformance.thresholds import ResidualThresholds
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,23 +28,43 @@ class Witness:
         return filled(-self.residual[shift.days], -np.log(1 - shift.depth))
 
 
-def witnesses_of(subsystem: Subsystem, ranked: Sequence[Unexplained], usable: Bools) -> list[Witness]:
+def witnesses_of(
+    subsystem: Subsystem, ranked: Sequence[Unexplained], usable: Bools, limits: ResidualThresholds
+) -> list[Witness]:
     """The best first. Best hours date a loss better than clear days do, but clear days show a smaller one."""
-    compared = [
-        Witness(one.comparison.basis, one.comparison.siblings, one.residual, one.comparison.baseline.drops)
-        for one in ranked
-    ]
+    compared = [_witness(subsystem, one, limits) for one in ranked]
     before_clear_days = sum(one.basis is not Basis.CLEAR_SKY for one in compared)
     compared.insert(before_clear_days, Witness(Basis.CLEAR_SKY, False, _log_capacity(subsystem, usable), _dimmed))
     return compared
 
 
+def _witness(subsystem: Subsystem, by: Unexplained, limits: ResidualThresholds) -> Witness:
+    """A basis that knows nothing of this roof's own clouds is asked only on days that were seen to have none."""
+    comparison, residual = by.comparison, by.residual
+    if comparison.basis is Basis.CLEAR_SKY:
+        residual = np.where(subsystem.conditions.hourly, residual, np.nan)
+    elif is_other_roofs(comparison):
+        clear_there = comparison.baseline.conditions.clearsky_index > limits.clear_index
+        clear_here = _best_hours(subsystem, subsystem.complete).roughness < limits.clear_roughness
+        residual = np.where(clear_there & (clear_here | ~subsystem.conditions.hourly), residual, np.nan)
+    return Witness(comparison.basis, comparison.siblings, residual, comparison.baseline.drops)
+
+
+def is_other_roofs(comparison: Comparison) -> bool:
+    return comparison.basis is Basis.NEIGHBOURS and not comparison.siblings
+
+
+def _best_hours(subsystem: Subsystem, hours: Bools) -> BestHours:
+    """With the losses of earlier findings given back."""
+    given = subsystem.measured + subsystem.claimed
+    return best_hours(given, subsystem.envelope.kwh, hours & subsystem.in_service, subsystem.conditions)
+
+
 def _log_capacity(subsystem: Subsystem, usable: Bools) -> Floats:
-    """With the losses of earlier findings given back, which can only raise it."""
+    """What earlier findings claim can only raise it, so it is sought anew only where it was low."""
     able = subsystem.envelope.capacity
     if (able < 1).any():
-        hours = usable & subsystem.complete & subsystem.in_service
-        best = best_hours(subsystem.measured + subsystem.claimed, subsystem.envelope.kwh, hours, subsystem.conditions)
+        best = _best_hours(subsystem, usable & subsystem.complete)
         able = capacity(best, subsystem.conditions, CALIBRATION.best_hour.min_loss)
     return np.log(able)
 
