@@ -60,7 +60,8 @@ def capacity(best: BestHours, conditions: DailyConditions, min_loss: float) -> F
     too_bright = said < -_LIMITS.refuting
     # Snow, shade and a wrong tilt can lower every hour of a day. Such a day can end a loss, but not show one.
     noon = _noon(conditions)
-    telling = (losses[:, None] >= min_loss + np.interp(noon, *_LIMITS.seasonal_loss)) & ~conditions.snowy
+    explicable = np.interp(noon, *_LIMITS.seasonal_loss) + np.where(conditions.hourly, 0, _LIMITS.daily_loss)
+    telling = (losses[:, None] >= min_loss + explicable) & ~conditions.snowy
     said = np.where(telling | too_bright, said, 0) * np.where(conditions.hourly | too_bright, 1, _LIMITS.daily_weight)
     found = likeliest_dips(said, losses, penalty=_LIMITS.penalty, needed=_LIMITS.needed)
     dips = [dip for dip in found if dip.last - dip.first >= _LIMITS.min_days]

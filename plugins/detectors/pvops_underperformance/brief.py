@@ -39,7 +39,8 @@ def brief_losses(
 ) -> Iterator[Finding]:
     """In the `judged` hours. Dips that come close together are one finding."""
     given = subsystem.measured + subsystem.claimed
-    judged = judged & by.usable & (by.healthy > limits.min_light * subsystem.kwp) & (given > 0)
+    judged = judged & (subsystem.conditions.interval_days <= 1)[:, None]
+    judged &= by.usable & (by.healthy > limits.min_light * subsystem.kwp) & (given > 0)
     if judged.sum() < limits.min_known_hours:
         return
     residual = np.log(ratio(np.where(judged, given, np.nan), by.healthy))
