@@ -6,6 +6,7 @@ from pvops.analysis.calibration import Calibration
 from pvops.analysis.clean import CleanReadings
 from pvops.analysis.curtailed import held_back, with_curtailment
 from pvops.analysis.detect import Detected
+from pvops.analysis.doubts import warnings_about
 from pvops.analysis.operation import operations_of
 from pvops.analysis.result import Analysis, Output
 from pvops.sdk import Basis, Subsystem, SystemData
@@ -27,6 +28,7 @@ def account(readings: CleanReadings, calibration: Calibration, detected: Detecte
     # An inverter that is silent while others report is left out, unless a finding says that it is dead.
     counted = ((one.data_coverage > 0) | ~has_readings | (one.claimed > 0) for one in subsystems)
     expected = added(output.expected * hours for output, hours in zip(outputs, counted, strict=True))
+    inferred = tuple(offer for one in calibration.equipment for offer in one.nameplate.inferred)
     return Analysis(
         first_day=data.times.first_day,
         first_hour=data.times.origin,
@@ -44,9 +46,9 @@ def account(readings: CleanReadings, calibration: Calibration, detected: Detecte
         losses=detected.losses,
         degradation=data.degradation,
         findings=tuple(sorted(data.findings, key=lambda finding: finding.start)),
-        inferred=tuple(offer for one in calibration.equipment for offer in one.nameplate.inferred),
+        inferred=inferred,
         sky=_implied_ghi(data),
-        notes=tuple(data.notes),
+        notes=(*data.notes, *warnings_about(inferred)),
         failures=detected.failures,
     )
 

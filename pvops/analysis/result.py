@@ -31,6 +31,16 @@ class InferredArray:
     kwp: float | None
     tilt: float | None
     azimuth: float | None
+    bifaciality: float | None = None
+    tracking: str | None = None  # a `Tracking`
+    ground_coverage: float | None = None
+    doubt: str | None = None  # why it should be checked before it is believed: a key of `doubts.DOUBTS`
+
+    @property
+    def values(self) -> dict[str, float | str]:
+        """What it would change, by the names of an array's fields."""
+        about = ("inverter", "array", "doubt")
+        return {name: value for name, value in vars(self).items() if name not in about and value is not None}
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,23 +1,25 @@
 """What a simulated system really gives.
 
 Each sub-model differs from the one in `pvops.solar.modelled`, so that a detector tested here meets model error too:
-Perez for Hay-Davies, ASHRAE for Martin-Ruiz, Faiman for SAPM and Huld for PVWatts.
+Perez for Hay-Davies, ASHRAE for Martin-Ruiz, Faiman for SAPM and Huld for PVWatts. Rows of bifacial modules and
+trackers shade each other by their geometry alone, and not by the view factors of infinite sheds.
 """
 
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.random import Generator
-from pvlib import atmosphere, iam, irradiance, pvarray, temperature
+from pvlib import atmosphere, iam, irradiance, pvarray, shading, temperature, tracking
 
 from pvops.simulation.weather import Weather, persistent, spot_prices
 from pvops.solar.hourly import HourlyIndex
 from pvops.solar.series import Floats, Quantity
-from pvops.solar.system import Array, Inverter, System
+from pvops.solar.system import Array, Inverter, System, Tracking
 
 MODULE_VOLTS = 33.0  # at the maximum power point and 25 °C
 USUAL_MODULES_PER_STRING = 12
 WIRING_AND_DUST = 0.95
+TRACKER_STEP = 2.0  # degrees that a tracker's motor turns at a time
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -113,15 +115,15 @@ def healthy(plant: Plant, weather: Weather, rng: Generator) -> State:
     state.prices = spot_prices(weather)
     aged = 1 + plant.pct_per_year / 100 * np.arange(times.days)[:, None] / 365.25
     drift = 1 + 0.006 * persistent(rng, times.shape, 400)  # dust, pollen and the colour of the light
-    planes: dict[tuple[float | None, float | None], tuple[Floats, Floats, Floats]] = {}
+    planes: dict[Array, tuple[Floats, Floats, Floats]] = {}
     for inverter in plant.system.inverters:
         state.running[inverter.name] = np.ones(times.shape)
         for number, array in enumerate(inverter.arrays, start=1):
             if array.kwp is None or array.tilt is None or array.azimuth is None:
                 raise ValueError(f"The array {array.name!r} needs a size and both angles to be simulated.")
-            if (array.tilt, array.azimuth) not in planes:
-                planes[array.tilt, array.azimuth] = _plane(plant, array, weather, passing, rng)
-            power, volts, uncovered = planes[array.tilt, array.azimuth]
+            if array.geometry not in planes:
+                planes[array.geometry] = _plane(plant, array, weather, passing, rng)
+            power, volts, uncovered = planes[array.geometry]
             names, modules = array.inputs or (str(number),), array.modules_per_string or USUAL_MODULES_PER_STRING
             for name in names:
                 watts = 1000 * array.kwp / len(names) * plant.nameplate * rng.normal(WIRING_AND_DUST, 0.005) * aged
@@ -139,25 +141,49 @@ def _plane(
     sun, up = weather.sun, weather.sun.up
     true = {quantity: values[up] for quantity, values in weather.true.items()}
     zenith, azimuth = 90 - sun.elevation[up], sun.azimuth[up]
-    angle = irradiance.aoi(array.tilt, array.azimuth, zenith, azimuth)
-    beam = true[Quantity.DNI] * np.cos(np.radians(angle)).clip(min=0)
+    albedo = 0.17 + 0.35 * np.minimum(true[Quantity.SNOW_DEPTH] / 10, 1)
+    tilt, facing, rotation = _stance(array, zenith, azimuth)
+    seen = np.ones(len(zenith))  # of the direct light
     if shade := plant.shade:
         inside = np.clip((shade.width / 2 - np.abs(azimuth - shade.azimuth)) / 15 + 0.5, 0, 1)
-        beam *= 1 - shade.share * inside * np.clip((shade.elevation - 90 + zenith) / 4 + 0.5, 0, 1)
-    sky = irradiance.perez(
-        array.tilt, array.azimuth, true[Quantity.DHI], true[Quantity.DNI], sun.dni_extra[up], zenith, azimuth,
-        atmosphere.get_relative_airmass(zenith),
-    )  # fmt: skip
-    albedo = 0.17 + 0.35 * np.minimum(true[Quantity.SNOW_DEPTH] / 10, 1)
-    diffuse = np.nan_to_num(sky) + irradiance.get_ground_diffuse(array.tilt, true[Quantity.GHI], albedo)
-    light = np.maximum((beam * iam.ashrae(angle) + 0.95 * diffuse) * passing[up], 1e-3)
+        seen *= 1 - shade.share * inside * np.clip((shade.elevation - 90 + zenith) / 4 + 0.5, 0, 1)
+    crowding = 0 if array.is_plain else array.ground_coverage
+    if crowding:
+        axis = (array.azimuth or 0) - 90 * (array.tracking is Tracking.FIXED)
+        seen *= 1 - shading.shaded_fraction1d(zenith, azimuth, axis, rotation, collector_width=crowding, pitch=1)
+
+    def on_face(tilt: Floats | float, facing: Floats | float) -> Floats:
+        angle = irradiance.aoi(tilt, facing, zenith, azimuth)
+        beam = true[Quantity.DNI] * np.cos(np.radians(angle)).clip(min=0) * seen
+        sky = irradiance.perez(
+            tilt, facing, true[Quantity.DHI], true[Quantity.DNI], sun.dni_extra[up], zenith, azimuth,
+            atmosphere.get_relative_airmass(zenith),
+        )  # fmt: skip
+        sky = np.nan_to_num(sky) * (1 - crowding * np.sin(np.radians(tilt)) / 2)  # the next row hides the lowest sky
+        ground = irradiance.get_ground_diffuse(tilt, true[Quantity.GHI], albedo) * (1 - crowding)
+        return beam * iam.ashrae(angle) + 0.95 * (sky + ground)
+
+    back = array.bifaciality * on_face(180 - tilt, facing + 180) if array.bifaciality else 0
+    light = np.maximum((on_face(tilt, facing) + back) * passing[up], 1e-3)
     cell = temperature.faiman(light, true[Quantity.TEMP_AIR], true[Quantity.WIND_SPEED], u0=20, u1=3.5)
     power, volts, poa = np.zeros((3, *up.shape))
     # Huld's coefficients date from modules that were poorer in weak light than today's, so half of that loss is kept.
     power[up] = (np.maximum(pvarray.huld(light, cell, 1.0, cell_type="csi"), 0) + light / 1000 * _warmth(cell)) / 2
     volts[up] = MODULE_VOLTS * (1 - 0.0033 * (cell - 25)) * (1 + 0.025 * np.log(light / 1000)) * (light > 2)
     poa[up] = light
-    return power, volts, _uncovered(weather, poa, array.tilt or 0, rng) if plant.snow else np.ones(up.shape)
+    return power, volts, _uncovered(weather, poa, array.steepest_tilt, rng) if plant.snow else np.ones(up.shape)
+
+
+def _stance(array: Array, zenith: Floats, azimuth: Floats) -> tuple[Floats | float, Floats | float, Floats | float]:
+    """The front's tilt and azimuth, and how far it is turned about the length of its row."""
+    tilt, facing = array.tilt or 0, array.azimuth or 0
+    if array.tracking is Tracking.FIXED:
+        return tilt, facing, tilt
+    backtrack = array.tracking is Tracking.BACKTRACKING
+    ideal = tracking.singleaxis(zenith, azimuth, tilt, facing, array.max_rotation, backtrack, array.ground_coverage)
+    rotation = TRACKER_STEP * np.trunc(ideal["tracker_theta"] / TRACKER_STEP)
+    surface = tracking.calc_surface_orientation(rotation, tilt, facing)
+    return surface["surface_tilt"], surface["surface_azimuth"], rotation
 
 
 def _warmth(cell: Floats) -> Floats:

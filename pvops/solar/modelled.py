@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from pvops.solar.rows import row_irradiance
 from pvops.solar.series import JULIAN_YEAR, Bools, Floats
 from pvops.solar.stats import EPSILON, filled
 from pvops.solar.sun import Sun
@@ -57,6 +58,13 @@ def poa_irradiance(sun: Sun, irradiance: Irradiance, hours: Bools, tilt: Any, az
     return poa_direct + poa_diffuse, poa_direct * iam + poa_diffuse
 
 
+def array_irradiance(array: Array, sun: Sun, irradiance: Irradiance, hours: Bools) -> tuple[Floats, Floats]:
+    """The same for an array of any kind. `poa_global` is the front's, and the effective irradiance both faces'."""
+    if array.is_plain:
+        return poa_irradiance(sun, irradiance, hours, array.tilt, array.azimuth)
+    return row_irradiance(array, sun, irradiance, hours, ALBEDO)
+
+
 @cache
 def _iam_table() -> Floats:
     """The incidence angle modifier by the cosine of the angle. A table spares the trigonometry."""
@@ -105,15 +113,18 @@ def _array_output(
     from pvlib import pvsystem, temperature
 
     hours = sun.up
-    poa_global, effective = poa_irradiance(sun, irradiance, hours, array.tilt, array.azimuth)
+    poa_global, effective = array_irradiance(array, sun, irradiance, hours)
     if irradiance.poa_global is not None:
         sensed = irradiance.poa_global[hours]
-        # One plane's sensor cannot speak for another plane, so it yields to GHI where the system has several.
-        planes = {(a.tilt, a.azimuth) for inverter in system.inverters for a in inverter.arrays}
-        use = np.isfinite(sensed) & ((len(planes) == 1) | np.isnan(poa_global))
-        clear, clear_effective = poa_irradiance(sun, clearsky_irradiance(sun), hours, array.tilt, array.azimuth)
-        iam = (1 + clear_effective / np.maximum(clear, EPSILON)) / 2  # between overcast and clear
-        poa_global, effective = np.where(use, sensed, poa_global), np.where(use, sensed * iam, effective)
+        # One plane's sensor cannot speak for another plane, or for a back, so there it yields to GHI.
+        planes = {one.geometry for inverter in system.inverters for one in inverter.arrays}
+        use = np.isfinite(sensed) & ((len(planes) == 1 and not array.bifaciality) | np.isnan(poa_global))
+        clear, clear_effective = array_irradiance(array, sun, clearsky_irradiance(sun), hours)
+        overcast = (
+            1 + array.bifaciality * np.tan(np.radians(array.tilt or 0) / 2) ** 2
+        )  # by each face's view of the sky
+        gain = (overcast + clear_effective / np.maximum(clear, EPSILON)) / 2
+        poa_global, effective = np.where(use, sensed, poa_global), np.where(use, sensed * gain, effective)
     cooling = temperature.TEMPERATURE_MODEL_PARAMETERS["sapm"][COOLING[system.mounting]]
     wind_speed = filled(weather.wind_speed[hours], USUAL_WIND)
     temp_cell = temperature.sapm_cell(poa_global, weather.temp_or_usual[hours], wind_speed, **cooling)

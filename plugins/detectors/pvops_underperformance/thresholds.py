@@ -66,9 +66,12 @@ class TwinThresholds(Thresholds):
     min_lag: float = empirical(
         0.15, "share", "More than shade and tolerances usually put between like roofs", adjustable=(0.03, 0.9)
     )
+    min_upright_lag: float = empirical(0.35, "share", "The same for upright modules whose twins stand otherwise")
     min_noon: float = empirical(20.0, "°", "Days with a lower sun are not asked")
     min_days: int = empirical(7, "days", "What it takes to tell a lag")
     good_day_quantile: float = empirical(0.75, "quantile", "The lag is taken on its better days, which have less shade")
+    clear_day_quantile: float = empirical(0.93, "quantile", "Of the days' ratios to the clear sky: a clear day's")
+    max_surplus: float = empirical(0.12, "log ratio", "The most that low losses and clean, cold air add to a record")
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,14 @@
 """An inverter that has always lagged its siblings. Calibration takes that for health, so nameplates are compared."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from pvops.sdk import Basis, Confidence, Finding, Subsystem, SystemData, Text
+from pvops.solar.comparison import log_performance_index
 from pvops.solar.series import Bools, Floats
 from pvops.solar.stats import quantile
+from pvops.solar.thresholds.calibration import CALIBRATION
 from pvops_underperformance.thresholds import TwinThresholds
 
 
@@ -16,13 +18,50 @@ def lag_behind(log_index: Floats, limits: TwinThresholds) -> float | None:
     return lag if np.isfinite(log_index).sum() >= limits.min_days and lag > limits.min_lag else None
 
 
+def owed_share(own: float, twins: Sequence[float], limits: TwinThresholds) -> float:
+    """The share that it lacks of what its twins show to be possible. Each value is ln(yield / its record's).
+
+    A twin that gives more than its record allows is wrongly described, and then the record is the yardstick.
+    """
+    yardstick = quantile(np.array([0 if one > limits.max_surplus else one for one in twins]))
+    return float(1 - np.exp(own - yardstick))
+
+
+def _against_record(subsystem: Subsystem, days: Bools, limits: TwinThresholds) -> float:
+    """ln(yield / its record's under a clear sky) on the clearest of these days. No sensor's error enters it."""
+    hours = subsystem.complete & ~subsystem.explained & ~subsystem.clipped
+    index = log_performance_index(subsystem.measured + subsystem.claimed, subsystem.modelled_clearsky, hours)[days]
+    return quantile(index, limits.clear_day_quantile) if np.isfinite(index).sum() >= limits.min_days else np.nan
+
+
+def _least_lag(subsystem: Subsystem, twins: Sequence[Subsystem], limits: TwinThresholds) -> float:
+    """Upright modules live on a low sun and on the ground's light, of which a record says little."""
+    own = {array.geometry for array in subsystem.arrays}
+    has_like = any(own == {array.geometry for array in twin.arrays} for twin in twins)
+    is_upright = any((one.tilt or 0) > CALIBRATION.nameplate.steep_tilt for one in own)
+    return max(limits.min_lag, limits.min_upright_lag) if is_upright and not has_like else limits.min_lag
+
+
 def behind_twin(data: SystemData, subsystem: Subsystem, in_drop: Bools, limits: TwinThresholds) -> Iterator[Finding]:
+    judged = ~in_drop & ~subsystem.conditions.snowy & (subsystem.conditions.noon_elevation > limits.min_noon)
+    own = _against_record(subsystem, judged, limits)
+    if subsystem.rated and own > limits.max_surplus:
+        data.note(
+            Text(
+                "{name} gives more than its record allows. The modules may be bifacial, turn after the sun, or be "
+                "more than is recorded.",
+                name=subsystem.label,
+            )
+        )
     comparison = next((one for one in subsystem.comparisons if one.siblings), None)
     if comparison is None or not all(one.rated for one in data.subsystems):
         return
     residual = comparison.residual(subsystem.measured + subsystem.claimed, ~subsystem.explained)
-    judged = ~in_drop & ~subsystem.conditions.snowy & (subsystem.conditions.noon_elevation > limits.min_noon)
     if (lag := lag_behind((residual + comparison.baseline.level)[judged], limits)) is None:
+        return
+    twins = [one for one in data.subsystems if one is not subsystem]
+    lag = min(lag, owed_share(own, [_against_record(one, judged, limits) for one in twins], limits))
+    if lag < _least_lag(subsystem, twins, limits):
         return
     yield Finding(
         kind="underperformance",

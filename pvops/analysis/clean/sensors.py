@@ -15,7 +15,7 @@ from pvops.solar.comparison import log_performance_index
 from pvops.solar.conditions import DailyConditions
 from pvops.solar.envelope import clear_shaped
 from pvops.solar.hourly import daily, ratio
-from pvops.solar.modelled import poa_irradiance
+from pvops.solar.modelled import array_irradiance
 from pvops.solar.series import HOUR, YEAR, Bools, Floats, Quantity, Series
 from pvops.solar.stats import quantile, runs
 from pvops.solar.sun import Sun
@@ -111,7 +111,7 @@ def _in_sensor_plane(irradiance: Irradiance, quantity: Quantity, system: System,
     array = next((array for inverter in system.inverters for array in inverter.arrays), None)
     if quantity is Quantity.GHI or not array or array.tilt is None or array.azimuth is None:
         return irradiance.ghi
-    poa_global, _ = poa_irradiance(sun, irradiance, sun.up, array.tilt, array.azimuth)
+    poa_global, _ = array_irradiance(array, sun, irradiance, sun.up)
     return sun.with_nights(poa_global)
 
 

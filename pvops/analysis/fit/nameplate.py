@@ -1,24 +1,33 @@
 """Fills in sizes and angles that the record lacks, and questions those that the readings contradict."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pvops.analysis.calibration import Nameplate
 from pvops.analysis.clean import CleanReadings
 from pvops.analysis.clean.meters import Meter, rated_kwp
+from pvops.analysis.doubts import doubt_about
 from pvops.analysis.result import InferredArray
 from pvops.solar.comparison import log_performance_index
-from pvops.solar.geometry import Orientation, best_days, brightest_days, fit_orientation
+from pvops.solar.geometry import Orientation, best_days, brightest_days, fit_layout, fit_orientation
 from pvops.solar.modelled import behind_horizon, modelled_output
 from pvops.solar.series import Bools, Floats
 from pvops.solar.stats import filled, quantile
-from pvops.solar.system import Array, Inverter
+from pvops.solar.system import Array, Inverter, Tracking
 from pvops.solar.thresholds.calibration import CALIBRATION
 from pvops.solar.weather import clearsky_irradiance
 
 _LIMITS = CALIBRATION.nameplate
+_GEOMETRY = ("tilt", "azimuth", "bifaciality", "tracking", "ground_coverage")  # what of an array can be fitted
+
+
+@dataclass(frozen=True)
+class _Fitted:
+    geometry: Array
+    overrules: bool  # it takes the record's place, and does not only fill it in
+    doubt: str | None
 
 
 def fit_nameplate(readings: CleanReadings, meter: Meter, usable: Bools) -> tuple[Nameplate, Floats]:
@@ -28,11 +37,11 @@ def fit_nameplate(readings: CleanReadings, meter: Meter, usable: Bools) -> tuple
     arrays = [array for inverter in recorded for array in inverter.arrays]
     known_kwp, unsized = sum(array.kwp or 0 for array in arrays), sum(not array.kwp for array in arrays)
     best, monthly = best_days(meter.kwh, usable, sun), meter.interval_days.min() > 1
-    orientation = _orientation(readings, meter, arrays, usable & best[:, None])
+    fitted = _fit_geometry(readings, meter, arrays, usable, best)
 
     def with_size(kwp: float) -> tuple[tuple[Inverter, ...], Floats]:
         inverters = tuple(
-            replace(one, arrays=tuple(_completed(array, kwp, orientation, system.latitude) for array in one.arrays))
+            replace(one, arrays=tuple(_completed(array, kwp, fitted, system.latitude) for array in one.arrays))
             for one in recorded
         )
         return inverters, modelled_output(system, inverters, sun, clearsky_irradiance(sun), readings.sky.weather).kwh
@@ -52,7 +61,7 @@ def fit_nameplate(readings: CleanReadings, meter: Meter, usable: Bools) -> tuple
     can_size = bool(best.sum() >= _LIMITS.days_to_size and not monthly)
     can_doubt = can_size and meter.rated and best.sum() >= _LIMITS.days_to_doubt
     correction = np.exp(log_ratio) if can_doubt and abs(log_ratio) > _LIMITS.doubtful_size else None
-    inferred = _offers(meter.inverters, inverters, correction, can_size=can_size, can_orient=orientation is not None)
+    inferred = _offers(meter.inverters, inverters, correction, fitted, can_size=can_size)
     kwp = rated_kwp(inverters) or known_kwp + each_kwp * unsized
     return Nameplate(inverters=inverters, kwp=float(kwp), inferred=tuple(inferred)), clear
 
@@ -68,15 +77,19 @@ def sound_level(best: Floats, brightest: Floats) -> float:
     return quantile(sound if len(sound) else known[known > floor], _LIMITS.best_day_quantile)
 
 
-def _completed(array: Array, kwp: float, fitted: Orientation | None, latitude: float) -> Array:
-    towards_equator = 180.0 if latitude >= 0 else 0.0
-    tilt, azimuth = (fitted.tilt, fitted.azimuth) if fitted else (_LIMITS.usual_tilt, towards_equator)
-    contradicted = fitted is not None and fitted.recorded_misfit > 0
+def _completed(array: Array, kwp: float, fitted: _Fitted | None, latitude: float) -> Array:
+    array = replace(array, kwp=array.kwp or float(kwp))
+    if fitted and fitted.overrules:
+        return replace(array, **{name: getattr(fitted.geometry, name) for name in _GEOMETRY})
+    tilt, azimuth = _LIMITS.usual_tilt, 180.0 if latitude >= 0 else 0.0
+    if array.tracking is not Tracking.FIXED:
+        tilt = 0.0
+    elif fitted:
+        tilt, azimuth = fitted.geometry.tilt or 0, fitted.geometry.azimuth or 0
     return replace(
         array,
-        kwp=array.kwp or float(kwp),
-        tilt=tilt if contradicted or array.tilt is None else array.tilt,
-        azimuth=azimuth if contradicted or array.azimuth is None else array.azimuth,
+        tilt=tilt if array.tilt is None else array.tilt,
+        azimuth=azimuth if array.azimuth is None else array.azimuth,
     )
 
 
@@ -84,41 +97,60 @@ def _offers(
     recorded: Sequence[Inverter],
     completed: Sequence[Inverter],
     size_correction: float | None,
+    fitted: _Fitted | None,
     *,
     can_size: bool,
-    can_orient: bool,
 ) -> Iterator[InferredArray]:
     """What to suggest for each array that is installed now, as far as the readings could tell."""
     for before, after in zip(recorded, completed, strict=True):
         for old, new in zip(before.arrays, after.arrays, strict=False):
             corrected = old.kwp * size_correction if old.kwp and size_correction else None
             kwp = new.kwp if can_size and not old.kwp else corrected
+            changed = {name: getattr(new, name) for name in _GEOMETRY if getattr(new, name) != getattr(old, name)}
+            changed = changed if fitted and old.tracking is Tracking.FIXED else {}
+            doubt = fitted.doubt if fitted and changed else None
             offer = InferredArray(
                 inverter=before.name,
                 array=old.name,
                 kwp=None if kwp is None else round(float(kwp), 1),
-                tilt=new.tilt if can_orient and new.tilt != old.tilt else None,
-                azimuth=new.azimuth if can_orient and new.azimuth != old.azimuth else None,
+                doubt=doubt or ("smaller" if corrected and corrected < (old.kwp or 0) else None),
+                **{"tilt": None, "azimuth": None, **changed},
             )
-            if not (before.removed or old.removed) and (offer.kwp, offer.tilt, offer.azimuth) != (None, None, None):
+            if offer.values and not (before.removed or old.removed):
                 yield offer
 
 
-def _orientation(readings: CleanReadings, meter: Meter, arrays: Sequence[Array], hours: Bools) -> Orientation | None:
-    """Angles to use: for those that are missing, or in place of a single plane that the readings contradict."""
-    planes = {(array.tilt, array.azimuth) for array in arrays}
-    if len(planes) > 1 and not any(None in plane for plane in planes):
+def _fit_geometry(
+    readings: CleanReadings, meter: Meter, arrays: Sequence[Array], usable: Bools, best: Bools
+) -> _Fitted | None:
+    """For the angles that are missing, or in place of a single plain geometry that the readings contradict.
+
+    Trackers and bifacial modules on record are believed, so that a tracker that is stuck cannot pass for a fixed array.
+    """
+    geometries = {array.geometry for array in arrays}
+    is_complete = all(None not in (one.tilt, one.azimuth) for one in geometries)
+    record = next(iter(geometries)) if len(geometries) == 1 else Array(name="")
+    is_questioned = len(geometries) == 1 and record.is_plain
+    if (is_complete and not is_questioned) or record.tracking is not Tracking.FIXED:
         return None
-    tilt, azimuth = next(iter(planes)) if len(planes) == 1 else (None, None)
-    sun, sky, hours = readings.sun, readings.sky, hours & meter.hourly
+    system, sun, sky, usable = readings.given.system, readings.sun, readings.sky, usable & meter.hourly
+    hours = usable & best[:, None]
     needed = _LIMITS.min_irradiance_coverage * hours.sum()
     sources = (one for one in sky.irradiance.values() if np.isfinite(one.ghi[hours]).sum() > needed)
-    irradiance = behind_horizon(readings.given.system, sun, next(sources, clearsky_irradiance(sun)))
-    fitted = fit_orientation(meter.kwh, hours, sun, irradiance, sky.weather, tilt, azimuth)
-    if fitted is None or tilt is None or azimuth is None:
-        return fitted
-    enough_days = hours.any(axis=1).sum() >= _LIMITS.days_to_doubt
-    return fitted if enough_days and contradicts(fitted, tilt, azimuth) else None
+    light = sun, behind_horizon(system, sun, next(sources, clearsky_irradiance(sun))), sky.weather
+    plane = fit_orientation(meter.kwh, hours, *light, record.tilt, record.azimuth, record.bifaciality)
+    if plane is None:
+        return None
+    can_doubt = is_questioned and hours.any(axis=1).sum() >= _LIMITS.days_to_doubt
+    may_be_other = can_doubt and plane.misfit > CALIBRATION.orientation.good_misfit and not readings.grid_meter
+    if may_be_other and (layout := fit_layout(meter.kwh, usable, *light)):
+        if layout.geometry:
+            return _Fitted(layout.geometry, overrules=True, doubt=doubt_about(layout.geometry, layout.misfit, system))
+        return _Fitted(replace(record, tilt=0, azimuth=180), overrules=True, doubt="two_faces")
+    if is_complete and not (can_doubt and contradicts(plane, record.tilt or 0, record.azimuth or 0)):
+        return None
+    geometry = replace(record, tilt=plane.tilt, azimuth=plane.azimuth)
+    return _Fitted(geometry, overrules=is_complete, doubt=doubt_about(geometry, plane.misfit, system))
 
 
 def contradicts(fitted: Orientation, tilt: float, azimuth: float) -> bool:

@@ -45,6 +45,8 @@ class NameplateThresholds(Thresholds):
     min_irradiance_coverage: float = empirical(0.7, "of the hours", "What weather must cover to fit angles with")
     contradicting_misfit: float = empirical(0.5, "of the recorded angles'", "Other angles must fit this much better")
     contradicting_angle: float = empirical(15.0, "°", "and differ by this much")
+    poor_misfit: float = empirical(0.25, "of output", "A geometry that fits worse is a guess")
+    steep_tilt: float = empirical(65.0, "°", "Few roofs are steeper, and shade or a fault can look so")
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,16 @@ class OrientationThresholds(Thresholds):
         "°, °, steps, steps",
         "Each round's step in tilt and azimuth, and how many it takes to each side",
     )
+    poleward_tilt: float = empirical(12.0, "°", "Few arrays lean further towards the pole")
+    tropic: float = physical(23.4, "°", "Nearer to the equator, the midday sun stands on either side")
+    poleward_cost: float = empirical(0.08, "of output", "So such a plane must fit this much better than others")
+    layout_misfit: float = empirical(0.7, "of the best plane's", "What a fence, a tracker or two faces must come under")
+    gables: tuple[tuple[float, ...], ...] = empirical(
+        ((15, 25, 35, 45, 60), (60, 75, 90, 105, 120)), "°", "The tilts and azimuths that are tried for two faces"
+    )
+    bifacialities: tuple[float, ...] = empirical((0.5, 0.6, 0.7, 0.8, 0.9), "ratio", "Those that are tried for a fence")
+    fence_step: float = empirical(5.0, "°", "The step in the search for the way a fence faces")
+    ground_coverages: tuple[float, ...] = empirical((0.15, 0.3, 0.45), "ratio", "The spacings of rows that are tried")
     heating: float = physical(0.035, "K per W/m²", "How far cells on a roof warm above the air")
 
 
