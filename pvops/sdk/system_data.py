@@ -17,6 +17,7 @@ from pvops.solar.series import Bools, Floats, Ints
 from pvops.solar.stats import filled
 from pvops.solar.sun import Sun
 from pvops.solar.system import Array, Inverter, System
+from pvops.solar.thresholds.calibration import CALIBRATION
 from pvops.solar.thresholds.cleaning import CLEANING
 from pvops.solar.weather import Basis, Weather
 from pvops.text import Text
@@ -126,6 +127,13 @@ class SystemData:
     def metered(self) -> tuple[Subsystem, ...]:
         """The subsystems whose production is measured, not estimated."""
         return () if self.grid_meter else self.subsystems
+
+    @property
+    def stand_alike(self) -> bool:
+        """Whether the subsystems follow each other closely. Walls, fences and trackers do not follow a roof."""
+        steep = CALIBRATION.nameplate.steep_tilt
+        stances = (((a.tracking, (a.tilt or 0) > steep) for a in one.arrays) for one in self.subsystems)
+        return len(set(map(frozenset, stances))) == 1
 
     def note(self, text: Text) -> None:
         """Tells the reader what was assumed, or what these readings cannot show."""

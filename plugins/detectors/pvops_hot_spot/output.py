@@ -24,7 +24,9 @@ _LIMITS = THRESHOLDS.output
 
 def findings(data: SystemData) -> Iterator[Finding]:
     for subsystem in data.metered:
-        exact = [one for one in subsystem.comparisons if one.siblings or one.basis is Basis.SENSOR]
+        exact = [
+            one for one in subsystem.comparisons if (one.siblings and data.stand_alike) or one.basis is Basis.SENSOR
+        ]
         has_voltage = any(np.isfinite(one.voltage).any() for one in subsystem.inputs)  # which is better evidence
         if exact and subsystem.conditions.hourly.any() and not has_voltage:
             yield from _suspicions(data, subsystem, exact[-1])

@@ -33,7 +33,8 @@ def findings(data: SystemData) -> Iterator[Finding]:
         step = substring_share(dc_input.array.modules_per_string if dc_input.array else None, quantile(v_mp))
         temp_cell = data.weather.temp_air + _LIMITS.heating * subsystem.measured / subsystem.kwp
         by_temp = _LIMITS.temperature_coefficient * (temp_cell - _LIMITS.reference_temp)
-        if peers := log_voltages[:n] + log_voltages[n + 1 :]:
+        alike = (m for m, (other, *_) in enumerate(inputs) if m != n and (other is subsystem or data.stand_alike))
+        if peers := [log_voltages[m] for m in alike]:
             reference = quantile_down(np.array(peers))
             min_loss = max(_LIMITS.min_step_by_peers * step, _LIMITS.min_loss_by_peers)
         else:

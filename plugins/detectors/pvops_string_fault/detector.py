@@ -1,18 +1,19 @@
 """Judges each string against its peers: dead by a run-length test, reversed by counting days, and weak by the
 two-state change-point search on a baseline of its own."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from pvops.sdk import Basis, Confidence, Finding, Loss, Subsystem, SystemData
+from pvops.sdk import Basis, Confidence, Finding, Loss, Subsystem, SystemData, Text
 from pvops.solar.comparison import Comparison, compare
 from pvops.solar.hourly import daily, ratio
 from pvops.solar.series import Bools, Floats
-from pvops.solar.stats import Span, quantile
+from pvops.solar.stats import Span, filled, flags_of, quantile
 from pvops_string_fault import rules, wording
 from pvops_string_fault.peers import String, strings_of
+from pvops_string_fault.rewiring import Silence, moves_among, occasions
 from pvops_string_fault.thresholds import THRESHOLDS, StringFaultThresholds
 
 
@@ -22,28 +23,78 @@ def detect(data: SystemData) -> Iterator[Finding]:
         with_current = [one for one in subsystem.inputs if np.isfinite(one.current).any()]
         for inverter in dict.fromkeys(one.name for one in subsystem.inverters):
             inputs = [one for one in with_current if one.name.rpartition("/")[0] == inverter]
-            for string in strings_of(inputs, subsystem, data.sun, limits):
-                yield from _Examination(data, subsystem, string, limits).findings()
+            strings = strings_of(inputs, subsystem, data.sun, limits)
+            if examinations := [_Examination(data, subsystem, string, limits) for string in strings]:
+                yield from _of_inverter(data, examinations, limits)
+
+
+def _of_inverter(
+    data: SystemData, examinations: Sequence["_Examination"], limits: StringFaultThresholds
+) -> Iterator[Finding]:
+    """Each string's findings, but for the hours in which its input was vacant. A rewiring is a note."""
+    silences = [silence for one in examinations for silence in one.silences]
+    light = filled(np.fmax.reduce([one.peer_share for one in examinations])).clip(min=0).cumsum()
+    moves, reach = moves_among(silences, light, limits.dead.move_light), limits.dead.move_light
+    for visit in occasions(moves, light, reach):
+        left, taken = [move.left.input for move in visit], [move.taken.input for move in visit]
+        data.note(wording.rewired(left, taken, data.times.date_of(visit[0].taken.last // 24)))
+    dead: dict[Silence, Span] = {one: (one.first, one.last) for one in silences}
+    for move in moves:
+        dead.pop(move.left)
+        dead |= {move.left: (move.left.first, move.taken.last)} if move.was_dead else {}
+        if move.taken.is_first:
+            del dead[move.taken]
+    for new in [one for one in dead if one.is_first and not one.on_record and one.last < len(light)]:
+        del dead[new]
+        data.note(wording.first_used(new.input, data.times.date_of(new.last // 24)))
+    for one in examinations:
+        for silence in (silence for silence in one.silences if silence in dead):
+            at_once = (move.left for move in moves if abs(light[move.left.first] - light[silence.first]) <= reach)
+            yield one.dead_finding(dead[silence], [other.input for other in at_once if other != silence])
+        yield from one.other_findings()
 
 
 class _Examination:
-    """One string's. Each test leaves the days that an earlier one has reported."""
+    """One string's. Each test leaves the days that an earlier one has reported, or in which the input was vacant."""
 
     def __init__(self, data: SystemData, subsystem: Subsystem, string: String, limits: StringFaultThresholds) -> None:
         self.data, self.subsystem, self.string, self.limits = data, subsystem, string, limits
-        has_light = string.peer_current > limits.peers.min_current * string.full_current
-        self.usable: Bools = subsystem.in_service & ~subsystem.explained & has_light
-        self.dead: Bools = self.usable & (string.current < limits.dead.max_current * string.peer_current)
+        share, self.peer_share = string.current / string.full_current, string.peer_current / string.full_current
+        self.usable: Bools = subsystem.in_service & ~subsystem.explained & (self.peer_share > limits.peers.min_current)
+        self.dead, recovered = rules.dead_and_recovered(share, self.peer_share, self.usable, limits.dead)
+        spells = rules.dead_spells(self.dead, recovered, self.peer_share, subsystem.conditions.snowy, limits.dead)
+        self.silences = [self._silence(spell, share) for spell in spells]
+        self.silent = flags_of(spells, share.size).reshape(share.shape)
         self.is_reversed = rules.reversed_days(string.current, string.full_current, self.usable, limits.reverse)
         self.comparison = self._against_peers()
         healthy = self.comparison.healthy if self.comparison else string.peer_current
         self.lost_kwh: Floats = np.where(self.usable, healthy - string.current, 0) * string.kwh_per_ampere
         self.reported = np.zeros(data.times.days, dtype=bool)
+        for spell in spells:
+            self.reported[_days_through(spell)] = True
 
-    def findings(self) -> Iterator[Finding]:
-        yield from self._dead()
+    def dead_finding(self, hours: Span, moved_with: Sequence[str]) -> Finding:
+        """`moved_with` are the inputs that fell silent with it, and whose strings are taken to have been moved."""
+        days = _days_through(hours)
+        if self.is_reversed[days].mean() > self.limits.reverse.min_share:
+            return self._finding("reverse", hours, self.lost_kwh)
+        if self._was_moved(days):
+            return replace(self._finding("unused", hours, self.lost_kwh), confidence=Confidence.SUSPECTED, loss=None)
+        finding = self._finding("dead", hours, self.lost_kwh)
+        return (
+            replace(finding, summary=Text.join(finding.summary, wording.or_on(moved_with))) if moved_with else finding
+        )
+
+    def other_findings(self) -> Iterator[Finding]:
         yield from self._reversed()
         yield from self._weak()
+
+    def _silence(self, spell: Span, share: Floats) -> Silence:
+        first, last = spell
+        carried = (share.ravel()[:first] > self.limits.dead.max_offset).sum() >= self.limits.dead.recovered_hours
+        array = self.string.recorded
+        on_record = array is not None and bool(self.data.times.during(array.installed, array.removed)[first // 24])
+        return Silence(self.string.name, first, last, is_first=not carried, on_record=on_record)
 
     def _against_peers(self) -> Comparison | None:
         string, subsystem, limits = self.string, self.subsystem, self.limits.weak
@@ -51,7 +102,7 @@ class _Examination:
         return compare(
             string.current,
             np.where(self.usable, string.peer_current, 0),
-            usable=self.usable & ~self.dead & ~subsystem.clipped,
+            usable=self.usable & ~self.dead & ~self.silent & ~subsystem.clipped,
             sunny=string.peer_current > limits.sunny_index * clearsky_current,
             conditions=subsystem.conditions,
             basis=Basis.NEIGHBOURS,
@@ -59,20 +110,6 @@ class _Examination:
             prior_sigma=limits.prior_sigma,
             siblings=True,
         )
-
-    def _dead(self) -> Iterator[Finding]:
-        string, limits = self.string, self.limits.dead
-        recovered = self.usable & (string.current > limits.recovered_current * string.peer_current)
-        peer_share = string.peer_current / string.full_current
-        for hours in rules.dead_spells(self.dead, recovered, peer_share, self.subsystem.conditions.snowy, limits):
-            days = _days_through(hours)
-            self.reported[days] = True
-            if self.is_reversed[days].mean() > self.limits.reverse.min_share:
-                yield self._finding("reverse", hours, self.lost_kwh)
-            elif self._was_moved(days):
-                yield replace(self._finding("unused", hours, self.lost_kwh), confidence=Confidence.SUSPECTED, loss=None)
-            else:
-                yield self._finding("dead", hours, self.lost_kwh)
 
     def _was_moved(self, days: slice) -> bool:
         """By the best basis that is exact enough, and saw the inverter both with the string and without."""

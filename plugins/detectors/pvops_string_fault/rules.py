@@ -10,6 +10,16 @@ from pvops.solar.thresholds.calibration import CALIBRATION
 from pvops_string_fault.thresholds import DeadThresholds, ReverseThresholds, WeakThresholds
 
 
+def dead_and_recovered(share: Floats, peer_share: Floats, usable: Bools, limits: DeadThresholds) -> tuple[Bools, Bools]:
+    """The hours that speak for a dead string, and for a working one. Both shares are of full current.
+
+    Neither a sensor's offset in dim light nor one stray reading brings a string back to life.
+    """
+    carrying = usable & (share > np.maximum(limits.recovered_current * peer_share, limits.max_offset))
+    recovered = carrying & (count(carrying) >= limits.recovered_hours)[:, None]
+    return usable & (share < limits.max_current * peer_share), recovered
+
+
 def dead_spells(dead: Bools, recovered: Bools, peer_share: Floats, snowy: Bools, limits: DeadThresholds) -> list[Span]:
     """The spans of hours that last, and in which the peers carried enough. `peer_share` is of full current."""
     spans = spells(dead, recovered)

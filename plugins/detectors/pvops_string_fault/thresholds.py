@@ -11,7 +11,7 @@ from pvops.solar.thresholds import Thresholds, empirical
 @dataclass(frozen=True)
 class PeerThresholds(Thresholds):
     full_quantile: float = empirical(0.98, "quantile", "What counts as an input's full current")
-    min_in_use: float = empirical(0.1, "of the largest full current", "An input that carries less is not in use")
+    min_in_use: float = empirical(0.1, "of the largest current", "An input that carries less is not in use")
     working_current: float = empirical(0.3, "of full current", "A string's usual voltage is taken above it")
     bright_current: float = empirical(0.4, "of full current", "Hours above it show which strings follow each other")
     max_peers: int = empirical(3, "inputs", "A string is compared with so many that follow it best")
@@ -23,11 +23,14 @@ class PeerThresholds(Thresholds):
 class DeadThresholds(Thresholds):
     max_current: float = empirical(0.03, "of the peers' current", "A string that carries less is dead")
     recovered_current: float = empirical(0.12, "of the peers' current", "One that carries more works again")
+    max_offset: float = empirical(0.04, "of full current", "if that is more than a sensor's offset")
+    recovered_hours: int = empirical(2, "h a day", "and it does so for this long")
     min_full_hours: float = empirical(
         1.2, "h at full current", "What the peers must carry while it is dead", adjustable=(0.3, 200)
     )
     min_hours: int = empirical(16, "h", "A spell that ends within the day may be shade")
     snowy_weight: float = empirical(0.04, "ratio", "The weight of a snowy day: snow leaves one string before another")
+    move_light: float = empirical(20.0, "h at full current", "What a rewiring may take, from one input to the other")
     moved_days: int = empirical(14, "days", "What it takes, with the string and without, to tell that it was moved")
     moved_loss: float = empirical(0.25, "of the string's share", "If the inverter lost less, the string was moved")
 

@@ -1,5 +1,6 @@
 """What a string fault says, by its cause."""
 
+from collections.abc import Sequence
 from datetime import date
 
 from pvops.sdk import Text
@@ -39,3 +40,28 @@ def summary(cause: str, name: str, since: date, depth: float) -> Text:
             share=100 * depth,
         ),
     }[cause]
+
+
+def rewired(left: Sequence[str], taken: Sequence[str], seen: date) -> Text:
+    return Text(
+        "The strings were rewired, as first seen on {day}: from {left} to {taken}. That is no fault. If the arrays' "
+        "records name their DC inputs, bring them up to date.",
+        day=seen,
+        left=", ".join(sorted(left)),
+        taken=", ".join(sorted(taken)),
+    )
+
+
+def first_used(name: str, day: date) -> Text:
+    return Text(
+        "Input {name} first carried current on {day}. If it had modules before that, their string was dead until then.",
+        name=name,
+        day=day,
+    )
+
+
+def or_on(names: Sequence[str]) -> Text:
+    return Text(
+        "Other strings were moved at the same time, so it may instead be one that was on {names}.",
+        names=", ".join(sorted(names)),
+    )

@@ -34,12 +34,10 @@ def _against_record(subsystem: Subsystem, days: Bools, limits: TwinThresholds) -
     return quantile(index, limits.clear_day_quantile) if np.isfinite(index).sum() >= limits.min_days else np.nan
 
 
-def _least_lag(subsystem: Subsystem, twins: Sequence[Subsystem], limits: TwinThresholds) -> float:
+def _least_lag(data: SystemData, subsystem: Subsystem, limits: TwinThresholds) -> float:
     """Upright modules live on a low sun and on the ground's light, of which a record says little."""
-    own = {array.geometry for array in subsystem.arrays}
-    has_like = any(own == {array.geometry for array in twin.arrays} for twin in twins)
-    is_upright = any((one.tilt or 0) > CALIBRATION.nameplate.steep_tilt for one in own)
-    return max(limits.min_lag, limits.min_upright_lag) if is_upright and not has_like else limits.min_lag
+    is_upright = any((one.tilt or 0) > CALIBRATION.nameplate.steep_tilt for one in subsystem.arrays)
+    return max(limits.min_lag, limits.min_upright_lag) if is_upright and not data.stand_alike else limits.min_lag
 
 
 def behind_twin(data: SystemData, subsystem: Subsystem, in_drop: Bools, limits: TwinThresholds) -> Iterator[Finding]:
@@ -61,7 +59,7 @@ def behind_twin(data: SystemData, subsystem: Subsystem, in_drop: Bools, limits: 
         return
     twins = [one for one in data.subsystems if one is not subsystem]
     lag = min(lag, owed_share(own, [_against_record(one, judged, limits) for one in twins], limits))
-    if lag < _least_lag(subsystem, twins, limits):
+    if lag < _least_lag(data, subsystem, limits):
         return
     yield Finding(
         kind="underperformance",
