@@ -3,6 +3,7 @@
 from datetime import date, timedelta
 from zoneinfo import ZoneInfo
 
+from pvops.analysis.doubts import DOUBTS
 from pvops.analysis.result import PluginFailure
 from pvops.sdk import Basis, Confidence, Finding, OutsideCause, Urgency
 from pvops.sdk.host.kinds import kind_named
@@ -82,14 +83,33 @@ def failure_text(failure: PluginFailure) -> Text:
 
 
 def inferred(
-    *, inverter: str, array: str, kwp: float | None, tilt: float | None, azimuth: float | None, named: bool = True
+    *,
+    inverter: str,
+    array: str,
+    kwp: float | None,
+    tilt: float | None,
+    azimuth: float | None,
+    named: bool = True,
+    bifaciality: float | None = None,
+    tracking: str | None = None,
+    ground_coverage: float | None = None,
+    doubt: str | None = None,
 ) -> Text:
     """What the readings say about an array."""
     return Text.join(
         Text("{array} on {inverter}:", array=array, inverter=inverter) if named else None,
         None if kwp is None else Text("About {kwp:,.2f} kWp.", kwp=kwp),
-        None if tilt is None else Text("Tilted {tilt:.0f}°.", tilt=tilt),
+        Text("A tracker, on a level axis from north to south.") if tracking else None,
+        Text("It backtracks under a low sun.") if tracking == "backtracking" else None,
+        None if tilt is None or tracking else Text("Tilted {tilt:.0f}°.", tilt=tilt),
         None
-        if azimuth is None
+        if azimuth is None or tracking
         else Text("Facing {point} ({azimuth:.0f}°).", point=POINTS[round(azimuth / 45) % 8], azimuth=azimuth),
+        Text("Bifacial, with a back that gives {share:.0f} % of the front.", share=100 * bifaciality)
+        if bifaciality
+        else None,
+        Text("The rows cover about {share:.0f} % of the ground.", share=100 * ground_coverage)
+        if ground_coverage
+        else None,
+        DOUBTS[doubt] if doubt else None,
     )

@@ -108,8 +108,10 @@ def _lines(system: System, analysis: Analysis | Judged, notes: list[Text]) -> It
         yield from _finding_lines(finding, ZoneInfo(system.timezone))
     inferred = [
         f"{array.inverter}, {array.array}: "
-        + ", ".join(f"{name} = {value:.3g}" for name, value in asdict(array).items() if isinstance(value, int | float))
+        + ", ".join(f'{name} = "{v}"' if isinstance(v, str) else f"{name} = {v:g}" for name, v in array.values.items())
+        + (" (doubtful: see the notes)" if array.doubt else "")
         for array in (read.inferred if read else ())
+        if array.values
     ]
     failures = [f"{failure.plugin}: {failure.message}" for failure in analysis.failures]
     for title, items in (("The readings suggest", inferred), ("Notes", notes), ("Plugins that failed", failures)):

@@ -31,13 +31,17 @@ _NAMES = {
     "tilt": "slope|helning|takvinkel|vinkel|hældning|lutning|kallistus|neigung|dachneigung",
     "azimuth": "orientation|direction|asimut|azimut|retning|himmelretning|orientering|riktning|väderstreck|suunta"
     "|atsimuutti|ausrichtung",
+    "bifaciality": "bifaciality factor|bifasialitet|bifacialitet|bifazialität",
+    "tracking": "tracker|solfølger|solfølging|solföljare|nachführung",
+    "max_rotation": "max angle",
+    "ground_coverage": "gcr|ground coverage ratio",
     "ac_kw": "ac capacity|inverter power|ac effekt|vekselrettereffekt|växelriktareffekt|wechselrichterleistung",
     "export_limit_kw": "export limit|innmatingsgrense|maks innmating|inmatningsgräns|einspeisegrenze",
     "inverter_model": "inverter|vekselretter|växelriktare|invertteri|wechselrichter",
     "module_model": "module|panel|paneltype|modul|modultyp|paneeli",
 }
 _POWERS = ("kwp", "ac_kw", "export_limit_kw")
-_NUMBERS = (*_POWERS, "latitude", "longitude", "tilt", "azimuth")
+_NUMBERS = (*_POWERS, "latitude", "longitude", "tilt", "azimuth", "bifaciality", "max_rotation", "ground_coverage")
 _KILOWATTS = {"w": 0.001, "wp": 0.001, "kw": 1.0, "kwp": 1.0, "kva": 1.0, "mw": 1000.0, "mwp": 1000.0}
 _UNIT = re.compile(r"\s*(?<![^\W\d])([km]?wp?|kva|°)$", re.IGNORECASE)
 # A spreadsheet takes a code for a number: Oslo's 0301 becomes 301, and 1430 becomes 1 430 or 1430.0.
@@ -55,6 +59,15 @@ _COMPASS = {
             "w v west vest vast vaster lansi",
             "nw nv northwest nordvest nordvast nordwest luode",
         )
+    )
+    for word in words.split()
+}
+_TRACKING = {
+    word: kind
+    for kind, words in (
+        ("fixed", "fixed no false 0 nei nej nein ei fast fest"),
+        ("one_axis", "oneaxis singleaxis 1axis"),
+        ("backtracking", "backtracking yes true 1 ja kylla"),
     )
     for word in words.split()
 }
@@ -105,6 +118,8 @@ def _entry(record: Record, decimal: str | None, dates: Mapping[str, Moment | Tex
                 entry.warn(name, Text.join(day, Text("It was left out.")))
             else:
                 values[name] = day.date() if isinstance(day, datetime) else day
+        elif name == "tracking":
+            values[name] = _TRACKING.get(re.sub(r"[\W_]", "", fold(cell)), one_line(cell))
         elif name == "approximate_location":
             values[name] = cell.lower() in ("true", "yes", "1")
         elif name in ("postcode", "municipality") and (code := _CODE_AS_NUMBER.fullmatch(cell)):

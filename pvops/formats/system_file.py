@@ -9,13 +9,14 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import MISSING, fields
 from datetime import date, datetime
 from difflib import get_close_matches
+from enum import StrEnum
 from functools import partial
 from itertools import combinations
 from typing import Any
 
 from pvops.formats.decoding import decode, unfenced
 from pvops.formats.zones import zone_name
-from pvops.solar.system import Array, Battery, Inverter, Mounting, System
+from pvops.solar.system import Array, Battery, Inverter, Mounting, System, Tracking
 from pvops.text import InputError
 
 MAX_BYTES = 5_000_000
@@ -162,11 +163,11 @@ def _date(value: Any, field: str) -> date:
         ) from None
 
 
-def _mounting(value: Any, field: str) -> Mounting:
+def _choice(kind: type[StrEnum], value: Any, field: str) -> StrEnum:
     try:
-        return Mounting(re.sub("[ -]", "_", _text(value, field).lower()))
+        return kind(re.sub("[ -]", "_", _text(value, field).lower()))
     except ValueError:
-        raise InputError("{field} must be one of: {choices}.", field=field, choices=", ".join(Mounting)) from None
+        raise InputError("{field} must be one of: {choices}.", field=field, choices=", ".join(kind)) from None
 
 
 def _list(item: Parser, value: Any, field: str) -> tuple[Any, ...]:
@@ -183,7 +184,7 @@ _PARSERS: dict[str, Parser] = {
     "commissioned": _date,
     "installed": _date,
     "removed": _date,
-    "mounting": _mounting,
+    "mounting": partial(_choice, Mounting),
     "horizon": partial(_list, partial(_number, -10, 90)),
     "export_limit_kw": partial(_number, 0, 1_000_000),
     "warranted_loss_pct_per_year": partial(_number, 0, 10),
@@ -203,4 +204,8 @@ _PARSERS: dict[str, Parser] = {
     "modules_per_string": _count,
     "inputs": partial(_list, _text),
     "gamma_pdc": partial(_number, -0.01, 0),
+    "bifaciality": partial(_number, 0, 1),
+    "tracking": partial(_choice, Tracking),
+    "max_rotation": partial(_number, 5, 90),
+    "ground_coverage": partial(_number, 0.05, 0.95),
 }

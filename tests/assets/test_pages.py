@@ -8,6 +8,7 @@ from pvops.accounts.models import Membership
 from pvops.assets import services
 from pvops.assets.models import Array, Inverter, System
 from pvops.assets.services.describe import describe
+from pvops.formats.system_file import write_system
 
 HOME = {"name": "Home", "location": "63,42 10.43", "timezone": "Europe/Oslo"}
 
@@ -49,6 +50,19 @@ def test_a_downloaded_system_file_adds_the_same_system(system, owner, outsider):
     assert "arrays[1].tilt" in outsider.client.post(reverse("assets:add"), {"file": broken}).text
     outsider.client.post(reverse("assets:add"), {"file": SimpleUploadedFile("roof.toml", content)})
     assert describe(System.objects.visible_to(outsider.actor).get()) == describe(system)
+
+
+def test_a_bifacial_tracker_goes_through_form_page_and_system_file(system, owner, outsider, array):
+    url = reverse("assets:edit_array", args=[array.pk])
+    rows = {"bifaciality": "0,8", "tracking": "one_axis", "max_rotation": "55", "ground_coverage": "0.35"}
+    refused = owner.client.post(url, as_shown(owner.client, url) | rows | {"bifaciality": "80"})
+    assert list(refused.context["form"].errors) == ["bifaciality"]
+    assert "One axis ±55°" in owner.client.post(url, as_shown(owner.client, url) | rows, follow=True).text
+    described = describe(System.objects.get())
+    ours = described.inverters[0].arrays[0]
+    assert (ours.bifaciality, ours.tracking, ours.max_rotation, ours.ground_coverage) == (0.8, "one_axis", 55, 0.35)
+    outsider.client.post(reverse("assets:add"), {"file": SimpleUploadedFile("rows.toml", write_system(described))})
+    assert describe(System.objects.visible_to(outsider.actor).get()) == described
 
 
 def test_the_system_form_saves_lists_and_money(system, owner):

@@ -116,6 +116,18 @@ def test_an_inferred_size_is_offered_and_accepted_with_one_click(twin, script, o
     assert "no longer stands" in owner.client.post(url, names, follow=True).text
 
 
+def test_a_tracker_is_offered_and_a_doubtful_offer_says_so(twin, script, owner):
+    script.run()
+    offer = {"inverter": "inv1", "array": "roof", "kwp": None, "tilt": 0, "azimuth": None, "tracking": "backtracking"}
+    Summary.objects.update(
+        inferred=[offer, offer | {"inverter": "inv2", "tracking": None, "tilt": 85, "doubt": "steep"}]
+    )
+    page = owner.client.get(twin.get_absolute_url()).text
+    assert all(words in page for words in ("A tracker", "Check first", "implausible for a roof", "Use them anyway"))
+    owner.client.post(reverse("monitoring:accept_inferred", args=[twin.pk]), {"inverter": "inv1", "array": "roof"})
+    assert Array.objects.values_list("tilt", "tracking").get(inverter__name="inv1") == (0, "backtracking")
+
+
 def test_the_main_links_leave_out_a_fleets_lists_for_the_owner_of_one_system(system, owner, grid):
     def has_queue(party):
         return f'href="{reverse("overview:queue")}"' in party.client.get(reverse("overview:systems")).text

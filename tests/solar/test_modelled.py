@@ -4,7 +4,9 @@ from datetime import UTC, date, datetime
 import numpy as np
 import pandas as pd
 import pytest
-from pvlib import location, modelchain, pvsystem
+from pvlib import iam, location, modelchain, pvsystem
+from pvlib.bifacial import infinite_sheds
+from pvlib.irradiance import aoi
 from pvlib.temperature import TEMPERATURE_MODEL_PARAMETERS
 
 from pvops import simulation as sim
@@ -12,7 +14,9 @@ from pvops.solar import modelled
 from pvops.solar.hourly import HourlyIndex, daily
 from pvops.solar.series import DAY, Quantity
 from pvops.solar.sun import sun_over
+from pvops.solar.system import Array, Tracking
 from pvops.solar.weather import clearsky_irradiance, complete_irradiance, dni_limit, hourly_weather, weather_from
+from tests.analysis.roofs import with_arrays
 
 
 def year_at(system):
@@ -123,3 +127,48 @@ def test_days_have_24_hours_across_a_clock_change():
         "2024-03-31T00:00:00+01:00",
         "2024-04-01T00:00:00+02:00",
     ]
+
+
+@pytest.mark.parametrize(
+    "geometry",
+    [
+        {"tilt": 90, "azimuth": 270, "bifaciality": 0.85, "ground_coverage": 0.2},
+        {"tilt": 25, "azimuth": 180, "bifaciality": 0.7, "ground_coverage": 0.4},
+        {"tilt": 0, "azimuth": 180, "tracking": Tracking.BACKTRACKING, "max_rotation": 50},
+        {"tilt": 10, "azimuth": 170, "tracking": Tracking.ONE_AXIS, "bifaciality": 0.8},
+    ],
+)
+def test_rows_get_the_light_that_pvlib_gives_them(geometry):
+    array, sun = Array(name="row", **geometry), year_at(sim.roof())
+    hours = sun.elevation > 10
+    middles = pd.to_datetime(sun.times.origin + 1800 + 3600 * np.flatnonzero(hours), unit="s", utc=True)
+    position = location.Location(59.9, 10.8).get_solarposition(middles)
+    zenith, azimuth, gcr = position.zenith.to_numpy(), position.azimuth.to_numpy(), array.ground_coverage
+    mount = pvsystem.FixedMount(array.tilt, array.azimuth)
+    if array.tracking is not Tracking.FIXED:
+        backtrack = array.tracking is Tracking.BACKTRACKING
+        mount = pvsystem.SingleAxisTrackerMount(array.tilt, array.azimuth, array.max_rotation, backtrack, gcr)
+    tilt, facing = map(mount.get_orientation(zenith, azimuth).get, ("surface_tilt", "surface_azimuth"))
+    angle, light = aoi(tilt, facing, zenith, azimuth), (sun.clearsky_ghi, sun.clearsky_dhi, sun.clearsky_dni)
+    theirs = infinite_sheds.get_irradiance(
+        *(tilt, facing, zenith, azimuth, gcr, 1.5, 2 / gcr, *(one[hours] for one in light), modelled.ALBEDO),
+        model="haydavies",
+        dni_extra=sun.dni_extra[hours],
+        iam_front=iam.martin_ruiz(angle),
+        iam_back=iam.martin_ruiz(180 - angle),
+        bifaciality=array.bifaciality,
+    )
+    _, ours = modelled.array_irradiance(array, sun, clearsky_irradiance(sun), hours)
+    assert ours == pytest.approx(theirs["poa_global"], abs=3)
+
+
+def test_rows_have_no_output_where_the_light_is_unknown_and_a_front_sensor_does_not_hide_the_back():
+    fence = with_arrays(sim.roof(), tilt=90, azimuth=270, bifaciality=0.8)
+    sun = year_at(fence)
+    front, _ = modelled.array_irradiance(fence.inverters[0].arrays[0], sun, clearsky_irradiance(sun), sun.up)
+    sensed = sun.with_nights(front)
+    sensed[100] = np.nan
+    light = complete_irradiance(sun, {Quantity.POA_GLOBAL: sensed})
+    kwh = modelled.modelled_output(fence, fence.inverters, sun, light, weather_from(sun)).kwh
+    assert np.isnan(kwh[100, 12])
+    assert np.nansum(kwh) == pytest.approx(under_clear_sky(fence).sum(), rel=0.1)

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from pvops.sdk import Basis, Confidence, Finding, Loss, Subsystem, SystemData, Text
-from pvops.solar.comparison import Comparison, compare
+from pvops.solar.comparison import Comparison, fit_comparison, log_performance_index
 from pvops.solar.hourly import daily, ratio
 from pvops.solar.series import Bools, Floats
 from pvops.solar.stats import Span, filled, flags_of, quantile
@@ -99,17 +99,31 @@ class _Examination:
     def _against_peers(self) -> Comparison | None:
         string, subsystem, limits = self.string, self.subsystem, self.limits.weak
         clearsky_current = string.full_current * subsystem.envelope.kwh / subsystem.kwp
-        return compare(
+        sunny = string.peer_current > limits.sunny_index * clearsky_current
+        usable, reference = (
+            self.usable & ~self.dead & ~self.silent & ~subsystem.clipped,
+            self.usable * string.peer_current,
+        )
+        reference, conditions = filled(reference), subsystem.conditions
+        better = rules.better_days(log_performance_index(string.current, reference, usable), daily(reference), limits)
+        # With one peer, either may be the one that changed. Like strings carry like currents when both are sound.
+        is_health = better.any() and (string.peers > 1 or self._matches_peers(better))
+        model = fit_comparison(
             string.current,
-            np.where(self.usable, string.peer_current, 0),
-            usable=self.usable & ~self.dead & ~self.silent & ~subsystem.clipped,
-            sunny=string.peer_current > limits.sunny_index * clearsky_current,
-            conditions=subsystem.conditions,
+            reference,
+            usable=usable & better[:, None] if is_health else usable,
+            sunny=sunny,
+            conditions=conditions,
             basis=Basis.NEIGHBOURS,
             min_detectable_loss=limits.min_detectable_loss,
             prior_sigma=limits.prior_sigma,
             siblings=True,
         )
+        return model and model.apply(string.current, reference, usable=usable, sunny=sunny, conditions=conditions)
+
+    def _matches_peers(self, days: Bools | slice) -> bool:
+        log_index = log_performance_index(self.string.current, self.string.peer_amperes, self.usable)
+        return abs(quantile(log_index[days])) < self.limits.weak.max_mismatch
 
     def _was_moved(self, days: slice) -> bool:
         """By the best basis that is exact enough, and saw the inverter both with the string and without."""
@@ -133,6 +147,8 @@ class _Examination:
             days = drop.days
             if rules.is_shade(baseline.residual[days], subsystem.conditions.clearsky_index[days], drop.depth, limits):
                 continue
+            if not np.isfinite(baseline.residual[: drop.first]).any() and self._matches_peers(days):
+                continue  # it began level with its peers, and they have fallen since
             if self.reported[days].mean() < limits.max_overlap and np.nansum(self.lost_kwh[days]) > min_kwh:
                 lost_kwh = self.lost_kwh * ~self.reported[:, None]
                 yield self._finding("weak", (drop.first * 24, drop.last * 24), lost_kwh, drop.depth)

@@ -27,6 +27,8 @@ class String:
     current: Floats  # A
     full_current: float  # A, in full sun
     peer_current: Floats  # A, what it would carry, judged from its peers
+    peer_amperes: Floats  # A, what it would carry if it were of their size
+    peers: int
     kwh_per_ampere: Floats  # the subsystem's output for each ampere on this input
     recorded: Array | None  # the array whose record names this input
 
@@ -54,7 +56,17 @@ def strings_of(
             share = first_known(map(quantile_down, (working[peers], others)), sun.times.shape)
             full_current = full[one.name] or largest
             peer_current = full_current * irradiance[one.name] * share
-            yield String(one.name, one.current, full_current, peer_current, kwh_per_ampere[one.name], _record(one))
+            amperes = quantile_down(np.array([working[row] * full[in_use[row].name] for row in peers]))
+            yield String(
+                name=one.name,
+                current=one.current,
+                full_current=full_current,
+                peer_current=peer_current,
+                peer_amperes=amperes * irradiance[one.name],
+                peers=len(peers),
+                kwh_per_ampere=kwh_per_ampere[one.name],
+                recorded=_record(one),
+            )
 
 
 def full_currents(currents: Sequence[Floats], limits: StringFaultThresholds) -> list[float]:

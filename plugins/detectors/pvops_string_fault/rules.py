@@ -5,7 +5,7 @@ import numpy as np
 from pvops.sdk.spans import spells, sums
 from pvops.solar.hourly import count
 from pvops.solar.series import Bools, Floats
-from pvops.solar.stats import Span, quantile, runs
+from pvops.solar.stats import Span, quantile, robust_std, rolling, runs
 from pvops.solar.thresholds.calibration import CALIBRATION
 from pvops_string_fault.thresholds import DeadThresholds, ReverseThresholds, WeakThresholds
 
@@ -48,6 +48,18 @@ def was_moved(residual: Floats, days: slice, string_share: float, limits: DeadTh
     if min(np.isfinite(inside).sum(), np.isfinite(outside).sum()) < limits.moved_days:
         return None
     return quantile(outside) - quantile(inside) < limits.moved_loss * string_share
+
+
+def better_days(log_index: Floats, light: Floats, limits: WeakThresholds) -> Bools:
+    """The days on which a string did steadily and clearly better beside its peers than it usually does, if any.
+
+    A string cannot gain current, so they show its health when a fault has lasted for most of the record. Snow or
+    shade on the peers also lifts it, but not steadily. `light` is what each day weighs.
+    """
+    usual = min(quantile(log_index, limits.usual_quantile, weights) for weights in (None, light))
+    better = rolling(log_index, limits.better_days) > usual + limits.min_detectable_loss
+    scatter = robust_std(log_index[better] - quantile(log_index[better]))
+    return better & (better.sum() >= limits.better_days) & (scatter < limits.max_scatter)
 
 
 def is_shade(residual: Floats, clearsky_index: Floats, depth: float, limits: WeakThresholds) -> bool:

@@ -54,6 +54,10 @@ class WeakThresholds(Thresholds):
     sunny_index: float = empirical(0.5, "clear-sky index", "An hour in which the peers carry more casts shade")
     min_cloudy_days: int = empirical(2, "days", "What it takes to tell whether the loss stays under cloud")
     min_under_cloud: float = empirical(0.6, "of its depth", "A loss of which less stays is shade")
+    usual_quantile: float = empirical(0.35, "quantile", "What counts as a string's usual level beside its peers")
+    better_days: int = empirical(7, "days", "So many at a higher level show that the usual one is a fault")
+    max_scatter: float = empirical(0.03, "log ratio", "if they scatter less than this")
+    max_mismatch: float = empirical(0.06, "log ratio", "Sound strings of like modules carry the same current within it")
     max_overlap: float = empirical(0.5, "of its days", "With more days dead or reversed, it is that finding")
 
 

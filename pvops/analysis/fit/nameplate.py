@@ -109,6 +109,8 @@ def _offers(
             changed = {name: getattr(new, name) for name in _GEOMETRY if getattr(new, name) != getattr(old, name)}
             changed = changed if fitted and old.tracking is Tracking.FIXED else {}
             doubt = fitted.doubt if fitted and changed else None
+            if doubt == "two_faces":
+                changed = {}  # it is modelled as flat, which is nothing to put on record
             offer = InferredArray(
                 inverter=before.name,
                 array=old.name,
@@ -116,7 +118,7 @@ def _offers(
                 doubt=doubt or ("smaller" if corrected and corrected < (old.kwp or 0) else None),
                 **{"tilt": None, "azimuth": None, **changed},
             )
-            if offer.values and not (before.removed or old.removed):
+            if (offer.values or doubt) and not (before.removed or old.removed):
                 yield offer
 
 

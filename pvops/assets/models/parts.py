@@ -20,6 +20,12 @@ class Technology(models.TextChoices):
     THIN_FILM = "thin_film", _("Other thin film")
 
 
+class Tracking(models.TextChoices):
+    FIXED = "fixed", _("Fixed in place")  # as is an array that says nothing
+    ONE_AXIS = "one_axis", _("One axis")
+    BACKTRACKING = "backtracking", _("One axis, with backtracking")
+
+
 class PartQuerySet(models.QuerySet[Any]):
     def visible_to(self, actor: Actor) -> Self:
         return self.filter(**{f"{self.model.SYSTEM_PATH}__in": System.objects.visible_to(actor)})
@@ -126,6 +132,7 @@ class Array(Part):
     DETAILS = (
         *("name", "kwp", "tilt", "azimuth", "module_model", "module_count"),
         *("technology", "modules_per_string", "inputs", "gamma_pdc"),
+        *("bifaciality", "tracking", "max_rotation", "ground_coverage"),
     )
     PARENT = "inverter"
     SYSTEM_PATH = "inverter__system"
@@ -154,12 +161,38 @@ class Array(Part):
     gamma_pdc = optional_number(
         _("temperature coefficient"), -0.02, 0, _("Change in power per kelvin. Empty means -0.0037, or -0.37 %.")
     )
+    bifaciality = optional_number(
+        _("bifaciality"),
+        0,
+        1,
+        _("The back's efficiency over the front's, such as 0.8. Empty for modules with one face."),
+    )
+    tracking = models.CharField(
+        _("tracking"),
+        max_length=16,
+        choices=Tracking,
+        blank=True,
+        help_text=_("For a tracker, tilt and direction are those of its axis. Empty means level, north to south."),
+    )
+    max_rotation = optional_number(
+        _("tracker's reach (degrees)"), 5, 90, _("How far it turns to each side. Empty means 60.")
+    )
+    ground_coverage = optional_number(
+        _("ground coverage"),
+        0.05,
+        0.95,
+        _("For trackers and bifacial modules: a row's width over the distance between rows. Empty means 0.3."),
+    )
 
     class Meta(Part.Meta):
         verbose_name = _("array")
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def is_tracker(self) -> bool:
+        return self.tracking not in ("", Tracking.FIXED)
 
 
 class Module(Part):

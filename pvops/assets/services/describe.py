@@ -91,4 +91,8 @@ def _array(array: Array) -> solar.Array:
         gamma_pdc=solar.Array.gamma_pdc if array.gamma_pdc is None else array.gamma_pdc,
         installed=array.installed,
         removed=array.removed,
+        bifaciality=array.bifaciality or solar.Array.bifaciality,
+        tracking=solar.Tracking(array.tracking or solar.Array.tracking),
+        max_rotation=array.max_rotation or solar.Array.max_rotation,
+        ground_coverage=array.ground_coverage or solar.Array.ground_coverage,
     )

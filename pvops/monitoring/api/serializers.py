@@ -66,6 +66,12 @@ class InferredArraySerializer(serializers.Serializer[Any]):
     kwp = serializers.FloatField(allow_null=True)
     tilt = serializers.FloatField(allow_null=True)
     azimuth = serializers.FloatField(allow_null=True)
+    bifaciality = serializers.FloatField(allow_null=True)
+    tracking = serializers.CharField(allow_null=True)
+    ground_coverage = serializers.FloatField(allow_null=True)
+    doubt = serializers.CharField(
+        allow_null=True, help_text="Why to check it first: poor_fit, two_faces, steep, poleward or smaller."
+    )
 
 
 class SummarySerializer(serializers.ModelSerializer[Summary]):

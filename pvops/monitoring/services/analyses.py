@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 
 from pvops.accounts.access import Actor
 from pvops.accounts.models import User
+from pvops.analysis.result import InferredArray
 from pvops.assets import access
 from pvops.assets import services as assets
 from pvops.assets.models import Array, System
@@ -104,7 +105,7 @@ def _see_through(jobs: Sequence[Job], progress: Callable[[int, int], None] | Non
 
 @transaction.atomic
 def accept_inferred(*, actor: Actor, system: System, inverter: str, array: str) -> Array:
-    """Put the size and angles that the analysis inferred for an array on its record."""
+    """Put what the analysis inferred about an array on its record."""
     access.require_edit(actor, system)
     summary = Summary.objects.select_for_update().filter(system=system).first()
     offers = summary.inferred if summary else []
@@ -113,11 +114,7 @@ def accept_inferred(*, actor: Actor, system: System, inverter: str, array: str) 
     unit = system.inverters.filter(name=inverter).order_by(newest).first()
     if summary is None or offer is None or unit is None:
         raise ValidationError(_("This suggestion no longer stands."))
-    values = {
-        name: round(offer[name], places)
-        for name, places in (("kwp", 2), ("tilt", 0), ("azimuth", 0))
-        if offer[name] is not None
-    }
+    values = InferredArray(**offer).values
     offers.remove(offer)
     summary.save(update_fields=["inferred"])
     if record := unit.arrays.filter(name=array).order_by(newest).first():

@@ -94,6 +94,15 @@ def test_a_customer_list_is_keyed_by_reference_or_else_name_and_address(installe
     assert "Several systems" in said(send(installer, "register", "name,address\nStable,Lane 9\n"))[2]
 
 
+def test_a_list_describes_trackers_and_bifacial_modules(installer):
+    rows = "reference,tracker,bifaciality,gcr\nK1,Single-axis,0.8,0.4\nK2,nei,,\nK3,two axes,,\nK4,,80,\n"
+    state = send(installer, "register", rows)
+    assert said(state).keys() == {4, 5}
+    send(installer, "register", "\n".join(rows.splitlines()[:3]))
+    stored = Array.objects.values_list("tracking", "bifaciality", "ground_coverage")
+    assert list(stored) == [("one_axis", 0.8, 0.4), ("fixed", None, None)]
+
+
 def test_one_customer_may_have_two_metering_points(grid):
     assert counts(send(grid, "register", f"gsrn,kundenr\n{A},K1\n{B},K1\n")) == ("stored", 2, 0, 0, 0)
 

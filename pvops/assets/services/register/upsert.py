@@ -22,7 +22,8 @@ OF_SYSTEM = (
     *(*KEYS, "postcode", "municipality", "latitude", "longitude", "approximate_location"),
     *("timezone", "commissioned", "price_area", "export_limit_kw"),
 )
-OF_ARRAY = {name: name for name in ("kwp", "tilt", "azimuth", "module_model")}
+_OF_ROWS = ("bifaciality", "tracking", "max_rotation", "ground_coverage")
+OF_ARRAY = {name: name for name in ("kwp", "tilt", "azimuth", "module_model", *_OF_ROWS)}
 OF_INVERTER = {"ac_kw": "ac_kw", "inverter_model": "model"}
 _SAME = {name: name for name in OF_SYSTEM}
 _FIELDS: dict[str, Any] = {
