@@ -100,11 +100,8 @@ class _Examination:
         string, subsystem, limits = self.string, self.subsystem, self.limits.weak
         clearsky_current = string.full_current * subsystem.envelope.kwh / subsystem.kwp
         sunny = string.peer_current > limits.sunny_index * clearsky_current
-        usable, reference = (
-            self.usable & ~self.dead & ~self.silent & ~subsystem.clipped,
-            self.usable * string.peer_current,
-        )
-        reference, conditions = filled(reference), subsystem.conditions
+        usable = self.usable & ~self.dead & ~self.silent & ~subsystem.clipped
+        reference, conditions = np.where(self.usable, string.peer_current, 0), subsystem.conditions
         better = rules.better_days(log_performance_index(string.current, reference, usable), daily(reference), limits)
         # With one peer, either may be the one that changed. Like strings carry like currents when both are sound.
         is_health = better.any() and (string.peers > 1 or self._matches_peers(better))
@@ -119,7 +116,9 @@ class _Examination:
             prior_sigma=limits.prior_sigma,
             siblings=True,
         )
-        return model and model.apply(string.current, reference, usable=usable, sunny=sunny, conditions=conditions)
+        if model is None:
+            return None
+        return model.apply(string.current, reference, usable=usable, sunny=sunny, conditions=conditions)
 
     def _matches_peers(self, days: Bools | slice) -> bool:
         log_index = log_performance_index(self.string.current, self.string.peer_amperes, self.usable)

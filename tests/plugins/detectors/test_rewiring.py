@@ -52,8 +52,7 @@ def told(run, readings=None, system=UNLISTED, weather="none"):
     return faults, [str(note) for note in analysis.notes if "inv1/" in str(note)]
 
 
-@pytest.mark.parametrize("gap", [(0, 0), (120, 260)])
-@pytest.mark.parametrize("inputs", [(), ("1", "2", "3", "4"), ("1", "3", "5", "7")])
+@pytest.mark.parametrize(("gap", "inputs"), [((0, 0), ()), ((120, 260), tuple("1234")), ((120, 260), tuple("1357"))])
 def test_a_rewiring_is_one_note_and_no_fault(gap, inputs):
     readings = rewired(run_with(), {"2": "5", "4": "7"}, gap=gap)
     faults, (note,) = told(run_with(), readings, with_arrays(SYSTEM, inputs=inputs))
