@@ -19,6 +19,13 @@ def a_year_apart(days: Ints, max_miss: int) -> tuple[Ints, Ints]:
     return days[near], earlier[near]
 
 
+def about_a_year_apart(days: Ints, max_miss: int) -> tuple[Ints, Ints]:
+    """The same when each takes all those near that day, so that the rate does not hang on who meets whom."""
+    partners = days[:, None] - np.arange(YEAR - max_miss, YEAR + max_miss + 1)
+    later, partner = np.nonzero(np.isin(partners, days))
+    return days[later], partners[later, partner]
+
+
 def whole_years_apart(days: Ints, max_miss: int) -> tuple[Ints, Ints]:
     """The same when each takes all those of its season in every earlier year."""
     apart = days[:, None] - days
@@ -35,7 +42,10 @@ def yearly_changes(performance_index: Floats, later: Ints, earlier: Ints) -> Flo
 
 def median_rate(days: Ints, changes: Floats, yearly_error: float, limits: DegradationThresholds) -> Degradation:
     """With an interval from the pairs' scatter, and from the basis's error in the first and the last year."""
-    basis_error = yearly_error * np.sqrt(2) / max(np.ptp(days) / YEAR, 1)
+    # A step leaves a year without pairs. Each stretch between steps has a first and a last year of its own.
+    gaps = np.diff(np.unique(days))
+    stretches, years = 1 + (gaps >= YEAR).sum(), gaps[gaps < YEAR].sum() / YEAR
+    basis_error = yearly_error * np.sqrt(2 * stretches) / max(years, 1)
     margin = limits.interval_sigmas * float(np.hypot(bootstrap_error(days, changes, limits), basis_error))
     rate = quantile(changes)
     return Degradation(pct_per_year=rate, low=rate - margin, high=rate + margin)
