@@ -131,7 +131,7 @@ def _share_read(parts: Sequence[Series], installed: dict[str | None, Floats], ti
 def _chosen(found: dict[MeteredAt, tuple[tuple[Series, ...], Floats]], sun: Sun) -> list[Metering]:
     """A day goes to the first that has read about as much of its light as any."""
     light = sun.clearsky_ghi + EPSILON
-    seen = {at: daily(read * light) / daily(light) for at, (_, read) in found.items()}
+    seen = {at: _light_read(read, light) for at, (_, read) in found.items()}
     order = list(found)
     reach = {at: days.sum() for at, days in seen.items()}
     if reach.get(MeteredAt.INVERTERS, np.inf) < CLEANING.min_reach * reach.get(MeteredAt.SYSTEM, 0):
@@ -144,7 +144,7 @@ def _chosen(found: dict[MeteredAt, tuple[tuple[Series, ...], Floats]], sun: Sun)
     measured = ~chosen.get(MeteredAt.GRID, np.zeros(sun.times.days, dtype=bool)) & (most > 0)
     # Monthly totals are exact, but the grid meter still shows what happened within the month.
     by_day = [one[one.end - one.start < 2 * DAY] for at in found if at is not MeteredAt.GRID for one in found[at][0]]
-    in_detail = np.any([daily(_coverage(one, sun.times) * light) > daily(light) / 2 for one in by_day], axis=0)
+    in_detail = np.any([_light_read(_coverage(one, sun.times), light) > 1 / 2 for one in by_day], axis=0)
 
     used: list[Metering] = []
     for at, (energy, read) in found.items():
@@ -152,7 +152,10 @@ def _chosen(found: dict[MeteredAt, tuple[tuple[Series, ...], Floats]], sun: Sun)
         overruled = measured & in_detail & is_estimate
         needed = chosen[at].any() or at is MeteredAt.INVERTERS or (is_estimate and (has_light & ~overruled).any())
         if needed:
-            taken_over = ~chosen[at] & (most > 0) & (measured | ~has_light)
+            # An inverter that is silent beside a working one may be dead, and the grid meter would not show that.
+            one_works = np.max([_light_read(_coverage(one, sun.times), light) for one in energy], axis=0) > 1 / 2
+            lopsided = one_works & (len(energy) > 1)
+            taken_over = ~chosen[at] & (most > 0) & (measured | ~lopsided)
             one = Metering(
                 at=at,
                 energy=energy,
@@ -165,6 +168,11 @@ def _chosen(found: dict[MeteredAt, tuple[tuple[Series, ...], Floats]], sun: Sun)
             )
             used.append(one)
     return used if len(used) > 1 else [replace(used[0], alone=True)]
+
+
+def _light_read(read: Floats, light: Floats) -> Floats:
+    """The share of each day's light that fell in hours with readings."""
+    return daily(read * light) / daily(light)
 
 
 def _last(energy: Sequence[Series]) -> int:
