@@ -70,6 +70,14 @@ def test_a_week_of_hours_inside_monthly_totals_keeps_the_sum(inverters):
     assert kinds(analysis) == []
 
 
+def test_a_daily_total_that_reads_higher_than_the_later_hours_is_no_hot_spot():
+    run = run_of(days=900, seed=3)
+    (total,) = read(run, "whole", 0, 500, 24)
+    assert (
+        kinds(analysed(run, readings=[replace(total, values=1.03 * total.values), *read(run, "first", 500, 900)])) == []
+    )
+
+
 def test_the_rest_of_a_total_follows_the_light():
     times = HourlyIndex(0, 4, "UTC")
     total = Series(Quantity.PRODUCTION, None, np.array([0]), np.array([4 * DAY]), np.array([40.0]))

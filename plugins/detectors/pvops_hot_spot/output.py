@@ -100,6 +100,7 @@ def _drops_in_strong_light(
 ) -> list[LevelShift]:
     """Those that are sudden and last."""
     strong = comparison.usable & ~subsystem.explained & (comparison.healthy > _LIMITS.strong_light * subsystem.kwp)
+    strong &= subsystem.conditions.hourly[:, None]  # longer readings were only spread over their hours
     log_index = log_performance_index(measured, comparison.reference, strong, _LIMITS.min_strong_share)
     if np.isfinite(log_index).sum() < 2 * THRESHOLDS.min_days:
         return []
