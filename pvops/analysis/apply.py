@@ -113,6 +113,7 @@ def _subsystem(
         ac_voltage_max=highest_voltage,
         ac_voltage_min=lowest_voltage,
         claimed=np.zeros(times.shape),
+        borrowed=meter.borrowed,
         explained=meter.set_aside | meter.elsewhere | hours.unpaid,
     )
 

@@ -132,7 +132,9 @@ def _join(one: _Trouble, other: _Trouble) -> None:
     confidence = max(one.finding.confidence, other.finding.confidence, key=list(Confidence).index)
     longer = max(one, other, key=lambda trouble: min(trouble.last, trouble.kwh.size) - trouble.first)
     later = max(one, other, key=lambda trouble: trouble.last)
-    one.finding = replace(longer.finding, confidence=confidence)
+    both = one.finding, other.finding
+    names = [name for each in both for name in ((each.component, each.cause), *each.stands_for)]
+    one.finding = replace(longer.finding, confidence=confidence, stands_for=tuple(dict.fromkeys(names)))
     one.first, one.kwh = min(one.first, other.first), one.kwh + other.kwh
     one.last, one.cut_off, one.would_show = later.last, later.cut_off, later.would_show
 

@@ -72,6 +72,7 @@ class Subsystem:
     ac_voltage_min: Floats | None  # V, the lowest
     claimed: Floats  # the loss that earlier findings account for
     explained: Bools  # the hours that findings, quality flags or prices explain wholly, or that another series has
+    borrowed: Bools | None = None  # the days read by another meter, which may differ by a few per cent
 
     def basis_of(self, days: slice) -> Basis:
         """The commonest basis in those days."""

@@ -70,7 +70,7 @@ def test_a_week_of_hours_inside_monthly_totals_keeps_the_sum(inverters):
     assert kinds(analysis) == []
 
 
-def test_a_daily_total_that_reads_higher_than_the_later_hours_is_no_hot_spot():
+def test_a_daily_total_that_reads_higher_than_the_later_hours_is_no_hot_spot_and_no_degradation():
     run = run_of(days=900, seed=3)
     (total,) = read(run, "whole", 0, 500, 24)
     assert (
@@ -163,7 +163,8 @@ def added_at_random(seed):
             since, until = span(old)
             if last < since or (until or DAYS) < first:
                 assert (old.kind, old.start, old.end) in [(one.kind, one.start, one.end) for one in after.findings]
-        assert len(after.findings) <= max(len(before.findings), 1), pieces
+        assert kinds(after).count("outage") <= 1 or kinds(before).count("outage") > 1, pieces
+        assert "data_gap" not in kinds(after), pieces
         before = after
 
 

@@ -53,6 +53,15 @@ def test_a_week_from_the_inverter_does_not_cut_what_the_grid_meter_earned(owner,
     assert "On 143 days production is estimated" in owner.client.get(house.get_absolute_url()).text
 
 
+def test_an_outage_keeps_its_id_when_the_inverter_confirms_what_the_grid_meter_showed(house):
+    stop = sim.Outage(start=date(2023, 6, 5), end=date(2023, 6, 20))
+    run = sim.simulate(home().plant, date(2023, 4, 1), 150, [stop])
+    earned(house, *run.meter, *run.sensor)
+    first = Finding.objects.get()
+    earned(house, days(run.readings[0], 40, 100))
+    assert list(Finding.objects.values_list("pk", "confidence", "withdrawn_at")) == [(first.pk, "confirmed", None)]
+
+
 def test_recording_a_later_inverter_removes_nothing(owner, house):
     (own,) = home().readings
     before = earned(house, days(own, 0, 90), replace(days(own, 90, 150), component=None), *home().sensor)

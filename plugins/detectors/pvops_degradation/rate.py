@@ -20,7 +20,7 @@ from pvops_degradation.year_on_year import (
 
 
 def estimate(data: SystemData, limits: DegradationThresholds) -> tuple[Degradation, Basis] | None:
-    """By the best basis that spans two years. A pair never mixes two bases, and never straddles a step."""
+    """By the best basis that spans two years. A pair never mixes two bases or meters, and never straddles a step."""
     sensor_drifts = any(flag.cause == "sensor_drift" for flag in data.quality_flags)
     steps: dict[Subsystem, list[int]] = {subsystem: [] for subsystem in data.subsystems}
     for basis in Basis:
@@ -38,7 +38,8 @@ def estimate(data: SystemData, limits: DegradationThresholds) -> tuple[Degradati
             index = performance_index(data, subsystem, comparison, limits)
             # What a better basis has shown holds for a poorer one, which might miss it.
             steps[subsystem] += _steps(subsystem, comparison, index, steps[subsystem], limits)
-            pairs.append(_pairs(index, _epochs(comparison, steps[subsystem]), steps[subsystem], basis, limits))
+            levels = _by_meter(_epochs(comparison, steps[subsystem]), subsystem)
+            pairs.append(_pairs(index, levels, steps[subsystem], basis, limits))
         paired_days, changes = (np.concatenate(part) for part in zip(*pairs, strict=True))
         if is_long_enough(np.flatnonzero(np.any(compared, axis=0)), paired_days, data.system.latitude, limits):
             rate = median_rate(paired_days, changes, limits.yearly_error.of(basis), limits)
@@ -59,6 +60,13 @@ def _epochs(comparison: Comparison, steps: list[int]) -> Ints:
     """Counts up at each recorded change, and at each step."""
     recorded = comparison.baseline.conditions.epoch
     return recorded + np.searchsorted(sorted(steps), np.arange(len(recorded)), side="right")
+
+
+def _by_meter(epoch: Ints, subsystem: Subsystem) -> Ints:
+    """Split further: two meters never quite agree, and a monthly total holds the poor days that are left out."""
+    borrowed = np.zeros(len(epoch)) if subsystem.borrowed is None else subsystem.borrowed
+    kinds = np.column_stack([epoch, subsystem.conditions.interval_days > 1, borrowed])
+    return np.unique(kinds, axis=0, return_inverse=True)[1].ravel()
 
 
 def _steps(

@@ -27,6 +27,7 @@ class Metering:
 
     at: MeteredAt
     energy: tuple[Series, ...]  # one for each meter
+    borrowed: dict[str | None, Bools]  # for each meter, the days that were filled in from the other level
     sun: Sun
     read: Floats  # days × 24: the share of the system that it has readings of
     chosen: Bools  # the days whose totals are taken from it
@@ -56,7 +57,7 @@ def meterings(given: AnalysisInput) -> list[Metering]:
     for at, one in ((MeteredAt.SYSTEM, whole), (MeteredAt.GRID, export)):
         if one is not None:
             found[at] = (one,), _coverage(one, sun.times)
-    return _chosen(found, sun)
+    return _chosen(found, series, sun)
 
 
 def notes_on(used: Sequence[Metering], system: System) -> list[Text]:
@@ -128,7 +129,9 @@ def _share_read(parts: Sequence[Series], installed: dict[str | None, Floats], ti
     return filled(ratio(added(read.values()), there))
 
 
-def _chosen(found: dict[MeteredAt, tuple[tuple[Series, ...], Floats]], sun: Sun) -> list[Metering]:
+def _chosen(
+    found: dict[MeteredAt, tuple[tuple[Series, ...], Floats]], recorded: SeriesByKey, sun: Sun
+) -> list[Metering]:
     """A day goes to the first that has read about as much of its light as any."""
     light = sun.clearsky_ghi + EPSILON
     seen = {at: _light_read(read, light) for at, (_, read) in found.items()}
@@ -159,6 +162,7 @@ def _chosen(found: dict[MeteredAt, tuple[tuple[Series, ...], Floats]], sun: Sun)
             one = Metering(
                 at=at,
                 energy=energy,
+                borrowed={one.component: _borrowed(one, recorded, sun.times) for one in energy},
                 sun=sun,
                 read=read,
                 chosen=chosen[at],
@@ -168,6 +172,16 @@ def _chosen(found: dict[MeteredAt, tuple[tuple[Series, ...], Floats]], sun: Sun)
             )
             used.append(one)
     return used if len(used) > 1 else [replace(used[0], alone=True)]
+
+
+def _borrowed(energy: Series, series: SeriesByKey, times: HourlyIndex) -> Bools:
+    """The days on which most of the energy is from readings that are not its own among the `series`."""
+    if energy is (recorded := series[energy.quantity, energy.component]):
+        return np.zeros(times.days, dtype=bool)
+    at = np.searchsorted(recorded.start, energy.start).clip(max=len(recorded) - 1)
+    own = (recorded.start[at] == energy.start) & (recorded.values[at] == energy.values)
+    own_kwh, other_kwh = (daily(times.total(replace(energy, values=energy.values * part))[0]) for part in (own, ~own))
+    return other_kwh > own_kwh
 
 
 def _light_read(read: Floats, light: Floats) -> Floats:

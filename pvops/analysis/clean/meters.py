@@ -36,6 +36,7 @@ class Meter:
     quality_flags: tuple[QualityFlag, ...]  # on the readings that were set aside
     date_flags: tuple[QualityFlag, ...]  # on output from before its installation or after its removal
     elsewhere: Bools  # the hours that it lacks, and another series has
+    borrowed: Bools  # the days that were filled in from another meter
     overdue: bool
     inputs: tuple[DCInput, ...]
     ac_voltage: tuple[Floats, Floats] | None  # V, each hour's lowest and highest
@@ -98,6 +99,7 @@ def meter_from(given: AnalysisInput, series: SeriesByKey, energy: Series, chosen
         interval_days=_interval_days(energy, times),
         quality_flags=tuple(flags),
         date_flags=tuple(date_flags),
+        borrowed=chosen.borrowed[energy.component],
         elsewhere=chosen.elsewhere[:, None] & (coverage == 0),
         overdue=any(not one.removed for one in inverters) and not chosen.superseded and _is_overdue(given, energy),
         inputs=tuple(dc_inputs(inverters, series, times)),
