@@ -43,7 +43,7 @@ def reconcile(
     """
     records = list(Finding.objects.filter(system_id=system.pk))
     fields = [_fields(one) | (valuation.loss(one) if valuation else {}) for one in found]
-    matched = _match(records, found)
+    matched = _match(records, found, narrowing=only is None)
     change, changed = FindingsChanged(system.pk, [], [], [], [], []), []
     new = [Finding(system_id=system.pk, **one) for at, one in enumerate(fields) if at not in matched]
     if only is None:
@@ -72,21 +72,25 @@ def prolong(lasting: Mapping[int, sdk.Finding]) -> None:
         _save([one for one in Finding.objects.filter(pk__in=list(lasting)) if one.take(_fields(lasting[one.pk]))])
 
 
-def _match(records: Sequence[Finding], found: Sequence[sdk.Finding]) -> dict[int, Finding]:
+def _match(records: Sequence[Finding], found: Sequence[sdk.Finding], *, narrowing: bool) -> dict[int, Finding]:
     """By index in `found`: the record of the same kind, component and cause that overlaps it in time.
 
     When a finding splits or two merge, the nearest start keeps the identity. One that has no record of its own takes
-    over that of a finding which it stands for, unless that was dismissed.
+    over that of a finding which it stands for, unless that was dismissed. With `narrowing` it stands for the same
+    on the whole system, as when an inverter's own readings show what the grid meter did.
     """
     alike = defaultdict(list)
     for record in records:
         alike[key_of(record)].append(record)
     pairs = [
-        ((bool(record.withdrawn_at), key != key_of(one), abs(record.start - one.start), record.pk, at), record)
+        (
+            (bool(record.withdrawn_at), key_of(record) != key_of(one), abs(record.start - one.start), record.pk, at),
+            record,
+        )
         for at, one in enumerate(found)
-        for key in (key_of(one), *((one.kind, component or "", cause) for component, cause in one.stands_for))
-        for record in alike[key]
-        if key == key_of(one) or not (record.dismissed_at or record.withdrawn_at)
+        for component, cause in ((one.component, one.cause), *one.stands_for, *[(None, one.cause)] * narrowing)
+        for record in alike[one.kind, component or "", cause]
+        if key_of(record) == key_of(one) or not (record.dismissed_at or record.withdrawn_at)
         if record.start == one.start or (record.start < (one.end or FOREVER) and one.start < (record.end or FOREVER))
     ]
     matched: dict[int, Finding] = {}

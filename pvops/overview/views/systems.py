@@ -69,7 +69,8 @@ def system(request: HttpRequest, pk: int) -> HttpResponse:
     system = access.get_system(actor, pk)
     summary = Summary.objects.filter(system=system).select_related("job").first() or Summary()
     summary.system = system
-    context = {"system": system, "tab": "overview", "summary": summary, "can_edit": access.can_edit(actor, system)}
+    context: dict[str, Any] = {"system": system, "tab": "overview", "summary": summary}
+    context["can_edit"] = access.can_edit(actor, system)
     context["standing"] = standing = Standing.fetch(system)
     if performance := read_performance_for(actor, system):
         findings = system.findings.standing().with_money_for(actor).open_first()
