@@ -78,4 +78,5 @@ def conclusion(analysis: Analysis | Judged, timezone: str) -> Text:
     else:
         day = (sight.read_until - timedelta(seconds=1)).astimezone(ZoneInfo(timezone)).date()
         lead = Text("On {day}, where the readings end, they show nothing that needs attention.", day=day)
-    return Text.join(lead, crashed, sight.blind, sight.partial)
+    urgent = any(urgency(one.kind, one.confidence, one.danger) is Urgency.ACT for one in lasting)
+    return Text.join(lead, crashed, None if urgent else sight.blind, sight.partial)

@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import date, datetime
 
 import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
@@ -95,6 +95,23 @@ def test_recurring_work_is_ordered_once_even_across_versions(system, installer, 
     orders = WorkOrder.objects.order_by("date")
     assert [(one.date, one.included) for one in orders] == [(date(2025, 5, 1), True), (date(2026, 5, 1), True)]
     assert orders[0].checklist == [{"text": "Clamps", "done": False}]
+
+
+def test_a_danger_found_on_site_starts_the_clocks_of_safety_then(system, installer, agree, travel, run_jobs):
+    travel("2025-06-02 09:00")
+    safety = {"acknowledge": 1, "repair": 24, "working_hours": False}
+    agree(system, deadlines={"safety": safety, "normal": {"acknowledge": 16, "repair": 160}})
+    fault = faults.report(actor=installer.actor, system=system, symptom="low_production")
+    travel("2025-06-03 10:00")
+    faults.arrive(actor=installer.actor, fault=fault)
+    travel("2025-06-03 11:00")
+    faults.update(actor=installer.actor, fault=fault, failure_kind="cabling_connector")
+    run_jobs()
+    clocks = installer.api.get(f"/api/v1/faults/{fault.pk}/deadlines/").json()["deadlines"]
+    assert [(one["hours"], one["outcome"]) for one in clocks] == [(16, "met"), (24, "running")]
+    [item] = installer.api.get("/api/v1/queue/").json()["results"]
+    assert (item["priority"], item["fix_by"]) == ("safety", None)
+    assert datetime.fromisoformat(item["deadline"]) == oslo("2025-06-04 11:00")
 
 
 def test_a_faults_deadline_follows_its_steps_and_pauses(system, owner, installer, grid, agree, travel, run_jobs):

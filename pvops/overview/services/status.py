@@ -136,7 +136,9 @@ def _unknowns(summary: Summary, stale: bool) -> Iterator[Text]:
             if summary.silence
             else Text("It has not been analysed since pvops was upgraded. That happens within a day.")
         )
-    yield from (Text.from_json(one) for one in (None if stale else summary.blind, summary.partial) if one)
+    # A stopped inverter also gives too little to judge, and its finding has said so better.
+    blind = None if stale or summary.status == Status.ATTENTION else summary.blind
+    yield from (Text.from_json(one) for one in (blind, summary.partial) if one)
 
 
 def _about_fault(system: System, fault: Fault) -> Text:
