@@ -42,7 +42,7 @@ class SnowRecord:
         if known.any():
             days = recent(subsystem.conditions.snowy, 1)
             poa_global = 1000 * subsystem.healthy[days] / subsystem.kwp
-            tilt = min(array.tilt or 0 for array in subsystem.arrays)
+            tilt = min(array.steepest_tilt for array in subsystem.arrays)
             coverage[days] += modelled_coverage(
                 weather.snowfall[days], poa_global, weather.temp_or_usual[days], tilt, self._limits
             )

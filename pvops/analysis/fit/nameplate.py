@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
@@ -108,7 +109,7 @@ def _offers(
             kwp = new.kwp if can_size and not old.kwp else corrected
             changed = {name: getattr(new, name) for name in _GEOMETRY if getattr(new, name) != getattr(old, name)}
             changed = changed if fitted and old.tracking is Tracking.FIXED else {}
-            doubt = fitted.doubt if fitted and changed else None
+            doubt = fitted.doubt if fitted and (changed or fitted.overrules) else None
             if doubt == "two_faces":
                 changed = {}  # it is modelled as flat, which is nothing to put on record
             offer = InferredArray(
@@ -139,13 +140,17 @@ def _fit_geometry(
     hours = usable & best[:, None]
     needed = _LIMITS.min_irradiance_coverage * hours.sum()
     sources = (one for one in sky.irradiance.values() if np.isfinite(one.ghi[hours]).sum() > needed)
-    light = sun, behind_horizon(system, sun, next(sources, clearsky_irradiance(sun))), sky.weather
-    plane = fit_orientation(meter.kwh, hours, *light, record.tilt, record.azimuth, record.bifaciality)
+    skies = [behind_horizon(system, sun, one) for one in (*islice(sources, 1), clearsky_irradiance(sun))]
+    plane = fit_orientation(
+        meter.kwh, hours, sun, skies[0], sky.weather, record.tilt, record.azimuth, record.bifaciality
+    )
     if plane is None:
         return None
     can_doubt = is_questioned and hours.any(axis=1).sum() >= _LIMITS.days_to_doubt
     may_be_other = can_doubt and plane.misfit > CALIBRATION.orientation.good_misfit and not readings.grid_meter
-    if may_be_other and (layout := fit_layout(meter.kwh, usable, *light)):
+    # A weather service can misjudge the beam on the very days that show a layout, so the clear sky is tried too.
+    layouts = (fit_layout(meter.kwh, usable, sun, one, sky.weather) for one in skies if may_be_other)
+    if layout := min(filter(None, layouts), key=lambda one: one.misfit, default=None):
         if layout.geometry:
             return _Fitted(layout.geometry, overrules=True, doubt=doubt_about(layout.geometry, layout.misfit, system))
         return _Fitted(replace(record, tilt=0, azimuth=180), overrules=True, doubt="two_faces")
