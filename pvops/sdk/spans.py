@@ -24,6 +24,16 @@ def spells(bad: Bools, good: Bools) -> list[Span]:
     return list(zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True))
 
 
+def grouped(spans: Sequence[Span], apart: int) -> list[list[Span]]:
+    """Spans in time order, in groups within which each starts no more than `apart` after the last one ended."""
+    groups: list[list[Span]] = []
+    for span in spans:
+        if not groups or span[0] - groups[-1][-1][1] > apart:
+            groups.append([])
+        groups[-1].append(span)
+    return groups
+
+
 def sums(hours: Floats, spans: Sequence[Span]) -> Floats:
     """The total of each span of hours."""
     running = np.append(0, np.cumsum(filled(hours)))

@@ -101,14 +101,19 @@ def complete_irradiance(sun: Sun, hourly: Hourly) -> Irradiance | None:
     return Irradiance(ghi, dni, np.maximum(ghi - dni * cos_zenith, 0), hourly.get(Quantity.POA_GLOBAL))
 
 
+def usual_temp(latitude: float, season: Floats) -> Floats:
+    """The daily mean in °C, guessed from the latitude and the angle through the year."""
+    mean, swing = (np.interp(abs(latitude), *table) for table in (_MEAN_TEMP, _TEMP_SWING))
+    return mean + np.sign(latitude) * swing * np.cos(season - _WARMTH_LAG)
+
+
 def weather_from(sun: Sun, *sources: Hourly) -> Weather:
     """Each hour's values from the first source that has them."""
 
     def first(quantity: Quantity) -> Floats:
         return first_known((source[quantity] for source in sources if quantity in source), sun.times.shape)
 
-    mean, swing = (np.interp(abs(sun.latitude), *table) for table in (_MEAN_TEMP, _TEMP_SWING))
-    usual = mean + np.sign(sun.latitude) * swing * np.cos(sun.times.season - _WARMTH_LAG)
+    usual = usual_temp(sun.latitude, sun.times.season)
     return Weather(
         temp_air=first(Quantity.TEMP_AIR),
         temp_module=first(Quantity.TEMP_MODULE),

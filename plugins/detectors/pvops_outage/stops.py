@@ -1,75 +1,69 @@
-"""The rules that find stops and judge them, on plain arrays. Spans are in hours, and energy is in kWh/kWp."""
+"""The rules that make outages of stops, on plain arrays. Spans are in hours, and energy is in kWh/kWp."""
 
-from collections.abc import Iterable
+from collections.abc import Mapping
+from itertools import takewhile
 
 import numpy as np
 
 from pvops.sdk import Confidence
+from pvops.sdk.spans import grouped
 from pvops.solar.series import Bools, Floats
 from pvops.solar.stats import Span
-from pvops.solar.thresholds.calibration import CALIBRATION
-from pvops_outage.thresholds import OutageThresholds, SilenceThresholds, TripThresholds
+from pvops_outage.thresholds import OutageThresholds
 
 
-def stopped_and_running(
-    measured: Floats, healthy: Floats, interval_days: Floats, kwp: float, limits: OutageThresholds
-) -> tuple[Bools, Bools]:
-    """The hours with light and no output, and those with output. A dark or missing hour is neither. In kWh."""
-    # A long reading is spread over its hours, so only its whole can be nothing.
-    is_long = interval_days[:, None] > limits.long_interval
-    standstill = np.where(is_long, limits.long_standstill * healthy, CALIBRATION.standstill * kwp)
-    stopped = (measured <= standstill) & (healthy > limits.min_healthy_output * kwp)
-    return stopped, (measured > standstill) & (measured > 0)
+def seen_until(stop: Span, stopped: Bools) -> int:
+    """The hour after the last in which readings show the stop."""
+    first, last = stop
+    return first + int(np.flatnonzero(stopped.ravel()[first:last]).max(initial=0)) + 1
 
 
-def without_silence(stop: Span, stopped: Bools, logged: Bools, limits: SilenceThresholds) -> Span:
-    """Ends a short stop at its last reading, if the whole logger then fell silent and all was well afterwards.
+def without_silence(stop: Span, stopped: Bools, logger_silent: Bools) -> Span:
+    """Ends a stop at its last reading if output came back during a day or more in which nothing was logged.
 
-    Otherwise the silence is part of the stop, since a dead inverter often sends nothing. The arrays are flat.
+    Nobody knows when it did, so those days are a gap in the data. `logger_silent` has one value for each day.
     """
     first, last = stop
-    silent_from = first + int(np.flatnonzero(stopped[first:last])[-1]) + 1
-    if last == len(stopped) or silent_from - first > limits.max_stop_hours or last - silent_from < limits.min_hours:
-        return stop
-    logger_worked = logged[silent_from + limits.margin_hours : last - limits.margin_hours].mean() > limits.max_logged
-    return stop if logger_worked else (first, silent_from)
+    seen = seen_until(stop, stopped)
+    return (first, seen) if last < stopped.size and logger_silent[seen // 24 : last // 24].any() else stop
 
 
-def is_outage(stop: Span, assured_loss: float, envelope: Floats, limits: OutageThresholds) -> bool:
-    """Whether a stop lost enough, and either goes on or took most of a day's light."""
-    first, last = stop
-    if assured_loss < limits.min_loss:
-        return False
-    return bool(
-        last == envelope.size or envelope.ravel()[first:last].sum() / envelope[first // 24].sum() >= limits.min_daylight
-    )
-
-
-def recurring(trips: Iterable[Span], limits: TripThresholds) -> list[list[Span]]:
-    """The groups of trips that follow each other closely and often enough to have one cause."""
-    groups: list[list[Span]] = []
-    for first, last in trips:
-        if not groups or first - groups[-1][-1][1] > 24 * limits.max_apart_days:
-            groups.append([])
-        groups[-1].append((first, last))
-    return [group for group in groups if len(group) >= limits.min_count]
+def outages(assured_loss: Mapping[Span, float], limits: OutageThresholds) -> list[tuple[list[Span], bool]]:
+    """From each stop's loss, in time order: the stops that have one cause, and whether they are recurring trips."""
+    counted = [stop for stop, loss in assured_loss.items() if loss >= min(limits.trips.min_loss, limits.min_loss)]
+    short = [(first, last) for first, last in counted if last - first <= limits.long_hours]
+    short = [stop for stop in short if assured_loss[stop] >= limits.trips.min_loss]
+    series = [one for one in grouped(short, 24 * limits.trips.max_apart_days) if len(one) >= limits.trips.min_count]
+    trips = {stop for one in series for stop in one}
+    others = grouped([stop for stop in counted if stop not in trips], limits.max_apart_hours)
+    large = [one for one in others if sum(assured_loss[stop] for stop in one) >= limits.min_loss]
+    return sorted([*((one, True) for one in series), *((one, False) for one in large)])
 
 
 def with_partial_hours(stop: Span, measured: Floats, healthy: Floats, limits: OutageThresholds) -> Span:
-    """Widened by the hour on either side, where that was lost in part."""
+    """Widened by the hours on either side that were lost in part, as when an inverter tries to restart."""
 
     def is_partial(hour: int) -> bool:
         return bool(0 <= hour < measured.size and measured.flat[hour] < limits.partial_hour * healthy.flat[hour])
 
+    def reach(hour: int, step: int) -> int:
+        return len(list(takewhile(is_partial, range(hour, hour + step * limits.partial_hours, step))))
+
     first, last = stop
-    return first - is_partial(first - 1), last + is_partial(last)
+    return first - reach(first - 1, -1), last + reach(last, 1)
 
 
-def is_likely(assured_loss: float, limits: OutageThresholds, *, may_be_snow: bool) -> bool:
-    return bool(assured_loss >= (limits.likely_loss_in_snow if may_be_snow else limits.likely_loss) * limits.min_loss)
+def together(stopped: Bools, running: Bools, limits: OutageThresholds) -> bool:
+    """Whether inverters stopped in the same hours, so that one seldom ran while another stood. A row for each."""
+    apart = (stopped.any(axis=0) & running.any(axis=0)).sum()
+    allowed = max(limits.apart_hours, limits.apart_share * stopped.any(axis=0).sum())
+    return bool(stopped.all(axis=0).any() and apart <= allowed)
 
 
-def confidence(hours: int, limits: OutageThresholds, *, likely: bool, light_known: bool, snowy: bool) -> Confidence:
-    if not likely:
+def confidence(
+    assured_loss: float, hours: int, limits: OutageThresholds, *, light_known: bool, may_be_snow: bool
+) -> Confidence:
+    """`hours` is the length of the longest stop."""
+    if may_be_snow or assured_loss < limits.likely_loss * limits.min_loss:
         return Confidence.SUSPECTED
-    return Confidence.CONFIRMED if light_known and hours >= limits.confirmed_hours and not snowy else Confidence.LIKELY
+    return Confidence.CONFIRMED if light_known and hours >= limits.long_hours else Confidence.LIKELY

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from pvops.sdk import Basis
-from pvops.solar.thresholds import Thresholds, empirical, physical
+from pvops.solar.thresholds import Thresholds, empirical
 
 
 @dataclass(frozen=True)
@@ -27,32 +27,20 @@ class TripThresholds(Thresholds):
 
 
 @dataclass(frozen=True)
-class SilenceThresholds(Thresholds):
-    max_stop_hours: int = empirical(48, "h", "After a longer stop, silence is taken to be more of it")
-    min_hours: int = empirical(36, "h", "So is a shorter silence")
-    margin_hours: int = empirical(12, "h", "Each end of a silence is left out, since loggers wake at their own times")
-    max_logged: float = empirical(0.1, "of the hours", "With more readings from any inverter, the logger was working")
-
-
-@dataclass(frozen=True)
 class OutageThresholds(Thresholds):
     min_loss: float = empirical(
-        0.9, "kWh/kWp", "The assured loss from which a stop is an outage: a few bright hours", adjustable=(0.1, 20)
+        0.5, "kWh/kWp", "The assured loss from which a stop is an outage: a bright hour or two", adjustable=(0.1, 20)
     )
-    min_daylight: float = empirical(
-        0.7, "of a clear day's energy", "A stop that ends sooner is a trip", adjustable=(0.1, 3)
-    )
-    min_healthy_output: float = empirical(0.04, "kW/kWp", "In less light an inverter may be asleep")
-    long_interval: float = physical(0.1, "days", "Longer readings are spread over their hours by the light")
-    long_standstill: float = empirical(0.01, "of healthy output", "What such a reading may show while nothing is given")
-    likely_loss: float = empirical(1.5, "× min_loss", "From here an outage is likely, not just suspected")
-    likely_loss_in_snow: float = empirical(4.0, "× min_loss", "The same where snow could explain all of it")
-    confirmed_hours: int = empirical(48, "h", "A likely outage that lasts so long is confirmed, given weather")
+    min_hours: int = empirical(2, "h", "A shorter stop that is over may be a power cut or a service visit")
+    max_apart_hours: int = empirical(24, "h", "An inverter that stops again so soon has the same outage")
+    likely_loss: float = empirical(2.5, "× min_loss", "From here an outage is likely, not just suspected")
+    long_hours: int = empirical(48, "h", "A longer stop is no trip, and is confirmed if the light is known")
     partial_hour: float = empirical(0.7, "of healthy output", "An hour beside a stop that gave less was lost in part")
-    together: float = empirical(0.85, "of their span", "Inverters that each stop for so long have one outage")
+    partial_hours: int = empirical(2, "h", "So many of them on either side belong to it")
+    apart_hours: int = empirical(2, "h", "Inverters stopped together if one ran without the other for no longer")
+    apart_share: float = empirical(0.15, "of the stopped hours", "or for no more than this")
     assured_share: AssuredShare = AssuredShare()
     trips: TripThresholds = TripThresholds()
-    silence: SilenceThresholds = SilenceThresholds()
 
 
 THRESHOLDS = OutageThresholds()

@@ -1,7 +1,7 @@
 """Thresholds with hysteresis on the daily performance index, on the days when snow is possible.
 
-A spell runs from a day that looks covered to one that looks bare. It is then tested by a rule for the weather data
-at hand: the poorer they are, the deeper or longer it must be.
+A spell runs from a day that looks covered to one that looks bare. It is snow if snow can have fallen since the roof
+was bare, if it is darker than the basis can err, and if it does not outlast a thaw. Stops are left to their detector.
 """
 
 from collections.abc import Iterator
@@ -9,15 +9,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from pvops.sdk import Basis, Confidence, Finding, Loss, Subsystem, SystemData, Text
-from pvops.sdk.spans import as_one, spells
+from pvops.sdk.spans import as_one, overlaps, spells
+from pvops.sdk.standstills import Standstills
 from pvops.solar.hourly import daily
-from pvops.solar.series import Floats
-from pvops.solar.stats import filled
+from pvops.solar.series import Bools, Floats
+from pvops.solar.stats import filled, flags_of
 from pvops_snow import rules
 from pvops_snow.bare_roof import bare_output
 from pvops_snow.coverage import SnowRecord
 from pvops_snow.rules import DailyYields, DayStates
-from pvops_snow.standstill import stopped_days
 from pvops_snow.thresholds import THRESHOLDS, SnowThresholds
 from pvops_snow.wording import worded
 
@@ -27,21 +27,37 @@ def detect(data: SystemData) -> list[Finding]:
     if not any(subsystem.conditions.snowy.any() for subsystem in data.metered):
         return []
     record = SnowRecord(data, limits.coverage)
-    found = [finding for subsystem in data.metered for finding in _snow_on(data, subsystem, record, limits)]
-    return as_one(data, found, lambda finding: worded(finding, None), share=0)
+    found = [pair for subsystem in data.metered for pair in _snow_on(data, subsystem, record, limits)]
+    doubted = [finding for finding, in_doubt in found if in_doubt]
+
+    def word(finding: Finding) -> Finding:
+        alike = (one for one in doubted if finding.component in (None, one.component))
+        inverter = finding.component if len(data.subsystems) > 1 else None
+        return worded(finding, inverter, may_be_stop=any(overlaps(finding, one) for one in alike))
+
+    return [word(one) for one in as_one(data, [finding for finding, _ in found], lambda joined: joined, share=0)]
 
 
-def _snow_on(data: SystemData, subsystem: Subsystem, record: SnowRecord, limits: SnowThresholds) -> Iterator[Finding]:
+def _snow_on(
+    data: SystemData, subsystem: Subsystem, record: SnowRecord, limits: SnowThresholds
+) -> Iterator[tuple[Finding, bool]]:
+    """Each spell, not yet worded, and whether a stop would look the same."""
     yields, lost_kwh = _yields(data, subsystem, limits)
     modelled_snow = yields.has_sensor & (record.coverage > 0) if yields.has_sensor.any() else yields.has_sensor
     states = rules.classify_days(yields, modelled_snow, limits.day)
-    possible = subsystem.conditions.snowy & ~stopped_days(data, subsystem, yields.measured, limits)
-    for first, last in spells(possible & states.covered, states.cleared | ~possible):
+    standstills, mean_temp = Standstills(data, subsystem), data.weather.temp_or_usual.mean(axis=1)
+    possible = subsystem.conditions.snowy & ~_stopped_days(standstills, lost_kwh)
+    may_begin = possible & states.covered & standstills.snow_may_lie.any(axis=1)
+    for first, last in spells(may_begin, states.cleared | ~possible):
         days = slice(first, last)
-        if not _is_snow(yields, states, days, record, limits):
+        if not _is_deep(yields, states, days, limits):
             continue
-        has_weather = rules.mostly(yields.has_weather[days])
-        likely = (has_weather and np.isfinite(data.weather.temp_air[days]).any()) or record.shows_snow(days)
+        recorded, has_weather = record.shows_snow(days), rules.mostly(yields.has_weather[days])
+        if not recorded and rules.would_have_melted(states, mean_temp, days, limits.spell):
+            continue
+        likely = recorded or (has_weather and np.isfinite(data.weather.temp_air[days]).any())
+        # Recorded snow that has come and gone with the loss leaves no doubt.
+        in_doubt = _stood_still(standstills, days) and (last == data.times.days or not recorded)
         finding = Finding(
             kind="snow",
             component=subsystem.name,
@@ -53,7 +69,19 @@ def _snow_on(data: SystemData, subsystem: Subsystem, record: SnowRecord, limits:
             advice=Text(""),
             loss=Loss.within(lost_kwh, first * 24, last * 24),
         )
-        yield worded(finding, subsystem.name if len(data.subsystems) > 1 else None)
+        yield finding, in_doubt
+
+
+def _stopped_days(standstills: Standstills, lost_kwh: Floats) -> Bools:
+    """Those on which a stop, and not snow, took much of what was lost."""
+    stops = [(one.stop_from, one.last) for one in standstills.all]
+    in_stop = flags_of(stops, lost_kwh.size).reshape(lost_kwh.shape)
+    return daily(lost_kwh, in_stop) > daily(lost_kwh, ~in_stop) / 2
+
+
+def _stood_still(standstills: Standstills, days: slice) -> bool:
+    """Whether one of the days had light and no output at all."""
+    return bool((standstills.stopped[days].any(axis=1) & ~standstills.running[days].any(axis=1)).any())
 
 
 def _yields(data: SystemData, subsystem: Subsystem, limits: SnowThresholds) -> tuple[DailyYields, Floats]:
@@ -74,16 +102,7 @@ def _yields(data: SystemData, subsystem: Subsystem, limits: SnowThresholds) -> t
     return yields, lost_kwh
 
 
-def _is_snow(yields: DailyYields, states: DayStates, days: slice, record: SnowRecord, limits: SnowThresholds) -> bool:
+def _is_deep(yields: DailyYields, states: DayStates, days: slice, limits: SnowThresholds) -> bool:
     lost, covered_days = float(yields.lost[days].sum()), int(states.covered[days].sum())
-    if lost * covered_days < limits.min_loss:
-        return False
-    if yields.long_reading[days].any():
-        return days.stop - days.start >= limits.spell.min_long_days
-    if not rules.mostly(yields.has_weather[days]):
-        clearsky_yield, blackout = float(yields.clearsky[days][states.low[days]].sum()), states.blackout[days].any()
-        return rules.is_snow_by_clear_sky(covered_days, clearsky_yield, limits.spell, blackout=bool(blackout))
-    index = rules.spell_index(yields, states, days, limits.spell)
-    if rules.mostly(yields.has_sensor[days]):
-        return rules.is_snow_by_sensor(index, covered_days, lost, limits, recorded=record.shows_snow(days))
-    return rules.is_snow_by_weather(index, covered_days, limits.spell)
+    index, error = rules.spell_index(yields, states, days, limits.spell), rules.error_of(yields, days, limits.spell)
+    return lost * covered_days >= limits.min_loss and rules.beyond_error(index, covered_days, error)

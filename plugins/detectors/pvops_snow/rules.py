@@ -7,7 +7,7 @@ import numpy as np
 from pvops.solar.hourly import ratio
 from pvops.solar.series import Bools, Floats
 from pvops.solar.stats import EPSILON, filled, quantile
-from pvops_snow.thresholds import DayThresholds, SnowThresholds, SpellThresholds
+from pvops_snow.thresholds import DayThresholds, SpellThresholds
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -68,11 +68,13 @@ def classify_days(yields: DailyYields, modelled_snow: Bools, limits: DayThreshol
 
 
 def spell_index(yields: DailyYields, states: DayStates, days: slice, limits: SpellThresholds) -> float:
-    """A spell's performance index over that of the days before, which a fault or winter shade may have lowered."""
+    """The covered days' performance index over that of the days before, which a fault or shade may have lowered."""
     before = slice(max(0, days.start - limits.days_before), days.start)
     uncovered = (states.judged & ~states.low)[before]
     level = filled(quantile(yields.performance_index[before][uncovered]), 1)
-    index = yields.measured[days].sum() / max(yields.bare[days].sum(), EPSILON)
+    covered = states.covered[days]
+    measured = yields.measured[days][covered] + limits.waking
+    index = measured.sum() / max(yields.bare[days][covered].sum(), EPSILON)
     return float(index / min(max(level, limits.min_level_before), 1))
 
 
@@ -80,22 +82,19 @@ def mostly(flags: Bools) -> bool:
     return bool(2 * np.count_nonzero(flags) >= len(flags))
 
 
-def is_snow_by_sensor(index: float, covered_days: int, lost: float, limits: SnowThresholds, *, recorded: bool) -> bool:
-    """A deep loss is snow. A shallow one must be large, and last or come with a record of snow."""
-    lasts_or_recorded = covered_days >= limits.spell.sensor_min_days or recorded
-    is_large = lost > limits.spell.sensor_min_loss * limits.min_loss
-    return index < limits.spell.sensor_max_index or (lasts_or_recorded and is_large)
+def beyond_error(index: float, covered_days: int, error: float) -> bool:
+    """Whether a spell is darker than the basis can err. The days' errors average out, so a long one may be shallow."""
+    return bool(covered_days and index < np.exp(-error / np.sqrt(covered_days)))
 
 
-def is_snow_by_weather(index: float, covered_days: int, limits: SpellThresholds) -> bool:
-    """One dull day may be the weather data's error, so the shorter a spell is, the deeper it must be."""
-    return index < limits.max_index_by_days[min(covered_days, len(limits.max_index_by_days)) - 1]
+def error_of(yields: DailyYields, days: slice, limits: SpellThresholds) -> float:
+    """The most by which one of those days' bare output can be overstated, as a log ratio."""
+    if mostly(yields.has_sensor[days]):
+        return limits.sensor_error
+    return limits.weather_error if mostly(yields.has_weather[days]) else limits.season_error
 
 
-def is_snow_by_clear_sky(covered_days: int, clearsky_yield: float, limits: SpellThresholds, *, blackout: bool) -> bool:
-    """Without weather, a spell must be darker for longer than cloud can be."""
-    if covered_days >= limits.clearsky_days:
-        return True
-    if blackout:
-        return clearsky_yield > limits.blackout_clearsky_yield
-    return covered_days >= limits.clearsky_min_days and clearsky_yield > limits.clearsky_yield
+def would_have_melted(states: DayStates, mean_temp: Floats, days: slice, limits: SpellThresholds) -> bool:
+    """Whether light came through on more mild days than thin snow survives. Such a loss is a fault."""
+    melting = states.judged & ~states.blackout & (mean_temp > limits.thaw)
+    return bool(melting[days].sum() > limits.max_melting_days)

@@ -48,32 +48,12 @@ class DayThresholds(Thresholds):
 class SpellThresholds(Thresholds):
     days_before: int = empirical(30, "days", "The time before a spell that shows the level it fell from")
     min_level_before: float = empirical(0.6, "performance index", "A lower level before it counts as this")
-    min_long_days: int = empirical(14, "days", "The shortest spell in long readings")
-    sensor_max_index: float = empirical(0.35, "performance index", "By a sensor, a spell under it is snow")
-    sensor_min_days: int = empirical(2, "covered days", "So is one this long, or with a record of snow,")
-    sensor_min_loss: float = empirical(2.0, "× min_loss", "that lost this much")
-    max_index_by_days: tuple[float, ...] = empirical(
-        (0.07, 0.15, 0.25, 0.4, 0.5), "performance index", "By other weather data: the limit for 1, 2, … covered days"
-    )
-    clearsky_days: int = empirical(4, "covered days", "Without weather, a spell this long is snow")
-    clearsky_min_days: int = empirical(2, "covered days", "So is one this long")
-    clearsky_yield: float = empirical(2.5, "kWh/kWp", "in which the clear sky would have given this much")
-    blackout_clearsky_yield: float = empirical(1.2, "kWh/kWp", "The same for any spell with a day of next to nothing")
-
-
-@dataclass(frozen=True)
-class StandstillThresholds(Thresholds):
-    min_envelope_yield: float = empirical(0.2, "kWh/kWp a day", "A day with less clear-sky output shows no standstill")
-    tilt_margin: float = empirical(5.0, "°", "A sibling that is no steeper than this keeps its snow as long")
-    bare_modelled_yield: float = empirical(0.15, "kWh/kWp a day", "The light in which weather shows a sibling bare")
-    bare_envelope_index: float = empirical(0.3, "of the envelope", "A sibling that gives more is bare in any weather")
-    bare_yield: float = empirical(0.4, "kWh/kWp a day", "if it also gives this much")
-    abrupt_from: float = empirical(0.25, "kW/kWp", "Snow does not take so much output to nothing in an hour")
-    abrupt_light: float = empirical(0.15, "kW/kWp", "while the light would still give this much")
-    last_hour: int = physical(22, "hour of the day", "Output that lasts until then ended with the day")
-    early_thaw_days: int = empirical(1, "days", "A thaw so soon after its start shows that a standstill was never snow")
-    early_thaw_length: int = empirical(3, "days", "if the standstill is longer than this")
-    after_thaw_days: int = empirical(2, "days", "Snow outlasts a thaw by no more")
+    waking: float = empirical(0.02, "kWh/kWp a day", "What an inverter may lose in dim light, before it wakes")
+    sensor_error: float = empirical(1.0, "log ratio", "The most by which a sensor overstates one winter day")
+    weather_error: float = empirical(2.6, "log ratio", "The same for other weather data")
+    season_error: float = empirical(3.2, "log ratio", "The same for the season's mean, without weather")
+    thaw: float = physical(1.5, "°C", "On a day with a higher mean, snow that lets light through is melting")
+    max_melting_days: int = empirical(4, "days", "It lasts no longer, unless more is known to fall")
 
 
 @dataclass(frozen=True)
@@ -85,7 +65,6 @@ class SnowThresholds(Thresholds):
     spell: SpellThresholds = SpellThresholds()
     coverage: CoverageThresholds = CoverageThresholds()
     bare_roof: BareRoofThresholds = BareRoofThresholds()
-    standstill: StandstillThresholds = StandstillThresholds()
 
 
 THRESHOLDS = SnowThresholds()

@@ -87,7 +87,7 @@ class SensorThresholds(Thresholds):
 @dataclass(frozen=True)
 class SnowThresholds(Thresholds):
     frost: float = physical(1.5, "°C", "Modules under a night sky are colder than the air")
-    max_mean: float = empirical(6.0, "°C", "On a warmer day, frost leaves no lasting snow")
+    max_mean: float = empirical(4.0, "°C", "On a warmer day, frost leaves no lasting snow")
     season: float = empirical(7.0, "°C", "Without a thermometer: the usual daily mean under which snow is possible")
     melting: float = empirical(14.0, "degree-days above frost", "So much warmth clears any roof")
     min_snowfall: float = empirical(0.3, "cm a day", "Less covers nothing")

@@ -67,9 +67,8 @@ def covered_sensor():
     ("setting", "roof", "kind"),
     [
         ("outage.min_loss = 20", outage, "outage"),
-        ("outage.min_daylight = 3", outage, "outage"),
-        ("outage.trips.min_count = 50", trips, "outage"),
-        ("outage.trips.min_loss = 5", trips, "outage"),
+        ("outage.min_loss = 20\noutage.trips.min_count = 50", trips, "outage"),
+        ("outage.min_loss = 20\noutage.trips.min_loss = 5", trips, "outage"),
         ("snow.min_loss = 100", snow, "snow"),
         ("snow.day.covered_index = 0.1", snow, "snow"),
         ("underperformance.min_loss = 100", step, "underperformance"),
