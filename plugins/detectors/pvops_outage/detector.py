@@ -12,6 +12,7 @@ from pvops.sdk import Basis, Finding, Loss, Subsystem, SystemData, Text
 from pvops.sdk.spans import days_of, sums
 from pvops.sdk.standstills import Standstills
 from pvops.sdk.system_data import BASES
+from pvops.solar.hourly import daily
 from pvops.solar.stats import Span, filled, flags_of
 from pvops.solar.thresholds.standstill import STANDSTILL
 from pvops_outage import stops
@@ -49,18 +50,18 @@ class _Search:
         subsystem, stopped = self.subsystem, self.standstills.stopped
         share = np.array([self.limits.assured_share.of(basis) for basis in BASES])[subsystem.basis, None]
         lost = (self.standstills.healthy_kwh * subsystem.data_coverage - subsystem.measured) * share / subsystem.kwp
-        is_own = 2 * sums(self.stopped * 1.0, spans) > sums(stopped * 1.0, spans)
+        is_own = 2 * sums(self.stopped.astype(float), spans) > sums(stopped.astype(float), spans)
         assured = np.where(is_own, sums(lost * stopped, spans), sums(lost * self.stopped, spans))
         return dict(zip(spans, assured.tolist(), strict=True))
 
     def outages(self) -> Iterator[Outage]:
+        silent = daily(self.subsystem.data_coverage) == 0
         for group, recurring in stops.outages(self.assured_loss, self.limits):
             first, last = group[0][0], group[-1][1]
             if last < self.stopped.size and self.stopped.ravel()[first:last].sum() < self.limits.min_hours:
                 continue
             may_be_snow = all(self.found[stop].may_be_snow for stop in group)
             seen = stops.seen_until(group[-1], self.stopped)
-            silent = ~self.subsystem.data_coverage.any(axis=1)
             fell_silent = silent[seen // 24 : self.found[group[-1]].last // 24].any()
             overdue = last == self.stopped.size and self.subsystem.overdue
             yield Outage(
