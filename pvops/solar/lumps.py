@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from pvops.solar.hourly import HourlyIndex, ratio
-from pvops.solar.series import DAY, HOUR, Bools, Floats, Series
+from pvops.solar.series import DAY, HOUR, Bools, Floats, Ints, Series
 from pvops.solar.stats import filled, quantile, rolling
 from pvops.solar.thresholds.cleaning import CLEANING
 
@@ -38,7 +38,7 @@ def with_lumps_spread(energy: Series, times: HourlyIndex, light: Floats) -> Seri
     return replace(energy[kept], start=starts[kept])
 
 
-def _too_much(values: Floats, seconds: Floats, light: Floats) -> Bools:
+def _too_much(values: Floats, seconds: Ints, light: Floats) -> Bools:
     """Part of a day is bounded by the system's power. Whole days are bounded by their light, as on the days around."""
     is_short = seconds < DAY / 2
     rate, by_light = np.where(is_short, values / seconds, np.nan), np.where(is_short, np.nan, ratio(values, light))
