@@ -105,4 +105,4 @@ def _yields(data: SystemData, subsystem: Subsystem, limits: SnowThresholds) -> t
 def _is_deep(yields: DailyYields, states: DayStates, days: slice, limits: SnowThresholds) -> bool:
     lost, covered_days = float(yields.lost[days].sum()), int(states.covered[days].sum())
     index, error = rules.spell_index(yields, states, days, limits.spell), rules.error_of(yields, days, limits.spell)
-    return lost * covered_days >= limits.min_loss and rules.beyond_error(index, covered_days, error)
+    return lost * covered_days >= limits.min_loss and rules.beyond_error(index, covered_days, error, limits.spell.bias)

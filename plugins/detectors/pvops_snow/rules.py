@@ -82,9 +82,9 @@ def mostly(flags: Bools) -> bool:
     return bool(2 * np.count_nonzero(flags) >= len(flags))
 
 
-def beyond_error(index: float, covered_days: int, error: float) -> bool:
-    """Whether a spell is darker than the basis can err. The days' errors average out, so a long one may be shallow."""
-    return bool(covered_days and index < np.exp(-error / np.sqrt(covered_days)))
+def beyond_error(index: float, covered_days: int, error: float, bias: float) -> bool:
+    """Whether a spell is darker than the basis can err. The days' errors average out, but its `bias` does not."""
+    return bool(covered_days and index < np.exp(-np.hypot(error / np.sqrt(covered_days), bias)))
 
 
 def error_of(yields: DailyYields, days: slice, limits: SpellThresholds) -> float:

@@ -52,6 +52,7 @@ class SpellThresholds(Thresholds):
     sensor_error: float = empirical(1.0, "log ratio", "The most by which a sensor overstates one winter day")
     weather_error: float = empirical(2.6, "log ratio", "The same for other weather data")
     season_error: float = empirical(3.2, "log ratio", "The same for the season's mean, without weather")
+    bias: float = empirical(0.45, "log ratio", "What any basis may overstate for weeks, under a low sun")
     thaw: float = physical(1.5, "°C", "On a day with a higher mean, snow that lets light through is melting")
     max_melting_days: int = empirical(4, "days", "It lasts no longer, unless more is known to fall")
 

@@ -47,7 +47,8 @@ def test_a_spell_is_measured_from_the_level_before_it(before, index):
 
 
 def test_a_shorter_spell_must_be_deeper():
-    assert [rules.beyond_error(0.2, length, 2.6) for length in (0, 1, 2, 3, 30)] == [False, False, False, True, True]
+    assert not rules.beyond_error(0.65, 1000, 1, 0.45)
+    assert [rules.beyond_error(0.2, length, 2.6, 0) for length in (0, 1, 2, 3, 30)] == [False, False, False, True, True]
 
 
 @pytest.mark.parametrize(
@@ -55,7 +56,7 @@ def test_a_shorter_spell_must_be_deeper():
 )
 def test_only_a_sensor_shows_one_day_at_a_third_to_be_snow(weather, sensor, snow):
     error = rules.error_of(days(0.3, weather=weather, sensor=sensor)[0], slice(0, 1), THRESHOLDS.spell)
-    assert rules.beyond_error(0.3, 1, error) is snow
+    assert rules.beyond_error(0.3, 1, error, THRESHOLDS.spell.bias) is snow
 
 
 @pytest.mark.parametrize(

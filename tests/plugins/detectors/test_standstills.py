@@ -2,16 +2,18 @@
 
 from dataclasses import replace
 from datetime import date, timedelta
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pytest
 
 from pvops import simulation as sim
 from pvops.solar.series import HOUR, Quantity
-from tests.analysis.roofs import JUNE, analysed, kinds, lasting, run_of, summed
+from tests.analysis import roofs
+from tests.analysis.roofs import JUNE, kinds, lasting, run_of, summed
 
 WEATHERS = "sensor", "service", "none"
+analysed = partial(roofs.analysed, prices=None)  # a stop at a negative price is curtailment
 
 
 @cache
