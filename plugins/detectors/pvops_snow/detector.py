@@ -105,4 +105,7 @@ def _yields(data: SystemData, subsystem: Subsystem, limits: SnowThresholds) -> t
 def _is_deep(yields: DailyYields, states: DayStates, days: slice, limits: SnowThresholds) -> bool:
     lost, covered_days = float(yields.lost[days].sum()), int(states.covered[days].sum())
     index, error = rules.spell_index(yields, states, days, limits.spell), rules.error_of(yields, days, limits.spell)
-    return lost * covered_days >= limits.min_loss and rules.beyond_error(index, covered_days, error, limits.spell.bias)
+    # However a sensor errs, it does not turn light into nothing at all.
+    blacked_out = (states.blackout & yields.has_sensor & (yields.bare > limits.day.min_yield_sensor))[days].any()
+    is_dark = bool(blacked_out) or rules.beyond_error(index, covered_days, error, limits.spell.bias)
+    return is_dark and lost * covered_days >= limits.min_loss
