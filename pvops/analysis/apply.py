@@ -49,6 +49,7 @@ def apply(calibration: Calibration, readings: CleanReadings) -> SystemData:
         weather=readings.sky.weather,
         subsystems=subsystems,
         grid_meter=readings.grid_meter,
+        battery=readings.battery,
         quality_flags=(*readings.quality_flags, *blind_sensor, *steps),
         inspections=given.inspections,
         settings=given.settings,

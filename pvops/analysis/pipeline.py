@@ -6,6 +6,7 @@ from pvops.analysis.account import account
 from pvops.analysis.apply import apply
 from pvops.analysis.calibration import Calibration
 from pvops.analysis.clean import clean
+from pvops.analysis.clean.batteries import without_battery
 from pvops.analysis.clean.meterings import Metering, meterings, notes_on
 from pvops.analysis.detect import detect
 from pvops.analysis.fit import fit
@@ -21,10 +22,11 @@ def analyse(given: AnalysisInput, plugins: Plugins | None = None, calibration: C
 
     Raises InputError if there is nothing to analyse. A plugin's exception is returned, not raised.
     """
+    given, on_battery = without_battery(given)
     used, plugins = meterings(given), plugins or load_plugins()
     analyses = [_analyse(given, one, plugins, calibration and calibration.at(one.at)) for one in used]
     merged = merge(used, analyses, given.system.inverter_names)
-    return replace(merged, notes=(*notes_on(used, given.system), *merged.notes))
+    return replace(merged, notes=(*notes_on(used, given.system), *on_battery, *merged.notes))
 
 
 def _analyse(given: AnalysisInput, metering: Metering, plugins: Plugins, calibration: Calibration | None) -> Analysis:
@@ -38,5 +40,6 @@ def _analyse(given: AnalysisInput, metering: Metering, plugins: Plugins, calibra
 
 def calibrate(given: AnalysisInput) -> Calibration:
     """What the system gives in good health, fitted on the given days, to be stored and applied to others."""
+    given, _ = without_battery(given)
     first, *others = (fit(clean(given, None, one)) for one in meterings(given))
     return replace(first, others=tuple(others))

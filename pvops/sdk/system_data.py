@@ -7,6 +7,7 @@ from datetime import datetime
 import numpy as np
 
 from pvops.sdk.findings import Degradation, Finding
+from pvops.solar.battery import BatteryReadings
 from pvops.solar.comparison import Comparison
 from pvops.solar.conditions import DailyConditions
 from pvops.solar.envelope import Envelope
@@ -115,6 +116,7 @@ class SystemData:
     quality_flags: tuple[QualityFlag, ...]  # what cleaning found
     inspections: Sequence[Inspection]  # thermography and I-V curves
     settings: Mapping[str, object]  # the operator's detectors.toml
+    battery: BatteryReadings | None = None  # set when there are readings of one
     findings: list[Finding] = field(default_factory=list)  # those of earlier detectors
     notes: list[Text] = field(default_factory=list)  # add to them with `note`
     degradation: Degradation | None = None  # the system's rate, once a detector has set it

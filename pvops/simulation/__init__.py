@@ -9,12 +9,13 @@ from pvops.simulation.curtailment import ExportLimit, NegativePrices
 from pvops.simulation.events import Event, Truth
 from pvops.simulation.faults import GradualLoss, Intermittent, Outage, Overvoltage, StepLoss, StringLoss, SubstringLoss
 from pvops.simulation.glitches import ClockShift, DataGap, SensorDrift, Spikes, Stuck
-from pvops.simulation.household import ElectricCar, Holiday
+from pvops.simulation.household import BatteryFailure, ElectricCar, Holiday, HomeBattery
 from pvops.simulation.places import fleet, plants, roof
 from pvops.simulation.plant import Plant, Shade
 from pvops.simulation.run import Run, simulate
 
 __all__ = [
+    "BatteryFailure",
     "ClockShift",
     "DataGap",
     "ElectricCar",
@@ -22,6 +23,7 @@ __all__ = [
     "ExportLimit",
     "GradualLoss",
     "Holiday",
+    "HomeBattery",
     "Intermittent",
     "NegativePrices",
     "Outage",

@@ -13,7 +13,7 @@ from pvlib import atmosphere, iam, irradiance, pvarray, shading, temperature, tr
 
 from pvops.simulation.weather import Weather, persistent, spot_prices
 from pvops.solar.hourly import HourlyIndex
-from pvops.solar.series import Floats, Quantity
+from pvops.solar.series import Bools, Floats, Quantity
 from pvops.solar.system import Array, Inverter, System, Tracking
 
 MODULE_VOLTS = 33.0  # at the maximum power point and 25 °C
@@ -74,6 +74,7 @@ class State:
     rise: Floats = field(init=False)  # what the plant adds to it at full power
     prices: Floats = field(init=False)  # spot, a kWh
     load: Floats | None = None
+    battery_stopped: Bools | bool = False  # by the day
 
     def inverters(self, component: str | None) -> list[str]:
         return list(dict.fromkeys(one.inverter for one in self.inputs_of(component)))

@@ -27,6 +27,7 @@ class Run:
     times: HourlyIndex
     readings: tuple[Series, ...]  # from the inverters: production, and DC and grid voltage if the plant logs them
     meter: tuple[Series, ...]  # export and import, if there is a household
+    battery: tuple[Series, ...] = ()  # charge, discharge and state of charge, if there is a battery
     sensor: tuple[Series, ...]  # GHI, air temperature and wind, measured on the site
     service: tuple[Series, ...]  # irradiance, temperature, wind and snow, from a weather service
     prices: Series | None = None  # spot prices
@@ -72,6 +73,7 @@ def simulate(plant: Plant, first_day: date, days: int, events: Sequence[Event] =
         times=times,
         readings=tuple(one for one in series if one.component),
         meter=tuple(one for one in series if one.quantity in GRID_METER),
+        battery=tuple(one for one in series if one.quantity.is_battery),
         sensor=tuple(one for one in series if one.quantity.is_weather),
         service=_series(times, {(quantity, None): values for quantity, values in weather.service.items()}),
         prices=Series.regular(Quantity.PRICE, None, times.origin, HOUR, state.prices.ravel()),

@@ -1,4 +1,4 @@
-"""Finds dead and badly weakened systems from hourly export and import alone."""
+"""Finds dead and badly weakened systems from export and import alone."""
 
 from pvops.sdk import Detector, Stage, hookimpl
 from pvops_grid_meter import outage, weakness

@@ -13,8 +13,16 @@ class OutageThresholds(Thresholds):
     likely_surprisal: float = empirical(1.6, "× min_surprisal", "From here an outage is likely, not just suspected")
     day_weight: float = empirical(0.8, "ratio", "Dull days come in runs, so each counts for less")
     min_export: float = empirical(0.001, "kW/kWp", "More export shows that the system works")
-    battery_import: float = empirical(0.02, "kW", "A house that imports less after dark runs on a charged battery")
-    battery_hours: int = empirical(2, "h", "So many such hours in an evening show that the system works")
+    dip: tuple[float, float] = empirical(
+        (0.25, 0.75), "of the base load", "A day's lowest import: from where it does not count to where it does in full"
+    )
+    min_alive: float = empirical(0.5, "of the bright hours", "Two outages are one with a surplus in fewer between them")
+    min_revival: float = empirical(0.05, "of healthy output", "And with less export than this")
+    daily_dip: tuple[float, float] = empirical((0.6, 1.1), "of the daily load", "As `dip`, for a day's total import")
+    best_hour_lead: float = empirical(1.4, "ratio", "A dull day's best hour is so much brighter than its total")
+    still_hours: int = empirical(2, "h", "So many without import or export are an empty building, not a balance")
+    max_weak_share: float = empirical(0.74, "of the healthy level", "A better day between two outages parts them")
+    storage: float = empirical(0.25, "kW/kWp", "What a battery can take all through a day, where import is not known")
     unseen_load: float = empirical(0.5, "of the base load", "The least load in an hour whose import is known")
     load_margin: float = empirical(0.02, "kW/kWp", "What output must exceed the load by for export to show")
     model_derate: float = empirical(0.9, "of modelled output", "What an uncalibrated system can be trusted to give")
@@ -44,11 +52,15 @@ class WeaknessThresholds(Thresholds):
     doubtful_day: float = empirical(-0.3, "log-likelihood", "What a day in the doubtful band says")
     strong_day: float = empirical(-4.0, "log-likelihood", "What a better day says: a weak system never has one")
     penalty: float = empirical(5.0, "log-likelihood", "What a start or an end of weakness costs")
+    likely_share: float = empirical(0.35, "of the healthy level", "No load hides so much, so a lower spell is likely")
     remaining_quantile: float = empirical(0.85, "quantile", "Of a weak spell's best hours: what it can still give")
 
 
 @dataclass(frozen=True)
 class GridMeterThresholds(Thresholds):
+    min_exporting: float = empirical(
+        0.05, "of the days", "Of those without import: with export on fewer, it is held at zero"
+    )
     outage: OutageThresholds = OutageThresholds()
     weakness: WeaknessThresholds = WeaknessThresholds()
 

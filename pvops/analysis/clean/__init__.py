@@ -7,6 +7,7 @@ import numpy as np
 
 from pvops.analysis.calibration import ExportLimit, SensorDrift
 from pvops.analysis.clean import meters as metering
+from pvops.analysis.clean.batteries import battery_readings
 from pvops.analysis.clean.curtailment import Curtailment, curtailment_of
 from pvops.analysis.clean.meterings import Metering, meterings
 from pvops.analysis.clean.meters import Meter
@@ -14,6 +15,7 @@ from pvops.analysis.clean.series import by_quantity
 from pvops.analysis.clean.sky import Sky, sky_from
 from pvops.analysis.inputs import AnalysisInput
 from pvops.sdk import QualityFlag
+from pvops.solar.battery import BatteryReadings
 from pvops.solar.grid_meter import GridMeter
 from pvops.solar.series import Floats, Quantity
 from pvops.solar.sun import Sun
@@ -28,6 +30,7 @@ class CleanReadings:
     meters: tuple[Meter, ...]
     grid_meter: GridMeter | None  # set when the one meter's production is estimated from it
     curtailment: Curtailment
+    battery: BatteryReadings | None
     resolution: int  # the usual length of a reading, in seconds
     quality_flags: tuple[QualityFlag, ...]
 
@@ -51,7 +54,7 @@ def clean(
 
     grid_meter = None
     if energy[0].quantity is Quantity.EXPORT:
-        grid_meter = metering.grid_meter_from(meters[0], series, sun)
+        grid_meter = metering.grid_meter_from(meters[0], series, sun, given.system)
         meters = [replace(meters[0], kwh=grid_meter.production)]
     else:
         meters, wrong_clocks = metering.on_time(meters, sun)
@@ -64,6 +67,7 @@ def clean(
         meters=tuple(meters),
         grid_meter=grid_meter,
         curtailment=curtailment_of(given, series, meters, sun, sky.profile, known_limits),
+        battery=battery_readings(series, sun.times),
         resolution=int(np.median(energy[0].end - energy[0].start)),
         quality_flags=tuple(flags),
     )

@@ -109,8 +109,11 @@ def _limits(
     if metered:
         # From the grid meter alone, a dead system and an empty house would look the same for a while.
         measured = any(one.quantity is Quantity.PRODUCTION for one in given.series)
+        # A battery that takes all of a weak surplus looks the same too, in any season without export.
+        battery_nights = ((fed_in > -CURTAILMENT.zero.min_import) & ~sun.up).any(axis=1).sum()
+        shortest = sun.times.days if battery_nights >= CURTAILMENT.zero.min_days else CURTAILMENT.zero.min_days_by_grid
         for first, last in curtailment.without_export(output, fed_in, ~sun.up, kwp):
-            if measured or last - first >= min(CURTAILMENT.zero.min_days_by_grid, sun.times.days):
+            if measured or last - first >= min(shortest, sun.times.days):
                 yield 0, (first, last)
     elif rated and curtailment.follows_load(output, sun.clearsky_ghi, rated):
         yield 0, (0, sun.times.days)

@@ -6,6 +6,7 @@ from datetime import timedelta
 
 import numpy as np
 
+from pvops.analysis.clean.batteries import battery_readings
 from pvops.analysis.clean.electrical import ac_voltage_range, dc_inputs, hourly_mean
 from pvops.analysis.clean.flags import clock_flags, without_bad_values
 from pvops.analysis.clean.meterings import Metering
@@ -14,13 +15,14 @@ from pvops.analysis.clean.service_dates import as_read, installed_days
 from pvops.analysis.inputs import AnalysisInput
 from pvops.sdk import DCInput, QualityFlag
 from pvops.solar import quality
+from pvops.solar.battery import recorded_days
 from pvops.solar.grid_meter import GridMeter, read_grid_meter
 from pvops.solar.hourly import HourlyIndex, daily
 from pvops.solar.lumps import with_lumps_spread
 from pvops.solar.series import DAY, Bools, Floats, Ints, Quantity, Series
 from pvops.solar.stats import added, filled, flags_of
 from pvops.solar.sun import Sun, sun_over
-from pvops.solar.system import Inverter
+from pvops.solar.system import Inverter, System
 from pvops.solar.thresholds.cleaning import CLEANING
 
 
@@ -112,11 +114,17 @@ def total_of(meters: Sequence[Meter]) -> Floats:
     return added(filled(meter.kwh) for meter in meters)
 
 
-def grid_meter_from(export: Meter, series: SeriesByKey, sun: Sun) -> GridMeter:
-    # Daily totals do not tell night from day, so they show no base load.
-    imported = np.where(export.hourly, hourly_mean(series, Quantity.IMPORT, None, sun.times), np.nan)
-    consumed = hourly_mean(series, Quantity.CONSUMPTION, None, sun.times)
-    return read_grid_meter(export.kwh, imported, consumed, sun, rated_kwp(export.inverters))
+def grid_meter_from(export: Meter, series: SeriesByKey, sun: Sun, system: System) -> GridMeter:
+    return read_grid_meter(
+        export.kwh,
+        hourly_mean(series, Quantity.IMPORT, None, sun.times),
+        hourly_mean(series, Quantity.CONSUMPTION, None, sun.times),
+        sun,
+        rated_kwp(export.inverters),
+        hourly=export.hourly[:, 0],
+        battery=recorded_days(system, sun.times),
+        flows=battery_readings(series, sun.times),
+    )
 
 
 def on_time(meters: Sequence[Meter], sun: Sun) -> tuple[list[Meter], list[QualityFlag]]:

@@ -87,7 +87,8 @@ class ReplacementForm(RecordForm):
 
     def __init__(self, *args: Any, order: WorkOrder, part_type: type[Part], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        parts = part_type.objects.filter(**{part_type.SYSTEM_PATH: order.system}, replaced_by=None)
+        records: Any = part_type.objects
+        parts = records.filter(**{part_type.SYSTEM_PATH: order.system}, replaced_by=None)
         if part_type is Equipment:
             parts = parts.filter(kind=Equipment.Kind.BATTERY)
         choice: Any = self.fields["part"]

@@ -97,6 +97,23 @@ class SnowThresholds(Thresholds):
 
 
 @dataclass(frozen=True)
+class HybridThresholds(Thresholds):
+    min_passed: float = physical(0.8, "of the discharge", "An inverter loses less than the rest of it")
+    min_agreement: float = empirical(0.9, "of the discharge", "So much must show in an output that includes it")
+    rounding: float = empirical(0.02, "kWh", "What two meters of one flow may differ by")
+    peak_quantile: float = empirical(0.99, "quantile", "What counts as the peak output")
+    min_output: float = empirical(0.01, "of the peak", "Less may be the meter's offset")
+    min_light: float = physical(5.0, "W/m²", "A clear sky's GHI under which no roof gives so much")
+    spare_hours: int = physical(1, "h", "A clock that is wrong by part of an hour spreads the day over one more")
+    min_swing: float = empirical(1.2, "× the day's mean", "Real output peaks higher, and a stuck meter does not")
+    min_days: int = empirical(4, "days", "So many that outlast the light are a battery, and no glitch")
+    days_around: int = empirical(7, "days", "On either side, in which they are counted")
+    reach_days: int = empirical(120, "days", "On either side: a winter, when the battery runs out too early to be seen")
+    min_covered: float = empirical(0.98, "of a day's light", "What its readings must cover to make a daily total")
+    longest_soc: int = physical(3, "h", "A mean over a longer time smooths a cycle away")
+
+
+@dataclass(frozen=True)
 class GridMeterThresholds(Thresholds):
     max_output: float = physical(0.85, "kW/kWp", "What modules give in their best hours, after heat and losses")
     usual_load: float = empirical(0.6, "kW", "A home's daytime load, where import is not known")
@@ -107,6 +124,15 @@ class GridMeterThresholds(Thresholds):
     nights_quantile: float = empirical(0.3, "quantile", "The base load among those nights")
     peak_quantile: float = empirical(0.995, "quantile", "What counts as the highest export")
     min_day_load: float = empirical(0.3, "of the night's", "Heating makes nights heavier, but not without limit")
+    no_import: float = empirical(0.02, "kW", "A house that imports less is supplied by its roof or its battery")
+    held_import: float = empirical(0.06, "kW", "What a controller that holds export at zero may leave to the grid")
+    held_share: float = empirical(0.15, "of the base load", "And no more than this")
+    no_import_hours: int = empirical(2, "h", "So many such hours in a day are no chance lull")
+    min_load: float = empirical(0.08, "kW", "A building that draws less at night may draw nothing by day")
+    min_drawing: float = empirical(0.05, "of the days", "On so many it must draw that, for no import to mean anything")
+    low_import: float = empirical(0.25, "of the daily load", "No dead system leaves a day's import so low")
+    peak_day_quantile: float = empirical(0.97, "quantile", "What counts as the days of highest export")
+    battery_days: int = empirical(5, "days", "So many nights without import show a battery that is not on record")
 
 
 @dataclass(frozen=True)
@@ -144,6 +170,7 @@ class CleaningThresholds(Thresholds):
     clock: ClockThresholds = ClockThresholds()
     sensor: SensorThresholds = SensorThresholds()
     snow: SnowThresholds = SnowThresholds()
+    hybrid: HybridThresholds = HybridThresholds()
     grid_meter: GridMeterThresholds = GridMeterThresholds()
 
 

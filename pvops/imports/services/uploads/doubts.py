@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from pvops.assets.models import System
 from pvops.readings.services.exchange import CLOCK_SLACK
+from pvops.solar.battery import battery_days
 from pvops.solar.hourly import HourlyIndex
 from pvops.solar.series import DAY, HOUR, Quantity, Series
 from pvops.solar.sun import sun_over
@@ -49,6 +50,7 @@ def find(system: System, series: Sequence[Series], meters: Sequence[str]) -> Ite
             "meter",
             Text("The file is for metering point {other}, but this system's is {own}.", other=others[0], own=own),
         )
+    has_battery = any(each.quantity.is_battery for each in series) or system.batteries.exists()
     for each in series:
         key, kwp = f"{each.quantity}:{each.component or ''}", _kwp(system, each.component)
         if each.quantity in FROM_THE_SUN:
@@ -56,7 +58,7 @@ def find(system: System, series: Sequence[Series], meters: Sequence[str]) -> Ite
             name = Text("{quantity} of “{part}”", quantity=name, part=each.component) if each.component else name
             if text := _size(system, each, name, kwp):
                 yield f"size:{key}", text
-            elif text := _night(system, each, name):
+            elif text := _night(system, each, name, has_battery=has_battery):
                 yield f"night:{key}", text
         elif each.quantity.is_energy and kwp:
             mean_kw = float(each.values.sum() / (each.end - each.start).sum() * HOUR)
@@ -123,12 +125,15 @@ def _size(system: System, series: Series, name: Text, kwp: float | None) -> Text
     return Text.join(fact, cause)
 
 
-def _night(system: System, series: Series, name: Text) -> Text | None:
+def _night(system: System, series: Series, name: Text, *, has_battery: bool) -> Text | None:
     short = series[(series.end - series.start <= HOUR) & (series.start > series.start[-1] - LONGEST_SUN_CHECK)]
     if system.latitude is None or system.longitude is None or not short.values.any():
         return None
     times = HourlyIndex.covering(int(short.start[0]), int(short.end[-1]), system.timezone)
-    up = sun_over(system.latitude, system.longitude, times).up.ravel()
+    sun = sun_over(system.latitude, system.longitude, times)
+    if has_battery and battery_days(times.total(short)[0], sun).any():
+        return None
+    up = sun.up.ravel()
     light = up | np.roll(up, 1) | np.roll(up, -1)
     at_night = short.values[~light[(short.start - times.origin) // HOUR]]
     share = float(at_night.sum() / short.values.sum())
