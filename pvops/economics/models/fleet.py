@@ -44,6 +44,7 @@ class SystemYear(models.Model):
     logged_years = models.FloatField(null=True, blank=True)  # The share of the year in which faults were logged.
     module_failures = models.PositiveIntegerField(default=0)
     inverter_failures = models.PositiveIntegerField(default=0)
+    battery_failures = models.PositiveIntegerField(default=0)
     cabling_failures = models.PositiveIntegerField(default=0)
     mounting_failures = models.PositiveIntegerField(default=0)
     grid_failures = models.PositiveIntegerField(default=0)
