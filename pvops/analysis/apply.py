@@ -53,6 +53,7 @@ def apply(calibration: Calibration, readings: CleanReadings) -> SystemData:
         quality_flags=(*readings.quality_flags, *blind_sensor, *steps),
         inspections=given.inspections,
         settings=given.settings,
+        nearby_losses=given.nearby_losses,
         notes=list(caveats(readings, subsystems)),
     )
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 
 from pvops.solar.inspections import Inspection
 from pvops.solar.series import Quantity, Series
@@ -17,6 +17,7 @@ class AnalysisInput:
     series: Sequence[Series]  # its readings, and weather measured on the site
     service_weather: Sequence[Series] = ()
     neighbours: Series | None = None  # the median of nearby systems' `Analysis.sky`
+    nearby_losses: Sequence[Sequence[date]] = ()  # for each nearby roof, the days when unexplained losses began
     prices: Series | None = None  # spot prices in any currency; those above zero may be left out
     inspections: Sequence[Inspection] = ()
     now: datetime | None = None  # with `delivery`, tells silence from readings that are not due yet

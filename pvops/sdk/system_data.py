@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime
 
 import numpy as np
 
@@ -117,6 +117,7 @@ class SystemData:
     inspections: Sequence[Inspection]  # thermography and I-V curves
     settings: Mapping[str, object]  # the operator's detectors.toml
     battery: BatteryReadings | None = None  # set when there are readings of one
+    nearby_losses: Sequence[Sequence[date]] = ()  # for each nearby roof, the days when unexplained losses began
     findings: list[Finding] = field(default_factory=list)  # those of earlier detectors
     notes: list[Text] = field(default_factory=list)  # add to them with `note`
     degradation: Degradation | None = None  # the system's rate, once a detector has set it

@@ -10,6 +10,7 @@ from pvops.simulation.events import Event, Truth
 from pvops.simulation.faults import GradualLoss, Intermittent, Outage, Overvoltage, StepLoss, StringLoss, SubstringLoss
 from pvops.simulation.glitches import ClockShift, DataGap, SensorDrift, Spikes, Stuck
 from pvops.simulation.household import BatteryFailure, ElectricCar, Holiday, HomeBattery
+from pvops.simulation.local_cloud import LocalCloud
 from pvops.simulation.places import fleet, plants, roof
 from pvops.simulation.plant import Plant, Shade
 from pvops.simulation.run import Run, simulate
@@ -25,6 +26,7 @@ __all__ = [
     "Holiday",
     "HomeBattery",
     "Intermittent",
+    "LocalCloud",
     "NegativePrices",
     "Outage",
     "Overvoltage",

@@ -1,4 +1,4 @@
-"""Four tests, each on the days that those before left: lasting drops, recurring bad days, brief losses, twins."""
+"""Tests in turn, each on what those before left: lasting drops, bad days, brief losses, a lag from the first day."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -12,7 +12,9 @@ from pvops.solar.series import Bools
 from pvops_underperformance.brief import brief_losses
 from pvops_underperformance.drops import lasting_drops
 from pvops_underperformance.intermittent import intermittent_losses
+from pvops_underperformance.nameplate import under_nameplate
 from pvops_underperformance.residuals import ranked_residuals, usable_hours
+from pvops_underperformance.shared import doubted_if_shared
 from pvops_underperformance.thresholds import THRESHOLDS, UnderperformanceThresholds
 from pvops_underperformance.twin import behind_twin
 from pvops_underperformance.witnesses import is_other_roofs, witnesses_of
@@ -21,7 +23,8 @@ from pvops_underperformance.witnesses import is_other_roofs, witnesses_of
 def detect(data: SystemData) -> list[Finding]:
     limits = THRESHOLDS.adjusted(data.settings, "underperformance")
     found = [finding for subsystem in data.metered for finding in _findings(data, subsystem, limits)]
-    return as_one(data, found, partial(_for_whole_system, data))
+    joined = as_one(data, found, partial(_for_whole_system, data))
+    return [doubted_if_shared(finding, data.nearby_losses, limits.shared) for finding in joined]
 
 
 def _findings(data: SystemData, subsystem: Subsystem, limits: UnderperformanceThresholds) -> Iterator[Finding]:
@@ -39,7 +42,8 @@ def _findings(data: SystemData, subsystem: Subsystem, limits: UnderperformanceTh
             brief = list(brief_losses(data, subsystem, one.comparison, left, limits.brief))
             yield from brief
             left &= ~_hours_of(data, brief)
-    yield from behind_twin(data, subsystem, in_drop, limits.twin)
+    lagging = list(behind_twin(data, subsystem, in_drop, limits.twin))
+    yield from lagging or under_nameplate(data, subsystem, limits.nameplate)
 
 
 def _hours_of(data: SystemData, findings: Sequence[Finding]) -> Bools:

@@ -55,6 +55,14 @@ def is_denied(drop: LevelShift, residual: Floats, better: Floats, limits: DropTh
     return bool(saw_enough and -quantile(better[drop.days]) < limits.min_confirmed * drop.depth)
 
 
+def was_sound_in_sunshine(drop: LevelShift, on_clear_days: Floats, limits: DropThresholds) -> bool:
+    """A weather service can misjudge cloud for weeks, but a cloudless day needs no weather service."""
+    inside = on_clear_days[drop.days]
+    return bool(
+        np.isfinite(inside).sum() >= limits.likely_clear_days and -quantile(inside) < limits.min_own * drop.depth
+    )
+
+
 def is_rise_of_siblings(drop: LevelShift, by_sensor: Floats, limits: DropThresholds) -> bool:
     """Whether a drop beside the siblings hardly shows against a sensor."""
     saw_enough = np.isfinite(by_sensor[drop.days]).mean() > limits.min_seen
@@ -74,9 +82,12 @@ def _adds_days(shift: LevelShift, in_drop: Bools, limits: DropThresholds) -> boo
 
 def _is_overruled(drop: LevelShift, witnesses: Sequence[Witness], rank: int, limits: DropThresholds) -> bool:
     own = witnesses[rank]
-    # Siblings cannot show a loss that they share, and the clear sky shows too little, so only weather overrules.
-    better = (one.residual for one in witnesses[:rank] if not one.siblings and one.basis is not Basis.CLEAR_SKY)
+    # Siblings cannot show a loss that they share, so they overrule no other basis.
+    better = (one.alibi for one in witnesses[:rank] if not one.siblings and one.basis is not Basis.CLEAR_SKY)
     if any(is_denied(drop, own.residual, residual, limits) for residual in better):
+        return True
+    on_clear_days = (one.alibi for one in witnesses if one.basis is Basis.CLEAR_SKY)
+    if own.basis is Basis.WEATHER_SERVICE and any(was_sound_in_sunshine(drop, one, limits) for one in on_clear_days):
         return True
     by_sensor = (one.residual for one in witnesses if one.basis is Basis.SENSOR)
     return own.siblings and any(is_rise_of_siblings(drop, residual, limits) for residual in by_sensor)

@@ -75,6 +75,19 @@ class TwinThresholds(Thresholds):
 
 
 @dataclass(frozen=True)
+class NameplateThresholds(Thresholds):
+    min_share: float = empirical(0.62, "of the recorded size", "Losses, age and a wrong angle leave more than this")
+    min_noon: float = empirical(35.0, "°", "Days with a lower sun are not asked")
+    min_days: int = empirical(30, "days", "What it takes to be sure that the sun has shone")
+
+
+@dataclass(frozen=True)
+class SharedThresholds(Thresholds):
+    min_roofs: int = empirical(2, "other roofs", "A loss that so many share is only suspected")
+    apart_days: int = empirical(10, "days", "Losses that begin no further apart are shared")
+
+
+@dataclass(frozen=True)
 class UnderperformanceThresholds(Thresholds):
     min_loss: float = empirical(
         1.5, "kWh/kWp", "What a lasting loss must cost; a dark month can be far off for less", adjustable=(0.1, 100)
@@ -84,6 +97,8 @@ class UnderperformanceThresholds(Thresholds):
     intermittent: IntermittentThresholds = IntermittentThresholds()
     brief: BriefThresholds = BriefThresholds()
     twin: TwinThresholds = TwinThresholds()
+    nameplate: NameplateThresholds = NameplateThresholds()
+    shared: SharedThresholds = SharedThresholds()
 
 
 THRESHOLDS = UnderperformanceThresholds()

@@ -20,7 +20,7 @@ from pvops.monitoring.services.extension import extend, findings_in_window
 from pvops.monitoring.services.gathering import Gatherer, stamps
 from pvops.monitoring.services.history_digest import history_digests
 from pvops.monitoring.services.inspected import judged
-from pvops.monitoring.services.neighbours import nearby
+from pvops.monitoring.services.neighbours import nearby, unexplained_kinds
 from pvops.sdk import Basis
 from pvops.text import InputError, Text
 
@@ -42,7 +42,7 @@ def run_batch(job: Job, system_ids: Sequence[int], *, full: bool) -> dict[Outcom
         if done % REPORTED_EVERY == 0:
             report_progress(job, done, len(system_ids))
         outcomes[pk] = batch.run(pk, full=full)
-    # A system that lacked weather may have gained a neighbour since its turn.
+    # A system that lacked weather may have gained a neighbour, or one that shares its loss, since its turn.
     for system in list(batch.in_the_dark):
         later = system_ids[system_ids.index(system.pk) + 1 :]
         if any(pk in later and outcomes[pk] is Outcome.ANALYSED for some in nearby(system) for pk in some):
@@ -126,7 +126,8 @@ class _Batch:
         results.save_analysis(system, evidence, analysis, at=now, stamp=stamp, history_digest=digest)
         for failure in analysis.failures:
             _report(self.job, system, failure_text(failure))
-        if analysis.bases[-1] == Basis.CLEAR_SKY:
+        has_loss = any(one.kind in unexplained_kinds() for one in analysis.findings)
+        if analysis.bases[-1] == Basis.CLEAR_SKY or (evidence.neighbours and has_loss):
             self.in_the_dark.append(system)
         return Outcome.ANALYSED
 

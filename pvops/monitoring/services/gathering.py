@@ -11,7 +11,7 @@ from pvops.assets.services.describe import describe
 from pvops.monitoring.models import Inspected
 from pvops.monitoring.services import detector_settings
 from pvops.monitoring.services.inspections import read_inspections
-from pvops.monitoring.services.neighbours import neighbours_sky
+from pvops.monitoring.services.neighbours import nearby_losses, neighbours_sky
 from pvops.readings.models import StoredSeries
 from pvops.readings.services import store
 from pvops.solar.inspections import Inspection
@@ -36,11 +36,13 @@ class Gatherer:
     def evidence(self, system: System, first: int | None = None) -> AnalysisInput:
         """All of it, or the readings and weather from `first`, in seconds since 1970."""
         series, service = store.read(system, first=first), weather.read_cell(self.cells.get(system.pk), first)
+        neighbours = None if _covers(service, series) else neighbours_sky(system, first)
         return AnalysisInput(
             system=describe(system),
             series=series,
             service_weather=service,
-            neighbours=None if _covers(service, series) else neighbours_sky(system, first),
+            neighbours=neighbours,
+            nearby_losses=nearby_losses(system) if neighbours else (),
             prices=self.unpaid.get(system.pk),
             inspections=self.inspections(system),
             settings=detector_settings.read(),

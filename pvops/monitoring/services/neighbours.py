@@ -1,7 +1,9 @@
 """What nearby systems say about the sky, without saying whose they are."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
+from datetime import date
 from functools import lru_cache
 
 import numpy as np
@@ -9,7 +11,9 @@ from django.db.models import F, QuerySet
 
 from pvops.assets.models import System
 from pvops.monitoring.domain.packing import pack, unpack
-from pvops.monitoring.models import Sky
+from pvops.monitoring.models import Finding, Sky
+from pvops.sdk import Symptom
+from pvops.sdk.host.kinds import kinds_where
 from pvops.solar.series import HOUR, Floats, Quantity, Series
 
 RADIUS_KM = 15
@@ -80,6 +84,19 @@ def neighbours_sky(system: System, since: int | None = None) -> Series | None:
         return None
     first, hours = _median(votes, 1)
     return Series.regular(Quantity.GHI, None, first, HOUR, hours) or None
+
+
+def nearby_losses(system: System) -> list[list[date]]:
+    """For each of its organisation's nearby systems that has had unexplained losses, the days on which they began."""
+    found = Finding.objects.filter(system__in=nearby(system)[0], kind__in=unexplained_kinds(), withdrawn_at=None)
+    days = defaultdict(list)
+    for pk, start in found.order_by("system", "start").values_list("system", "start"):
+        days[pk].append(start.date())
+    return list(days.values())
+
+
+def unexplained_kinds() -> list[str]:
+    return kinds_where(lambda kind: kind.symptom is Symptom.LOW_PRODUCTION and kind.stands_for_symptom)
 
 
 @lru_cache(maxsize=4 * NEAREST)
