@@ -1,12 +1,17 @@
+from datetime import date
+
 import numpy as np
 import pytest
 
+from pvops import simulation as sim
+from pvops.monitoring.models import Finding
 from pvops.monitoring.services.analyses import analyse_now
 from pvops.monitoring.services.neighbours import encode_sky, neighbours_sky
 from pvops.monitoring.services.store import read_performance
 from pvops.readings.services import store
 from pvops.sdk import Basis
 from pvops.solar.series import HOUR, Quantity, Series
+from tests.analysis.roofs import lasting, run_of
 from tests.monitoring.fixtures import add_system, summer
 
 
@@ -58,3 +63,13 @@ def test_a_system_without_weather_leans_on_a_neighbour_later_in_its_batch(owner,
     store.write_many({blind.pk: summer().readings, seeing.pk: [*summer().readings, *summer().sensor]})
     analyse_now()
     assert read_performance(blind).bases[30] == Basis.NEIGHBOURS
+
+
+@pytest.mark.slow
+def test_roofs_that_lose_output_together_are_all_doubted_whichever_is_analysed_first(owner):
+    systems, haze = [add_system(owner) for _ in range(8)], sim.StepLoss(**lasting(60), share=0.2)
+    runs = [run_of(*[haze] * (n < 3), days=240, first=date(2023, 3, 1), seed=n) for n in range(8)]
+    store.write_many({system.pk: run.readings for system, run in zip(systems, runs, strict=True)})
+    analyse_now()
+    found = Finding.objects.standing().filter(kind="underperformance")
+    assert sorted(found.values_list("system", "confidence")) == [(one.pk, "suspected") for one in systems[:3]]

@@ -55,14 +55,6 @@ def is_denied(drop: LevelShift, residual: Floats, better: Floats, limits: DropTh
     return bool(saw_enough and -quantile(better[drop.days]) < limits.min_confirmed * drop.depth)
 
 
-def was_sound_in_sunshine(drop: LevelShift, on_clear_days: Floats, limits: DropThresholds) -> bool:
-    """A weather service can misjudge cloud for weeks, but a cloudless day needs no weather service."""
-    inside = on_clear_days[drop.days]
-    return bool(
-        np.isfinite(inside).sum() >= limits.likely_clear_days and -quantile(inside) < limits.min_own * drop.depth
-    )
-
-
 def is_rise_of_siblings(drop: LevelShift, by_sensor: Floats, limits: DropThresholds) -> bool:
     """Whether a drop beside the siblings hardly shows against a sensor."""
     saw_enough = np.isfinite(by_sensor[drop.days]).mean() > limits.min_seen
@@ -85,9 +77,6 @@ def _is_overruled(drop: LevelShift, witnesses: Sequence[Witness], rank: int, lim
     # Siblings cannot show a loss that they share, so they overrule no other basis.
     better = (one.alibi for one in witnesses[:rank] if not one.siblings and one.basis is not Basis.CLEAR_SKY)
     if any(is_denied(drop, own.residual, residual, limits) for residual in better):
-        return True
-    on_clear_days = (one.alibi for one in witnesses if one.basis is Basis.CLEAR_SKY)
-    if own.basis is Basis.WEATHER_SERVICE and any(was_sound_in_sunshine(drop, one, limits) for one in on_clear_days):
         return True
     by_sensor = (one.residual for one in witnesses if one.basis is Basis.SENSOR)
     return own.siblings and any(is_rise_of_siblings(drop, residual, limits) for residual in by_sensor)
@@ -146,12 +135,14 @@ def _findings(
 
 
 def _is_likely(subsystem: Subsystem, drop: _Drop, limits: DropThresholds) -> bool:
-    """Without weather, it takes a deep loss on several days that were seen to be cloudless."""
+    """A weather service can misjudge cloud for weeks, so it needs depth or cloudless days. The clear sky needs both."""
     bare = ~subsystem.conditions.snowy[drop.shift.days]
-    if drop.by.basis is not Basis.CLEAR_SKY:
-        return bool(bare.any())
-    cloudless = bare & (subsystem.envelope.clear & subsystem.conditions.hourly)[drop.shift.days]
-    return bool(drop.shift.depth >= limits.likely_depth and cloudless.sum() >= limits.likely_clear_days)
+    is_deep = drop.shift.depth >= limits.likely_depth
+    cloudless = bare & subsystem.envelope.clear[drop.shift.days]
+    if drop.by.basis is Basis.CLEAR_SKY:
+        return bool(is_deep and (cloudless & subsystem.conditions.hourly[drop.shift.days]).sum() >= limits.clear_days)
+    is_exact = drop.by.basis is not Basis.WEATHER_SERVICE
+    return bool(bare.any() and (is_exact or is_deep or cloudless.sum() >= limits.clear_days))
 
 
 def _summary(data: SystemData, subsystem: Subsystem, drop: _Drop, first: int) -> Text:

@@ -22,7 +22,7 @@ class Witness:
     siblings: bool
     residual: Floats  # for each day, as a log ratio; NaN where it has nothing to say
     drops: Callable[[Floats], list[LevelShift]]  # in that residual, from which some days may have been taken
-    alibi: Floats  # the residual on the days when it can show that there was no loss
+    alibi: Floats  # the residual on all its days, since any day can show that there was no loss
 
     def log_loss(self, shift: LevelShift) -> Floats:
         """On each day of a shift, since its depth may change. The mean depth stands in where the witness is silent."""
@@ -44,14 +44,14 @@ def witnesses_of(
 
 def _witness(subsystem: Subsystem, by: Unexplained, limits: ResidualThresholds) -> Witness:
     """A basis that knows nothing of this roof's own clouds is asked only on days that were seen to have none."""
-    comparison, residual, alibi = by.comparison, by.residual, by.residual
+    comparison, residual = by.comparison, by.residual
     if comparison.basis is Basis.CLEAR_SKY:
-        residual = alibi = np.where(subsystem.conditions.hourly, residual, np.nan)
+        residual = np.where(subsystem.conditions.hourly, residual, np.nan)
     elif is_other_roofs(comparison):
         clear_there = comparison.baseline.conditions.clearsky_index > limits.clear_index
         clear_here = _best_hours(subsystem, subsystem.complete).roughness < limits.clear_roughness
         residual = np.where(clear_there & (clear_here | ~subsystem.conditions.hourly), residual, np.nan)
-    return Witness(comparison.basis, comparison.siblings, residual, comparison.baseline.drops, alibi)
+    return Witness(comparison.basis, comparison.siblings, residual, comparison.baseline.drops, by.residual)
 
 
 def is_other_roofs(comparison: Comparison) -> bool:
