@@ -83,7 +83,8 @@ def operations_of(
     if Basis.SENSOR in by_basis and not readings.grid_meter and meters[0].interval_days.max() <= 1:
         sensed = added(one.kwh * meter.data_coverage for one, meter in zip(by_basis[Basis.SENSOR], meters, strict=True))
         given = np.where(readings.curtailment.limited, np.fmax(readings.total_kwh, sensed), readings.total_kwh)
-        if (blind := sensors.blind_days(given, sensed, sun.noon_elevation)).any():
+        scale = min(one.envelope.scale for one in equipment)
+        if (blind := sensors.blind_days(given, sensed, sun.noon_elevation, scale)).any():
             by_basis[Basis.SENSOR] = model(sensors.without_days(readings.sky.irradiance[Basis.SENSOR], blind, sun))
             flags = sensors.failure_flags(blind)
     operations = (

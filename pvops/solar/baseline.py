@@ -119,8 +119,7 @@ class _Search:
             said = self._log_likelihood(self._loss(inside[: 2 * edge]))
             first = int(head[np.argmax(np.cumsum(said[head][::-1])[::-1])])
         depth = self._loss(inside[-2 * edge :])
-        # A deep shift has ended as soon as one day is sound, since no error in the reference is that large.
-        if last <= self.known[-1] or (depth > _LIMITS.deep and self.residual[tail[-1]] > -self.tolerance[tail[-1]]):
+        if last <= self.known[-1] or self._ends_deep_shift(depth)[tail[-1]]:
             last = int(tail[np.argmax(np.cumsum(self._log_likelihood(depth)[tail]))]) + 1
         return first, last
 
@@ -185,4 +184,9 @@ class _Search:
         would_show = high_sun[between] | (_LIMITS.visible_loss * self.tolerance[between] < -np.log(1 - shift.depth))
         telling = (known & ~self.conditions.snowy[between] & would_show).sum()
         too_few = telling < min(_LIMITS.recovery_days, _LIMITS.recovery_share * known.sum() + 1)
-        return bool(too_few and high_sun[shift.days].sum() >= _LIMITS.edge_days)
+        recovered = self._ends_deep_shift(-np.log(1 - shift.depth))[between] & high_sun[between]
+        return bool(too_few and not recovered.any() and high_sun[shift.days].sum() >= _LIMITS.edge_days)
+
+    def _ends_deep_shift(self, loss: float) -> Bools:
+        """One sound day is enough, since no error in the reference is that large."""
+        return (self.residual > -self.tolerance) & (loss > _LIMITS.deep)

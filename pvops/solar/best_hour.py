@@ -27,14 +27,20 @@ class BestHours:
     roughness: Floats  # the share of its energy that departs from the clear curve; NaN for a daily total
 
 
-def best_hours(measured: Floats, clear: Floats, usable: Bools, conditions: DailyConditions) -> BestHours:
-    """A daily total stands for its own best hour, and a longer reading says nothing."""
+def best_hours(
+    measured: Floats, clear: Floats, usable: Bools, conditions: DailyConditions, unshaded: Floats | float = 0
+) -> BestHours:
+    """A daily total stands for its own best hour, and a longer reading says nothing.
+
+    Under a high sun, an hour is also held against the `unshaded` model, since `clear` may have taken cloud for shade.
+    """
+    at_least = unshaded * np.interp(conditions.noon_elevation, *_LIMITS.unshaded_by_noon)[:, None]
     strong = clear > _LIMITS.strong_hour * highest(clear)[:, None]
     use = strong & usable & (measured > 0)
     total = daily(measured, use)
     level = ratio(total, daily(clear, use))
     roughness = ratio(daily(np.abs(measured - level[:, None] * clear), use), total)
-    best = np.where(conditions.hourly, highest(np.where(use, ratio(measured, clear), 0)), level)
+    best = np.where(conditions.hourly, highest(np.where(use, ratio(measured, np.maximum(clear, at_least)), 0)), level)
     seen = (count(use) >= np.maximum(_LIMITS.min_share * count(strong), 1)) & (conditions.interval_days <= 1)
     has_shape = conditions.hourly & (count(use) >= _LIMITS.min_hours)
     return BestHours(np.log(np.where(seen, best, np.nan)), np.where(has_shape, roughness, np.nan))
@@ -51,7 +57,7 @@ def sunny_level(best: BestHours, conditions: DailyConditions) -> float:
 def capacity(best: BestHours, conditions: DailyConditions, min_loss: float) -> Floats:
     """For each day, the share of its clear-sky output that the system can give.
 
-    It is 1 but in lasting losses of `min_loss`, a log ratio, or more. One goes on until a day shows it to be over.
+    It is 1 but in lasting losses of `min_loss`, a log ratio, or more. One lasts for as long as no day is better.
     """
     losses, sky = np.arange(min_loss, _LIMITS.max_loss, _LIMITS.sunny_sigma), _Sky.of(best, conditions)
     sound = np.maximum(sky.log_density(best.log_index), sky.log_density(best.log_index + _LIMITS.hazy))
@@ -67,11 +73,12 @@ def capacity(best: BestHours, conditions: DailyConditions, min_loss: float) -> F
     dips = [dip for dip in found if dip.last - dip.first >= _LIMITS.min_days]
 
     log_capacity, usual = np.zeros(len(noon)), _sunny_index(best.log_index, near=-_LIMITS.hazy / 2)
-    for number, dip in enumerate(dips, 1):
-        after = slice(dip.last, dips[number].first if number < len(dips) else len(noon))
-        recovered = best.log_index[after] > np.minimum(_LIMITS.recovery_sigmas * sky.sigma[after] - dip.log_loss, 0)
-        level = _sunny_index(best.log_index[dip.first : dip.last], near=-dip.log_loss)
-        log_capacity[dip.first : dip.last if recovered.any() else after.stop] = level - usual
+    for number, dip in enumerate(dips):
+        better = best.log_index > _LIMITS.recovery_sigmas * sky.sigma - dip.log_loss
+        until = dips[number + 1].first if number + 1 < len(dips) else len(noon)
+        first = dip.first if number or better[: dip.first].any() else 0
+        last = dip.last if better[dip.last : until].any() else until
+        log_capacity[first:last] = _sunny_index(best.log_index[dip.first : dip.last], near=-dip.log_loss) - usual
     return np.exp(log_capacity.clip(max=0))
 
 

@@ -24,6 +24,7 @@ class Envelope:
     mean_clearsky_index: Floats  # at that time of year
     # The share of `kwh` that the system can give, as the days' best hours show it: under 1 in a deep and lasting loss.
     capacity: Floats = field(default_factory=lambda: np.ones(1))
+    scale: float = 1  # of the modelled clear-sky output, before shade
 
 
 @dataclass(frozen=True)
@@ -36,13 +37,14 @@ class EnvelopeModel:
 
     def apply(self, measured: Floats, modelled: Floats, usable: Bools, conditions: DailyConditions) -> Envelope:
         kwh = modelled * self.scale * _between_bands(np.array(self.factors), conditions.season)
-        able = capacity(best_hours(measured, kwh, usable, conditions), conditions, CALIBRATION.best_hour.min_loss)
+        best = best_hours(measured, kwh, usable, conditions, unshaded=modelled * self.scale)
+        able = capacity(best, conditions, CALIBRATION.best_hour.min_loss)
         index, interval = np.exp(log_performance_index(measured, kwh, usable)) / able, conditions.interval_days
         by_shape = clear_shaped(measured, kwh, usable & (interval < 1)[:, None]) & (index > _LIMITS.min_clear_index)
         # Daily totals have no shape, so the best of each month stand in for clear days.
         by_rank = (interval == 1) & (index >= rolling(index, _LIMITS.best_window, _LIMITS.best_quantile))
         mean_index = np.array(self.mean_clearsky_index)[bands(conditions.season)]
-        return Envelope(kwh, by_shape | by_rank, index, mean_index, able)
+        return Envelope(kwh, by_shape | by_rank, index, mean_index, able, self.scale)
 
 
 def fit_envelope(

@@ -124,7 +124,7 @@ def beside_a_neighbour(*events, **more):
 
 
 def test_cloud_over_one_part_of_town_is_no_fault():
-    assert beside_a_neighbour(sim.LocalCloud(**lasting(60), share=0.45)) == ()
+    assert beside_a_neighbour(sim.LocalCloud(**lasting(60))) == ()
 
 
 def test_a_neighbour_shows_a_small_loss_unless_several_roofs_share_it():

@@ -68,8 +68,8 @@ def test_a_system_without_weather_leans_on_a_neighbour_later_in_its_batch(owner,
 @pytest.mark.slow
 def test_roofs_that_lose_output_together_are_all_doubted_whichever_is_analysed_first(owner):
     systems, haze = [add_system(owner) for _ in range(8)], sim.StepLoss(**lasting(60), share=0.2)
-    runs = [run_of(*[haze] * (n < 3), days=240, first=date(2023, 3, 1), seed=n) for n in range(8)]
+    runs = [run_of(*[haze] * (n >= 5), days=240, first=date(2023, 3, 1), seed=n) for n in range(8)]
     store.write_many({system.pk: run.readings for system, run in zip(systems, runs, strict=True)})
     analyse_now()
     found = Finding.objects.standing().filter(kind="underperformance")
-    assert sorted(found.values_list("system", "confidence")) == [(one.pk, "suspected") for one in systems[:3]]
+    assert sorted(found.values_list("system", "confidence")) == [(one.pk, "suspected") for one in systems[5:]]

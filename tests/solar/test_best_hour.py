@@ -10,9 +10,7 @@ WEEK = [0, -0.05, -1.5, 0.02, -0.3, -0.02, -0.9]  # four sunny days, a broken on
 
 
 def conditions(days, noon=50, snowy=False):
-    return DailyConditions(
-        np.zeros(days), np.full(days, noon), np.ones(days), np.full(days, snowy), np.zeros(days, int), np.full(days, 1 / 24)
-    )  # fmt: skip
+    return DailyConditions(*(np.full(days, value) for value in (0.0, noon, 1.0, snowy, 0, 1 / 24)))
 
 
 def able(*levels, **when):
@@ -29,7 +27,7 @@ def test_the_best_hour_is_the_highest_share_of_the_clear_sky_in_a_strong_hour():
 
 
 def test_a_loss_moves_every_best_hour_by_one_factor():
-    assert able(1, 1, 0.4, 0.4, 0.4, 1, 1)[[13, 14, 33, 35]] == pytest.approx([1, 0.4, 0.4, 1], abs=0.01)
+    assert able(1, 1, 0.4, 0.4, 0.4, 1, 1)[[12, 14, 33, 35]] == pytest.approx([1, 0.4, 0.4, 1], abs=0.01)
 
 
 @pytest.mark.parametrize("when", [{"noon": 15}, {"snowy": True}])

@@ -93,5 +93,8 @@ def _dips(residual: Floats, sigma: Floats, limits: BriefThresholds) -> Iterator[
     for first, last in runs(np.convolve(low, np.ones(limits.window_days), "same")[: len(low)] > 0):
         said = loss_log_likelihood(residual[first:last].ravel(), sigma[first:last].ravel(), losses, limits) / as_one
         for dip in likeliest_dips(said, losses, penalty=limits.penalty, needed=limits.needed):
-            hours = np.flatnonzero(np.isfinite(said[0, dip.first : dip.last])) + 24 * first + dip.first
-            yield Dip(int(hours[0]), int(hours[-1]) + 1, dip.log_loss, dip.log_likelihood)
+            # Dull hours at either end say little, and may as well be cloud.
+            gathered = filled(said[np.searchsorted(losses, dip.log_loss), dip.first : dip.last]).cumsum()
+            edges = np.argmax(gathered > limits.edge), np.argmax(gathered > gathered[-1] - limits.edge) + 1
+            start, end = (int(24 * first + dip.first + edge) for edge in edges)
+            yield Dip(start, end, dip.log_loss, dip.log_likelihood)

@@ -90,7 +90,8 @@ def _claimed_share(subsystem: Subsystem) -> Floats:
 
 def _was_smaller(subsystem: Subsystem, shift: LevelShift, limits: DropThresholds) -> bool:
     """Whether it gave all that its recorded size allows from the start, and later gave more."""
-    from_start = shift.first <= np.argmax(subsystem.in_service.any(axis=1)) + limits.min_added_days
+    seen_before = (subsystem.in_service.any(axis=1) & ~subsystem.conditions.snowy)[: shift.first]
+    from_start = seen_before.sum() < limits.min_added_days
     of_record = subsystem.envelope.kwh[shift.days].sum() / subsystem.modelled_clearsky[shift.days].sum()
     return bool(
         subsystem.rated and from_start and of_record > limits.grown and of_record * (1 - shift.depth) > limits.full

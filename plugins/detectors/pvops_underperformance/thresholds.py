@@ -55,6 +55,7 @@ class BriefThresholds(Thresholds):
     window_days: int = empirical(5, "days", "What is searched around a day with low outliers")
     penalty: float = empirical(3.0, "log-likelihood", "What a start or an end costs")
     needed: float = empirical(16.0, "log-likelihood", "What a brief loss must gather", adjustable=(8, 200))
+    edge: float = empirical(1.0, "log-likelihood", "What is left off at each end")
     likely: float = empirical(30.0, "log-likelihood", "What makes it likely, and not suspected")
     min_hours: int = empirical(3, "h", "The shortest loss")
     min_loss: float = empirical(0.7, "kWh/kWp", "What it must cost")

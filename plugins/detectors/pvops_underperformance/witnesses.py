@@ -61,7 +61,8 @@ def is_other_roofs(comparison: Comparison) -> bool:
 def _best_hours(subsystem: Subsystem, hours: Bools) -> BestHours:
     """With the losses of earlier findings given back."""
     given = subsystem.measured + subsystem.claimed
-    return best_hours(given, subsystem.envelope.kwh, hours & subsystem.in_service, subsystem.conditions)
+    unshaded = subsystem.modelled_clearsky * subsystem.envelope.scale
+    return best_hours(given, subsystem.envelope.kwh, hours & subsystem.in_service, subsystem.conditions, unshaded)
 
 
 def _log_capacity(subsystem: Subsystem, usable: Bools) -> Floats:

@@ -75,12 +75,15 @@ def checked_sensor(
     return CheckedSensor(np.where(failed[:, None] & sun.up, np.nan, sensed), flags + failure_flags(failed), drift)
 
 
-def blind_days(measured: Floats, modelled: Floats, noon_elevation: Floats) -> Bools:
-    """The days when the modules gave far more than `modelled` from the sensor: it was covered or failing."""
+def blind_days(measured: Floats, modelled: Floats, noon_elevation: Floats, scale: float = 0) -> Bools:
+    """The days when the modules gave far more than `modelled` from the sensor: it was covered or failing.
+
+    `scale` is what they give of the model under a clear sky. It keeps a long fault from making health look like more.
+    """
     log_index, kwh = log_performance_index(measured, modelled, np.isfinite(measured)), daily(measured)
     healthy = quantile(np.where(noon_elevation > _LIMITS.min_noon, log_index, np.nan), _LIMITS.healthy_quantile)
     producing = kwh > _LIMITS.min_output * quantile(kwh, _LIMITS.good_day_quantile)
-    blind = producing & (log_index - healthy > _LIMITS.blind_excess)
+    blind = producing & (log_index - np.log(np.fmax(np.exp(healthy), scale)) > _LIMITS.blind_excess)
     return blind & (blind.sum() <= _LIMITS.max_blind * np.isfinite(log_index).sum())
 
 
