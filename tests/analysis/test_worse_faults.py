@@ -73,7 +73,9 @@ def test_half_the_output_for_most_of_the_record_is_one_finding(weather):
     run = run_of(sim.StepLoss(start=date(2022, 6, 10), share=0.5))
     (finding,) = analysed(run, weather).findings
     assert (finding.kind, finding.end) == ("underperformance", None)
-    assert abs(finding.start - run.truth[0].start) <= timedelta(5)
+    assert abs(finding.start - run.truth[0].start) <= timedelta(
+        10 if weather == "none" else 1
+    )  # a dull week came before it
     assert finding.lost_kwh == pytest.approx(run.truth[0].lost_kwh, rel=0.15)
 
 

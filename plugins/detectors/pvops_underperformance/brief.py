@@ -40,7 +40,8 @@ def brief_losses(
     """In the `judged` hours. Dips that come close together are one finding."""
     given = subsystem.measured + subsystem.claimed
     judged = judged & (subsystem.conditions.interval_days <= 1)[:, None]
-    judged &= by.usable & (by.healthy > limits.min_light * subsystem.kwp) & (given > 0)
+    lit = by.usable & (by.healthy > limits.min_light * subsystem.kwp)
+    judged &= lit & (given > 0)
     if judged.sum() < limits.min_known_hours:
         return
     residual = np.log(ratio(np.where(judged, given, np.nan), by.healthy))
@@ -65,7 +66,7 @@ def brief_losses(
             cause="brief",
             component=subsystem.name,
             start=data.times.hour_start(first),
-            end=data.hour_end(last) if judged.ravel()[last:].any() else None,
+            end=data.hour_end(last) if lit.ravel()[last + 1 :].any() else None,
             confidence=(
                 Confidence.LIKELY if sum(dip.log_likelihood for dip in own) >= limits.likely else Confidence.SUSPECTED
             ),

@@ -136,14 +136,17 @@ def _findings(
 
 
 def _is_likely(subsystem: Subsystem, drop: _Drop, limits: DropThresholds) -> bool:
-    """A weather service can misjudge cloud for weeks, so it needs depth or cloudless days. The clear sky needs both."""
-    bare = ~subsystem.conditions.snowy[drop.shift.days]
-    is_deep = drop.shift.depth >= limits.likely_depth
-    cloudless = bare & subsystem.envelope.clear[drop.shift.days]
-    if drop.by.basis is Basis.CLEAR_SKY:
-        return bool(is_deep and (cloudless & subsystem.conditions.hourly[drop.shift.days]).sum() >= limits.clear_days)
-    is_exact = drop.by.basis is not Basis.WEATHER_SERVICE
-    return bool(bare.any() and (is_exact or is_deep or cloudless.sum() >= limits.clear_days))
+    """Every reference errs most under cloud, so a loss must be deep or seen in sunshine. Without weather, both."""
+    days, basis, conditions = drop.shift.days, drop.by.basis, subsystem.conditions
+    if basis is Basis.CLEAR_SKY:
+        sunny = subsystem.envelope.clear & conditions.hourly
+    elif basis is Basis.WEATHER_SERVICE:
+        sunny = subsystem.envelope.clear | (conditions.interval_days > 1)
+    else:
+        sunny = conditions.clearsky_index > limits.sunny_index
+    is_deep = drop.shift.depth >= limits.likely_depth and not conditions.snowy[days].all()
+    in_sunshine = (sunny & ~conditions.snowy)[days].sum() >= limits.sunny_days
+    return bool(is_deep and in_sunshine if basis is Basis.CLEAR_SKY else is_deep or in_sunshine)
 
 
 def _summary(data: SystemData, subsystem: Subsystem, drop: _Drop, first: int) -> Text:

@@ -23,7 +23,10 @@ class DropThresholds(Thresholds):
     max_apart_days: int = empirical(3, "days", "Drops that are no further apart are one")
     min_added_days: int = empirical(21, "days", "What a worse witness must add to a drop that is already known")
     likely_depth: float = empirical(0.31, "share", "A loss so deep is seldom misjudged cloud")
-    clear_days: int = empirical(3, "days", "Nor is one that so many cloudless days have shown")
+    sunny_days: int = empirical(3, "days", "Nor is one that so many sunny days have shown")
+    sunny_index: float = empirical(
+        0.55, "clear-sky index", "What a sensor or a twin needs; other bases need no cloud at all"
+    )
     grown: float = empirical(1.2, "of the recorded size", "A system whose best days give more has been extended")
     full: float = empirical(0.85, "of the recorded size", "if it gave this much before")
     min_seen: float = empirical(0.6, "of its days", "What another basis must have seen to overrule it")

@@ -61,7 +61,11 @@ def _fit(
         prior_sigma=getattr(CALIBRATION.prior_sigma, name),
         siblings=reference.siblings,
         is_healthy=partial(
-            is_healthy_level, on_clear_days=_on_clear_days(operation), rated=rated, siblings=reference.siblings
+            is_healthy_level,
+            on_clear_days=_on_clear_days(operation),
+            rated=rated,
+            siblings=reference.siblings,
+            sensor=reference.basis is Basis.SENSOR,
         ),
         with_shade=reference.basis is not Basis.CLEAR_SKY,  # clear days are too few to show it
         sound=operation.envelope.capacity == 1,
@@ -76,11 +80,19 @@ def _on_clear_days(operation: Operation) -> Floats:
 
 
 def is_healthy_level(
-    log_index: Floats, these: Bools, usual: Bools, *, on_clear_days: Floats, rated: bool, siblings: bool
+    log_index: Floats,
+    these: Bools,
+    usual: Bools,
+    *,
+    on_clear_days: Floats,
+    rated: bool,
+    siblings: bool,
+    sensor: bool = False,
 ) -> bool:
     """Whether `these` days are at the healthy level, and the `usual` ones in a long-lived fault.
 
     Two things speak for it: that these days agree with the nameplate, and that clear days show the same step.
+    Where clear days cannot tell, a `sensor` is believed, since it has been checked against the clear sky.
     """
     limits = CALIBRATION.healthy_level
     level, usual_level = quantile(log_index[these]), quantile(log_index[usual])
@@ -93,4 +105,4 @@ def is_healthy_level(
     nearer_nameplate = abs(level) < abs(usual_level) - limits.nearer_nameplate * abs(step)
     if rated and nearer_nameplate and abs(level) < limits.near_nameplate:
         return bool(clear_days_agree or not can_tell)
-    return bool(can_tell and clear_days_agree and abs(step) > limits.min_step)
+    return bool((clear_days_agree if can_tell else sensor) and abs(step) > limits.min_step)
