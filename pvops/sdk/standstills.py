@@ -31,7 +31,8 @@ class Standstills:
         conditions, kwp = subsystem.conditions, subsystem.kwp
         clear = np.maximum(subsystem.envelope.kwh, kwp * data.sun.clearsky_ghi / 1000)
         self.healthy_kwh = np.minimum(subsystem.healthy, STANDSTILL.over_clear * clear)
-        measured, healthy = subsystem.measured / kwp, self.healthy_kwh / kwp
+        # Against what it can give, so that a dull day in a deep and lasting loss is no stop.
+        measured, healthy = subsystem.measured / kwp, self.healthy_kwh * subsystem.envelope.capacity[:, None] / kwp
         self.stopped, self.running = standstill.stopped_and_running(measured, healthy, conditions.hourly)
         bare = standstill.looks_bare(measured, healthy) & conditions.hourly[:, None]
         self.snow_may_lie = snow.may_lie(snow.may_fall(data.weather), bare) & conditions.snowy[:, None]

@@ -11,6 +11,7 @@ from pvops.solar.battery import BatteryReadings
 from pvops.solar.comparison import Comparison
 from pvops.solar.conditions import DailyConditions
 from pvops.solar.envelope import Envelope
+from pvops.solar.geometry import stand_alike
 from pvops.solar.grid_meter import GridMeter
 from pvops.solar.hourly import HourlyIndex
 from pvops.solar.inspections import Inspection
@@ -18,7 +19,6 @@ from pvops.solar.series import Bools, Floats, Ints
 from pvops.solar.stats import filled
 from pvops.solar.sun import Sun
 from pvops.solar.system import Array, Inverter, System
-from pvops.solar.thresholds.calibration import CALIBRATION
 from pvops.solar.thresholds.cleaning import CLEANING
 from pvops.solar.weather import Basis, Weather
 from pvops.text import Text
@@ -135,9 +135,7 @@ class SystemData:
     @property
     def stand_alike(self) -> bool:
         """Whether the subsystems follow each other closely. Walls, fences and trackers do not follow a roof."""
-        steep = CALIBRATION.nameplate.steep_tilt
-        stances = (((a.tracking, (a.tilt or 0) > steep) for a in one.arrays) for one in self.subsystems)
-        return len(set(map(frozenset, stances))) == 1
+        return stand_alike(one.inverters for one in self.subsystems)
 
     def note(self, text: Text) -> None:
         """Tells the reader what was assumed, or what these readings cannot show."""

@@ -1,5 +1,6 @@
 """Infers which way an array faces, and whether it has two faces or turns, from the shape of its best days."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
@@ -12,7 +13,7 @@ from pvops.solar.modelled import STC_TEMPERATURE, array_irradiance, poa_irradian
 from pvops.solar.series import Bools, Floats, Ints
 from pvops.solar.stats import EPSILON, filled
 from pvops.solar.sun import Sun
-from pvops.solar.system import GAMMA_PDC, Array, Tracking
+from pvops.solar.system import GAMMA_PDC, Array, Inverter, Tracking
 from pvops.solar.thresholds.calibration import CALIBRATION
 from pvops.solar.weather import Irradiance, Weather
 
@@ -170,3 +171,10 @@ def fit_layout(measured: Floats, usable: Bools, sun: Sun, irradiance: Irradiance
 
 def _around(middle: float, step: float, reach: int) -> Floats:
     return middle + step * np.arange(-reach, reach + 1.0)
+
+
+def stand_alike(groups: Iterable[Sequence[Inverter]]) -> bool:
+    """Whether each group's arrays stand as the others' do: on roofs, upright or on trackers."""
+    steep = CALIBRATION.nameplate.steep_tilt
+    stances = ({(a.tracking, (a.tilt or 0) > steep) for one in group for a in one.arrays} for group in groups)
+    return len(set(map(frozenset, stances))) == 1

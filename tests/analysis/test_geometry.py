@@ -85,7 +85,6 @@ def test_rows_that_are_not_on_record_are_offered_or_flagged_and_get_no_twin_blam
         assert offer.tracking if kind == "tracker" else offer.bifaciality == pytest.approx(0.9, abs=0.15)
 
 
-@pytest.mark.xfail(reason="A fence is held to its roof as tightly as one roof to another", strict=False)
 def test_a_dull_week_is_no_fault_of_a_fence_that_has_only_a_roof_to_be_compared_with():
     assert analysed(rows_run("fence"), "none", system=beside_a_roof(**ANGLES["fence"])).findings == ()
 

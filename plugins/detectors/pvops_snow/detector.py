@@ -87,13 +87,14 @@ def _stood_still(standstills: Standstills, days: slice) -> bool:
 def _yields(data: SystemData, subsystem: Subsystem, limits: SnowThresholds) -> tuple[DailyYields, Floats]:
     """With the kWh lost in each hour."""
     bare, has_weather = bare_output(subsystem, limits.bare_roof)
-    bare = bare * subsystem.data_coverage
+    able = subsystem.envelope.capacity  # what a lasting fault leaves is all that snow can take
+    bare = bare * subsystem.data_coverage * able[:, None]
     usable = (subsystem.data_coverage > 0) & subsystem.in_service & ~subsystem.explained
     lost_kwh = filled(np.where(usable, bare - subsystem.measured, 0)).clip(min=0)
     yields = DailyYields(
         measured=daily(subsystem.measured, usable) / subsystem.kwp,
         bare=daily(bare, usable) / subsystem.kwp,
-        clearsky=daily(data.sun.clearsky_ghi, usable) / 1000,
+        clearsky=daily(data.sun.clearsky_ghi, usable) * able / 1000,
         lost=daily(lost_kwh) / subsystem.kwp,
         has_weather=has_weather,
         has_sensor=subsystem.rests_on(Basis.SENSOR),

@@ -1,6 +1,7 @@
 """Fits how one meter's output follows each of its references in good health."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -11,6 +12,7 @@ from pvops.analysis.fit.sensor_steps import sensor_steps
 from pvops.analysis.operation import Operation
 from pvops.analysis.references import Reference
 from pvops.solar.comparison import ComparisonModel, fit_comparison, log_performance_index
+from pvops.solar.geometry import stand_alike
 from pvops.solar.series import YEAR, Bools, Floats
 from pvops.solar.stats import filled, quantile
 from pvops.solar.sun import Sun
@@ -24,6 +26,8 @@ def fit_health(operation: Operation, everyone: Sequence[Operation], sun: Sun, de
     # Each reference, and whether recorded sizes make its level known beforehand.
     wanted = [(references.weather_reference(operation, basis), rated) for basis in operation.modelled]
     sibling_ratio = 1.0
+    if not stand_alike(one.equipment.nameplate.inverters for one in everyone):
+        detectable = replace(detectable, siblings=CALIBRATION.unlike_siblings * detectable.siblings)
     if len(everyone) > 1:
         implied = references.implied_by_siblings(operation, everyone, sun)
         sibling_ratio = float(np.exp(filled(quantile(log_performance_index(measured, implied, operation.working)))))

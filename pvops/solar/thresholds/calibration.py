@@ -270,6 +270,7 @@ class CalibrationThresholds(Thresholds):
     peak_output: float = physical(0.85, "kW/kWp", "What modules give at 1000 W/m², after heat and losses")
     min_day_coverage: float = empirical(0.4, "of the day's reference", "With less, a day has no performance index")
     min_basis_coverage: float = empirical(0.5, "of the day's light", "What a basis must cover to be the day's")
+    unlike_siblings: float = empirical(3.0, "× the detectable loss", "Under cloud, a fence does not follow a roof")
     several_years: float = empirical(1.8, "years", "With less, the envelope has learnt that year's faults")
     max_sky_index: float = physical(1.3, "clear-sky index", "The brightest hour that is passed on to neighbours")
     prior_sigma: PriorSigma = PriorSigma()
