@@ -30,7 +30,8 @@ def detect(data: SystemData) -> list[Finding]:
 def _findings(data: SystemData, subsystem: Subsystem, limits: UnderperformanceThresholds) -> Iterator[Finding]:
     usable = usable_hours(subsystem, limits.residual)
     ranked = ranked_residuals(subsystem, usable, limits.residual)
-    drops, in_drop = lasting_drops(data, subsystem, witnesses_of(subsystem, ranked, usable, limits.residual), limits)
+    witnesses = witnesses_of(data, subsystem, ranked, usable, limits.residual)
+    drops, in_drop = lasting_drops(data, subsystem, witnesses, limits)
     yield from drops
     recurring = (
         list(intermittent_losses(data, subsystem, ranked[0], usable, in_drop, limits.intermittent)) if ranked else []

@@ -1,15 +1,16 @@
 """What can bear witness to a lasting loss: each comparison, and without any weather the days' best hours."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pvops.sdk import Basis, Subsystem
+from pvops.sdk import Basis, Subsystem, SystemData
 from pvops.solar.baseline import LevelShift
 from pvops.solar.best_hour import BestHours, best_hours, capacity
 from pvops.solar.comparison import Comparison
 from pvops.solar.series import Bools, Floats
+from pvops.solar.standstill import wintry
 from pvops.solar.stats import filled, quantile, runs
 from pvops.solar.thresholds.calibration import CALIBRATION
 from pvops_underperformance.residuals import Unexplained
@@ -30,13 +31,13 @@ class Witness:
 
 
 def witnesses_of(
-    subsystem: Subsystem, ranked: Sequence[Unexplained], usable: Bools, limits: ResidualThresholds
+    data: SystemData, subsystem: Subsystem, ranked: Sequence[Unexplained], usable: Bools, limits: ResidualThresholds
 ) -> list[Witness]:
     """The best first. Best hours date a loss better than clear days do, but clear days show a smaller one."""
     compared = [_witness(subsystem, one, limits) for one in ranked]
     before_clear_days = sum(one.basis is not Basis.CLEAR_SKY for one in compared)
     by_best_hours = Witness(
-        Basis.CLEAR_SKY, False, _log_capacity(subsystem, usable), _dimmed, np.full(len(usable), np.nan)
+        Basis.CLEAR_SKY, False, _log_capacity(data, subsystem, usable), _dimmed, np.full(len(usable), np.nan)
     )
     compared.insert(before_clear_days, by_best_hours)
     return compared
@@ -65,13 +66,12 @@ def _best_hours(subsystem: Subsystem, hours: Bools) -> BestHours:
     return best_hours(given, subsystem.envelope.kwh, hours & subsystem.in_service, subsystem.conditions, unshaded)
 
 
-def _log_capacity(subsystem: Subsystem, usable: Bools) -> Floats:
-    """What earlier findings claim can only raise it, so it is sought anew only where it was low."""
-    able = subsystem.envelope.capacity
-    if (able < 1).any():
-        best = _best_hours(subsystem, usable & subsystem.complete)
-        able = capacity(best, subsystem.conditions, CALIBRATION.best_hour.min_loss)
-    return np.log(able)
+def _log_capacity(data: SystemData, subsystem: Subsystem, usable: Bools) -> Floats:
+    """Sought anew, since snow has had its say by now: where only the season suggests it, mild days count too."""
+    conditions, is_guessed = subsystem.conditions, np.isnan(data.weather.temp_air[:, 12])
+    conditions = replace(conditions, snowy=conditions.snowy & (wintry(data.sun) | ~is_guessed))
+    best = _best_hours(subsystem, usable & subsystem.complete)
+    return np.log(capacity(best, conditions, CALIBRATION.best_hour.min_loss))
 
 
 def _dimmed(log_capacity: Floats) -> list[LevelShift]:
