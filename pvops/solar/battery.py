@@ -67,7 +67,7 @@ def from_modules(output: Floats, charge: Floats, discharge: Floats, dark: Bools)
 def battery_days(hours: Floats, sun: Sun) -> Bools:
     """The days around those on which output outlasts the light. A wrong clock moves a day, but cannot lengthen it."""
     lit = hours > _LIMITS.min_output * quantile(hours[hours > 0], _LIMITS.peak_quantile)
-    long = count(lit) > count(sun.clearsky_ghi > _LIMITS.min_light) + _LIMITS.spare_hours
+    long = count(lit) > count(sun.up) + _LIMITS.spare_hours
     long &= highest(filled(hours)) > _LIMITS.min_swing * ratio(daily(hours), count(hours > 0))  # not a stuck meter
     return _near(long & (_near(long, _LIMITS.days_around) >= _LIMITS.min_days), _LIMITS.reach_days) > 0
 
