@@ -25,6 +25,9 @@ def _for(start: date, days: int) -> dict[str, date]:
 FAULTS: dict[str, Faults] = {
     "outage": lambda day: [sim.Outage(**_for(day, 6), component="inv1")],
     "step of 20 %": lambda day: [sim.StepLoss(**_for(day, 50), component="inv1", share=0.2)],
+    "half for a summer": lambda day: [sim.StepLoss(**_for(day, 90), share=0.5)],
+    "70 % for ten days": lambda day: [sim.StepLoss(**_for(day, 10), share=0.7)],
+    "70 % for three days": lambda day: [sim.StepLoss(**_for(day, 3), share=0.7)],
     "gradual loss to 30 %": lambda day: [sim.GradualLoss(start=day, component="inv1", share=0.3, ramp_days=90)],
     "intermittent outage": lambda day: [sim.Intermittent(**_for(day, 50), component="inv1", until_hour=13)],
     "dead string": lambda day: [sim.StringLoss(**_for(day, 30), component="inv1/1")],

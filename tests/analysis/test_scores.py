@@ -14,9 +14,19 @@ REQUIRED = (
 )
 
 
-def test_the_scores_on_measured_data(shared):
-    scorer = [sys.executable, "-B", shared / "field" / "score.py", "--pvops", f"{sys.executable} -m pvops.cli"]
-    done = subprocess.run([*scorer, "--require", REQUIRED], capture_output=True, text=True)
+@pytest.mark.parametrize(
+    ("scorer", "cases", "required"),
+    [
+        ("score.py", "", REQUIRED),
+        ("score.py", "hard", "known=0.9,false_alarms=0.1,suspected_alarms=0.3"),
+        ("ladder.py", "", "found=0.92,inversions=0"),
+    ],
+    ids=["field", "hard", "ladder"],
+)
+def test_the_scores_on_measured_data(shared, scorer, cases, required):
+    command = [sys.executable, "-B", shared / "field" / scorer, "--pvops", f"{sys.executable} -m pvops.cli"]
+    options = ["--cases", shared / "field" / cases, "--require", required]
+    done = subprocess.run([*command, *options], capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
 
 

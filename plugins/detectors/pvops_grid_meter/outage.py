@@ -35,7 +35,8 @@ def detect(data: SystemData) -> Iterator[Finding]:
     )
     good_light = clear > CALIBRATION.good_light * subsystem.kwp
     no_export = subsystem.in_service & ~subsystem.clipped & ~working & np.isfinite(meter.exported) & good_light
-    if data.system.commissioned is None:  # Before its first sign of life it was not switched on.
+    # Before its first sign of life it was not switched on, unless another series has the days before this one's.
+    if data.system.commissioned is None and subsystem.data_coverage[0].any():
         no_export.flat[: working.argmax()] = False
     by_hour = _by_hour(subsystem, meter)
     if held and (no_export & ~by_hour).any():

@@ -91,10 +91,11 @@ def _yields(data: SystemData, subsystem: Subsystem, limits: SnowThresholds) -> t
     bare = bare * subsystem.data_coverage * able[:, None]
     usable = (subsystem.data_coverage > 0) & subsystem.in_service & ~subsystem.explained
     lost_kwh = filled(np.where(usable, bare - subsystem.measured, 0)).clip(min=0)
+    of_size = min(subsystem.envelope.scale * sum(array.kwp or 0 for array in subsystem.arrays) / subsystem.kwp, 1)
     yields = DailyYields(
         measured=daily(subsystem.measured, usable) / subsystem.kwp,
         bare=daily(bare, usable) / subsystem.kwp,
-        clearsky=daily(data.sun.clearsky_ghi, usable) * able / 1000,
+        clearsky=daily(data.sun.clearsky_ghi, usable) * able * of_size / 1000,
         lost=daily(lost_kwh) / subsystem.kwp,
         has_weather=has_weather,
         has_sensor=subsystem.rests_on(Basis.SENSOR),
