@@ -15,7 +15,8 @@ from pvops.sdk.formats import Kind
 from pvops.solar.series import HOUR, Bools, Floats, Ints, Quantity, Series
 from pvops.text import InputError, Text
 
-_POSSIBLE = {"W/m²": (-100, 2500), "°C": (-90, 130), "m/s": (0, 120), "cm": (-1, 2000), "%": (0, 100)}
+MM_PER_CM = 10
+_POSSIBLE = {"W/m²": (-100, 2500), "°C": (-90, 130), "m/s": (0, 120), "cm": (-1, 2000), "mm": (-1, 5000), "%": (0, 100)}
 
 
 def settle_kind(channel: Channel) -> Kind | None:
@@ -56,6 +57,8 @@ def to_series(channel: Channel, reading: Reading) -> Series | None:
         return None
     by_row = not channel.said.unit and not channel.heading.unit and quantity is not Quantity.PRICE
     values = channel.source.converted(timeline.rows, unit, name, by_row=by_row) * _sign(channel, reading)
+    if quantity.unit == "mm":
+        values = (values * MM_PER_CM).round(6)  # depths are converted to centimetres
     if channel.heading.two_way:
         values = values.clip(0)
     if channel.kind in (Kind.COUNTER, Kind.DAILY_COUNTER):
@@ -143,7 +146,7 @@ def _possible(series: Series, numbers: Ints, name: str, reading: Reading) -> Boo
 
 
 def _not_negative(series: Series, name: str, reading: Reading) -> Series:
-    if series.quantity.unit not in ("kWh", "W/m²", "cm") or not (count := int((series.values < 0).sum())):
+    if series.quantity.unit not in ("kWh", "W/m²", "cm", "mm") or not (count := int((series.values < 0).sum())):
         return series
     reading.note(Text("Negative values in “{column}” that were read as zero: {count}.", column=name, count=count))
     return replace(series, values=series.values.clip(0))

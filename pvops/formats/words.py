@@ -142,6 +142,7 @@ WEATHER = {
         r"|keskituul|^ws ?10",
         Quantity.SNOW_DEPTH: r"snow ?depth|sn[oe] ?(dybde|djup)|schneehohe|lumen ?syvyys",
         Quantity.SNOWFALL: r"snow ?fall|sn[oe]fall|nysno|neuschnee|new snow",
+        Quantity.PRECIPITATION: r"^(precipitation|rain(fall)?|nedbor|nederbord|niederschlag)( (amount|sum|total))?$",
     }.items()
 }
 PRICE = re.compile(r"price|pris|preis|hinta|prijs|\bspot")

@@ -9,7 +9,7 @@ from pvops.formats.tables.records import quote_formula
 from pvops.formats.zones import zone_name
 from pvops.solar.series import Ints, Quantity, Series
 
-_SUFFIXES = {"kWh": "_kwh", "V": "_v", "A": "_a", "cm": "_cm", "%": "_pct"}
+_SUFFIXES = {"kWh": "_kwh", "V": "_v", "A": "_a", "cm": "_cm", "mm": "_mm", "%": "_pct"}
 
 
 def column_name(quantity: Quantity, component: str | None = None, currency: str | None = None) -> str:

@@ -7,7 +7,16 @@ AnalysisInput(system=plant.system, series=run.readings, service_weather=run.serv
 
 from pvops.simulation.curtailment import ExportLimit, NegativePrices
 from pvops.simulation.events import Event, Truth
-from pvops.simulation.faults import GradualLoss, Intermittent, Outage, Overvoltage, StepLoss, StringLoss, SubstringLoss
+from pvops.simulation.faults import (
+    GradualLoss,
+    Intermittent,
+    Outage,
+    Overvoltage,
+    Soiling,
+    StepLoss,
+    StringLoss,
+    SubstringLoss,
+)
 from pvops.simulation.glitches import ClockShift, DataGap, SensorDrift, Spikes, Stuck
 from pvops.simulation.household import BatteryFailure, ElectricCar, Holiday, HomeBattery
 from pvops.simulation.local_cloud import LocalCloud
@@ -34,6 +43,7 @@ __all__ = [
     "Run",
     "SensorDrift",
     "Shade",
+    "Soiling",
     "Spikes",
     "StepLoss",
     "StringLoss",

@@ -1,12 +1,14 @@
 """Trouble with the plant."""
 
 from dataclasses import dataclass
+from datetime import timedelta
 
 import numpy as np
 
 from pvops.simulation.events import Event, Readings
 from pvops.simulation.plant import State
 
+DOWNPOUR = 3.0  # mm an hour
 TRIP_VOLTS = 253.0
 SUBSTRINGS_PER_MODULE = 3
 
@@ -72,6 +74,23 @@ class GradualLoss(Event):
     def happen(self, state: State) -> None:
         for one in state.inputs_of(self.component):
             one.amps *= 1 - self.share * self.progress(state.times, self.ramp_days)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Soiling(Event):
+    """A dry spell in which dust takes `rate` more each day. It ends in rain, or if `washed` in a wash."""
+
+    kind = "soiling"
+    rate: float = 0.002
+    washed: bool = False
+
+    def happen(self, state: State) -> None:
+        days = self.days(state.times)
+        state.rain[days] = 0
+        if self.end and not self.washed:
+            state.rain[state.times.during(self.end, self.end + timedelta(1)), :4] = DOWNPOUR
+        for one in state.inputs_of(self.component):
+            one.amps *= (1 - self.rate) ** (days.cumsum() * days)[:, None]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -73,6 +73,7 @@ class State:
     mains: Floats = field(init=False)  # the grid's voltage while the plant is idle
     rise: Floats = field(init=False)  # what the plant adds to it at full power
     prices: Floats = field(init=False)  # spot, a kWh
+    rain: Floats = field(init=False)  # mm an hour
     load: Floats | None = None
     battery_stopped: Bools | bool = False  # by the day
 
@@ -113,6 +114,7 @@ def healthy(plant: Plant, weather: Weather, rng: Generator) -> State:
     state = State(plant, times, rng, passing)
     state.mains = 232 + 1.5 * persistent(rng, times.shape, 6) + 2 * np.cos(times.season)[:, None]
     state.rise = np.full(times.shape, 6.0)
+    state.rain = weather.true[Quantity.PRECIPITATION].copy()
     state.prices = spot_prices(weather)
     aged = 1 + plant.pct_per_year / 100 * np.arange(times.days)[:, None] / 365.25
     drift = 1 + 0.006 * persistent(rng, times.shape, 400)  # dust, pollen and the colour of the light

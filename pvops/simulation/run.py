@@ -68,6 +68,9 @@ def simulate(plant: Plant, first_day: date, days: int, events: Sequence[Event] =
     for event in events:
         event.distort(readings, state)
     series = _series(times, readings)
+    unchanged = state.rain == weather.true[Quantity.PRECIPITATION]
+    rain = np.where(unchanged, weather.service[Quantity.PRECIPITATION], state.rain)
+    service = weather.service | {Quantity.PRECIPITATION: rain}
     return Run(
         plant=plant,
         times=times,
@@ -75,7 +78,7 @@ def simulate(plant: Plant, first_day: date, days: int, events: Sequence[Event] =
         meter=tuple(one for one in series if one.quantity in GRID_METER),
         battery=tuple(one for one in series if one.quantity.is_battery),
         sensor=tuple(one for one in series if one.quantity.is_weather),
-        service=_series(times, {(quantity, None): values for quantity, values in weather.service.items()}),
+        service=_series(times, {(quantity, None): values for quantity, values in service.items()}),
         prices=Series.regular(Quantity.PRICE, None, times.origin, HOUR, state.prices.ravel()),
         truth=tuple(truth),
         snow=snow,

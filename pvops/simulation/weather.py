@@ -108,5 +108,6 @@ def _air(temp: Floats, wind: Floats, rain: Floats) -> Hourly:
         Quantity.TEMP_AIR: temp,
         Quantity.WIND_SPEED: wind,
         Quantity.SNOWFALL: snowfall,
+        Quantity.PRECIPITATION: rain,
         Quantity.SNOW_DEPTH: np.reshape(depths, temp.shape),
     }

@@ -21,7 +21,7 @@ def at_limit(output: Floats, fed_in: Floats, limit_kw: float, kwp: float) -> Boo
 
     Where that is not known, the building may have used any amount, so all output from the limit up counts.
     """
-    low, high = (limit_kw * share for share in _CEILING.band)
+    low, high = (np.full(output.shape, limit_kw * share) for share in _CEILING.band)
     if limit_kw < _CEILING.min_limit * kwp:
         low, high = limit_kw - _ZERO.spill * output, limit_kw + _ZERO.spill * output
     held = np.where(np.isnan(fed_in), output >= _CEILING.band[0] * limit_kw, (fed_in >= low) & (fed_in <= high))
@@ -70,8 +70,8 @@ def without_export(output: Floats, fed_in: Floats, dark: Bools, kwp: float) -> l
 
     A small system passes the load by chance, but does not stay on it. A battery meets it after dark too.
     """
-    exported = (fed_in > np.maximum(_ZERO.spill * output, _CEILING.min_limit * kwp)).any(axis=1)
-    no_battery = ~(dark & (fed_in > -_ZERO.min_import)).any(axis=1)
+    exported = count(fed_in > np.maximum(_ZERO.spill * output, _CEILING.min_limit * kwp)) > 0
+    no_battery = count(dark & (fed_in > -_ZERO.min_import)) == 0
     near_load = np.isfinite(fed_in) & at_limit(output, fed_in, 0, kwp) & no_battery[:, None]
     near, exactly = count(near_load), count(near_load & (np.abs(fed_in) <= _ZERO.exact * output))
     return [
@@ -104,16 +104,15 @@ def stopped_for_price(output: Floats, prices: Floats, clearsky_ghi: Floats, kwp:
 
 
 def turned_down_for_price(output: Floats, prices: Floats, clearsky_ghi: Floats) -> Bools:
-    """The spells of negative prices in which output dipped, where it does so too often for clouds."""
+    """The spells of negative prices where output dips in them too often for clouds."""
     index = np.where(clearsky_ghi > _PRICE.light, ratio(output, clearsky_ghi), np.nan).ravel()
-    spells, dips = [], []
-    for first, last in runs((prices <= _PRICE.max_price).ravel()):
-        beside = index[[max(first - 1, 0), min(last, len(index) - 1)]]
-        if np.isfinite(dip := quantile(index[first:last]) / (quantile(beside, 0) or np.nan)):
-            spells.append((first, last))
-            dips.append(dip)
-    if len(spells) < _PRICE.spells:
+    spells = runs((prices <= _PRICE.max_price).ravel())
+    beside = (quantile(index[[max(first - 1, 0), min(last, len(index) - 1)]], 0) for first, last in spells)
+    dips = ratio(np.array([quantile(index[first:last]) for first, last in spells]), np.fromiter(beside, float))
+    told = np.flatnonzero(np.isfinite(dips))
+    if len(told) < _PRICE.spells:
         return np.zeros(output.shape, dtype=bool)
-    by_habit = (rolling(np.array(dips), _PRICE.spells) < _PRICE.deep_dip) & (np.array(dips) < _PRICE.dip)
-    chosen = [spell for spell, counts in zip(spells, by_habit, strict=True) if counts]
+    # One spell can hide its dip behind a cloud, so it is the habit around it that counts.
+    usual = np.interp(np.arange(len(spells)), told, rolling(dips, _PRICE.spells)[told])
+    chosen = [spell for spell, dip in zip(spells, usual, strict=True) if dip < _PRICE.deep_dip]
     return flags_of(chosen, output.size).reshape(output.shape) & (output > 0)

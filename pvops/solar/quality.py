@@ -36,7 +36,7 @@ def stuck(series: Series) -> Bools:
             lasted >= limits.by_day_hours * HOUR
             and values[first] > limits.min_steps * meter_step
             and rate[first] > limits.by_day_min * peak
-            and not _is_ceiling(series, rate, first, last, recurs=np.count_nonzero(repeated == values[first]) > 1)
+            and not _is_ceiling(series, rate, first, last, recurs=int((repeated == values[first]).sum()) > 1)
         )
         overnight = (
             lasted >= limits.overnight_hours * HOUR

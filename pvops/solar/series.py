@@ -40,6 +40,7 @@ class Quantity(StrEnum):
     WIND_SPEED = "wind_speed"
     SNOWFALL = "snowfall"
     SNOW_DEPTH = "snow_depth"
+    PRECIPITATION = "precipitation"  # rain, and snow as water
     PRICE = "price"
 
     @property
@@ -62,11 +63,11 @@ class Quantity(StrEnum):
     @property
     def is_summed(self) -> bool:
         """Whether a value is the total of its interval, rather than the mean."""
-        return self.is_energy or self is Quantity.SNOWFALL
+        return self.is_energy or self in (Quantity.SNOWFALL, Quantity.PRECIPITATION)
 
     @property
     def is_weather(self) -> bool:
-        return self.unit in ("W/m²", "°C", "m/s", "cm")
+        return self.unit in ("W/m²", "°C", "m/s", "cm", "mm")
 
 
 _UNITS = {
@@ -79,6 +80,7 @@ _UNITS = {
     **dict.fromkeys((Quantity.GHI, Quantity.DNI, Quantity.DHI, Quantity.POA_GLOBAL), "W/m²"),
     **dict.fromkeys((Quantity.TEMP_AIR, Quantity.TEMP_MODULE), "°C"),
     Quantity.WIND_SPEED: "m/s",
+    Quantity.PRECIPITATION: "mm",
     **dict.fromkeys((Quantity.SNOWFALL, Quantity.SNOW_DEPTH), "cm"),
 }
 

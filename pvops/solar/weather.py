@@ -52,6 +52,7 @@ class Weather:
     snowfall: Floats  # cm in the hour
     snow_depth: Floats  # cm
     usual_temp: Floats  # °C, guessed from latitude and season, for hours without a thermometer
+    precipitation: Floats | None = None  # mm in the hour
 
     @cached_property
     def temp_or_usual(self) -> Floats:
@@ -120,5 +121,6 @@ def weather_from(sun: Sun, *sources: Hourly) -> Weather:
         wind_speed=first(Quantity.WIND_SPEED),
         snowfall=first(Quantity.SNOWFALL),
         snow_depth=first(Quantity.SNOW_DEPTH),
+        precipitation=first(Quantity.PRECIPITATION),
         usual_temp=np.broadcast_to(usual[:, None], sun.times.shape),
     )

@@ -21,6 +21,7 @@ VARIABLES = {
     "temperature_2m": (Quantity.TEMP_AIR, True, {"°C": 1.0}),
     "wind_speed_10m": (Quantity.WIND_SPEED, True, {"m/s": 1.0, "km/h": 1 / 3.6}),
     "snowfall": (Quantity.SNOWFALL, False, _SNOW),
+    "precipitation": (Quantity.PRECIPITATION, False, {"mm": 1.0}),
     "snow_depth": (Quantity.SNOW_DEPTH, True, _SNOW),
 }
 _QUOTA_PERIODS = {"Minutely": 60, "Hourly": HOUR, "Daily": DAY}

@@ -51,7 +51,7 @@ class ReadingSerializer(serializers.Serializer[Any]):
         allow_null=True,
         min_value=-codec.LARGEST,
         max_value=codec.LARGEST,
-        help_text="The interval's total for energy and snowfall, and otherwise its mean. Null is skipped.",
+        help_text="The interval's total for energy, snowfall and rain, and otherwise its mean. Null is skipped.",
     )
     unit = serializers.CharField(required=False, help_text="Checked against the quantity's unit, never converted.")
 

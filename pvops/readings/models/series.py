@@ -30,6 +30,7 @@ QUANTITY_LABELS = {
     Quantity.WIND_SPEED: _("Wind speed"),
     Quantity.SNOWFALL: _("Snowfall"),
     Quantity.SNOW_DEPTH: _("Snow depth"),
+    Quantity.PRECIPITATION: _("Precipitation"),
 }
 # These show when people are at home. A battery empties as the house draws on it.
 PERSONAL = (Quantity.CONSUMPTION, Quantity.IMPORT, Quantity.BATTERY_DISCHARGE, Quantity.BATTERY_SOC)

@@ -38,9 +38,8 @@ class ZeroExportThresholds(Thresholds):
 class PriceThresholds(Thresholds):
     max_price: float = physical(0.0, "a kWh", "At this price or less, selling earns nothing")
     light: float = empirical(100.0, "W/m²", "Under a dimmer clear sky, no output tells nothing")
-    deep_dip: float = empirical(0.5, "of the hours beside it", "Output that is turned down usually falls under this")
-    dip: float = empirical(0.8, "of the hours beside it", "Where that is the habit, such a dip counts too")
-    spells: int = empirical(7, "spells", "Of negative prices; a deep dip in most of them is a habit")
+    deep_dip: float = empirical(0.6, "of the hours beside it", "Output that is turned down usually falls under this")
+    spells: int = empirical(11, "spells", "Of negative prices; a deep dip in most of them is a habit")
 
 
 @dataclass(frozen=True)
