@@ -56,9 +56,9 @@ def to_series(channel: Channel, reading: Reading) -> Series | None:
         reading.ask("kind", text, (Kind.COUNTER.value, Kind.INTERVAL.value), name)
         return None
     by_row = not channel.said.unit and not channel.heading.unit and quantity is not Quantity.PRICE
+    if quantity.unit == "mm":  # other depths are held in centimetres
+        unit, by_row = replace(unit, factor=unit.factor * MM_PER_CM), False
     values = channel.source.converted(timeline.rows, unit, name, by_row=by_row) * _sign(channel, reading)
-    if quantity.unit == "mm":
-        values = (values * MM_PER_CM).round(6)  # depths are converted to centimetres
     if channel.heading.two_way:
         values = values.clip(0)
     if channel.kind in (Kind.COUNTER, Kind.DAILY_COUNTER):

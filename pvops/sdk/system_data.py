@@ -99,6 +99,11 @@ class Subsystem:
         return self.data_coverage > CLEANING.whole_hour
 
     @property
+    def curtailed(self) -> Bools:
+        """The hours at an export limit or a negative price. Unlike at the AC rating, more was expected of them."""
+        return self.clipped & (self.expected != self.measured)
+
+    @property
     def shortfall(self) -> Floats:
         """What is lacking in each hour and not yet accounted for. Zero where readings are missing."""
         return filled(self.healthy * self.data_coverage - self.measured - self.claimed).clip(min=0)

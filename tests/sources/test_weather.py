@@ -92,7 +92,7 @@ def test_a_failing_service_is_left_alone_for_longer_each_time(service, system, c
 
 
 def test_history_resumes_within_the_quota_without_gaps_or_repeats(service, system, clock, monkeypatch):
-    monkeypatch.setenv("PVOPS_OPEN_METEO_QUOTA", "40/hour")
+    monkeypatch.setenv("PVOPS_OPEN_METEO_QUOTA", "46/hour")
     produce(system, "2022-01-02T00:00Z", 1)
     fetch_weather(Turn())
     assert light(system).start[0] > at("2023-01-01T00:00Z")

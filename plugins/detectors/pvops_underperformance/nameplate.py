@@ -13,7 +13,8 @@ def under_nameplate(data: SystemData, subsystem: Subsystem, limits: NameplateThr
     conditions = subsystem.conditions
     days = ~conditions.snowy & (conditions.noon_elevation > limits.min_noon)
     hours = days[:, None] & subsystem.complete & subsystem.in_service & ~subsystem.explained
-    best = best_hours(subsystem.measured + subsystem.claimed, subsystem.modelled_clearsky, hours, conditions)
+    able = np.where(subsystem.curtailed, subsystem.modelled_clearsky, subsystem.measured + subsystem.claimed)
+    best = best_hours(able, subsystem.modelled_clearsky, hours, conditions)
     given = float(np.exp(sunny_level(best, conditions)))
     if not (subsystem.rated and np.isfinite(best.log_index).sum() >= limits.min_days and given < limits.min_share):
         return

@@ -60,9 +60,9 @@ def is_other_roofs(comparison: Comparison) -> bool:
 
 
 def _best_hours(subsystem: Subsystem, hours: Bools) -> BestHours:
-    """With the losses of earlier findings given back."""
-    given = subsystem.measured + subsystem.claimed
+    """With curtailment and the losses of earlier findings given back."""
     unshaded = subsystem.modelled_clearsky * subsystem.envelope.scale
+    given = np.where(subsystem.curtailed, subsystem.envelope.kwh, subsystem.measured + subsystem.claimed)
     return best_hours(given, subsystem.envelope.kwh, hours & subsystem.in_service, subsystem.conditions, unshaded)
 
 
