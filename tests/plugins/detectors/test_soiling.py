@@ -70,10 +70,7 @@ def test_dirt_that_still_gathers_says_what_a_month_costs():
     assert float(str(finding.summary).split("about ")[1].split()[0]) == pytest.approx(monthly, rel=0.15)
 
 
-WORSE_EACH_YEAR = pytest.param((0.001, 0.002, 0.003), marks=pytest.mark.xfail(reason="the second summer is missed"))
-
-
-@pytest.mark.parametrize("rates", [(0.002, 0.002, 0.002), WORSE_EACH_YEAR])
+@pytest.mark.parametrize("rates", [(0.002, 0.002, 0.002), (0.001, 0.002, 0.003)])
 def test_dirt_that_comes_each_summer_is_no_degradation(rates):
     summers = (sim.Soiling(**lasting(130, date(2022 + n, 5, 1)), rate=rates[n], washed=True) for n in range(3))
     analysis = analysed(run_of(*summers, days=1100, roof=SOUTH))
