@@ -41,6 +41,23 @@ FAULTS: dict[str, Faults] = {
     "wrong clock": lambda day: [sim.ClockShift(**_for(day, 40))],
     "stuck meter": lambda day: [sim.Stuck(**_for(day, 4))],
 }
+BEHIND_A_METER: dict[str, Faults] = {
+    "grid meter: car and holiday": lambda day: [sim.ElectricCar(start=day, hour=10), sim.Holiday(**_for(day, 21))],
+    "grid meter: outage": lambda day: [sim.Outage(**_for(day, 10))],
+    "grid meter: 60 % loss": lambda day: [sim.StepLoss(**_for(day, 70), share=0.6)],
+}
+
+
+def rows() -> dict[str, tuple[Faults | None, dict]]:
+    """Each kind of trouble, and what the plants must log to show it."""
+    return {
+        "healthy": (None, {"dc_readings": True}),
+        **{
+            name: (faults, {"dc_readings": "string" in name, "voltage_readings": "grid" in name})
+            for name, faults in FAULTS.items()
+        },
+        **{name: (faults, {"household_kwh": 20_000}) for name, faults in BEHIND_A_METER.items()},
+    }
 
 
 @dataclass
@@ -109,25 +126,11 @@ def main() -> None:
     parser.add_argument("--only", default="", help="part of a row's name")
     parser.add_argument("--list", action="store_true", help="print each finding that matches no fault")
     options = parser.parse_args()
-    home = {"household_kwh": 20_000}
-    rows: dict[str, tuple[Faults | None, dict]] = {
-        "healthy": (None, {"dc_readings": True}),
-        **{
-            name: (faults, {"dc_readings": "string" in name, "voltage_readings": "grid" in name})
-            for name, faults in FAULTS.items()
-        },
-        "grid meter: car and holiday": (
-            lambda day: [sim.ElectricCar(start=day, hour=10), sim.Holiday(**_for(day, 21))],
-            home,
-        ),
-        "grid meter: outage": (lambda day: [sim.Outage(**_for(day, 10))], home),
-        "grid meter: 60 % loss": (lambda day: [sim.StepLoss(**_for(day, 70), share=0.6)], home),
-    }
     print(
         "Trouble | Weather | Found | Median loss error | Other findings a year: firm, suspected, data | Rate in "
         "interval"
     )
-    for name, (faults, changes) in rows.items():
+    for name, (faults, changes) in rows().items():
         if options.only not in name:
             continue
         simulated = list(runs(options.systems, options.seed, faults, **changes))

@@ -40,9 +40,23 @@ def test_healthy_simulated_roofs_are_quiet_and_their_degradation_lies_in_the_int
     assert sum(score.covered) / len(score.covered) >= 0.88  # 95 % less two standard errors of so few roofs
 
 
-@pytest.mark.parametrize("fault", [name for name in detection.FAULTS if name != "wrong clock"])
-def test_simulated_faults_are_found_from_58_to_70_degrees_north(fault):
-    logged = {"dc_readings": "string" in fault, "voltage_readings": "grid" in fault}
-    score = detection.score(list(detection.runs(10, 3, detection.FAULTS[fault], **logged)), "sensor")
-    assert all(score.found)
-    assert score.alarms["firm"] / score.years <= 0.2
+# Of ten roofs, how many may be missed. Without weather, a small or short loss cannot be told from cloud.
+MAY_MISS = {
+    ("70 % for three days", "sensor"): 1,  # in a cold May at 67° N, which passes for snow
+    ("step of 20 %", "none"): 2,
+    ("70 % for ten days", "none"): 2,
+    ("70 % for three days", "none"): 10,
+    ("grid meter: outage", "service"): 1,  # a small roof on a house that seldom has a surplus
+    ("grid meter: outage", "none"): 1,
+    **{("wrong clock", weather): 1 for weather in detection.WEATHERS},  # the midnight sun has no dawn
+}
+
+
+@pytest.mark.parametrize("fault", [*detection.FAULTS, *detection.BEHIND_A_METER])
+def test_simulated_faults_are_found_from_58_to_70_degrees_north_in_every_kind_of_weather(fault):
+    faults, changes = detection.rows()[fault]
+    simulated = list(detection.runs(10, 3, faults, **changes))
+    for weather in detection.WEATHERS:
+        score = detection.score(simulated, weather)
+        assert score.found.count(False) <= MAY_MISS.get((fault, weather), 0), weather
+        assert score.alarms["firm"] / score.years <= 0.2, weather

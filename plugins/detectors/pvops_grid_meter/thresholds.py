@@ -27,6 +27,7 @@ class OutageThresholds(Thresholds):
     load_margin: float = empirical(0.02, "kW/kWp", "What output must exceed the load by for export to show")
     model_derate: float = empirical(0.9, "of modelled output", "What an uncalibrated system can be trusted to give")
     weather_exponent: float = empirical(2.5, "exponent", "Chance that the best hour is under x of the weather's: xⁿ")
+    sensor_exponent: float = empirical(2.0, "× that exponent", "A sensor on the site errs far less")
     clearsky_terms: tuple[tuple[float, float], ...] = empirical(
         ((0.6, 1.2), (0.4, 4)), "weight, exponent", "The same against the clear sky: the sum of weight × xⁿ"
     )
