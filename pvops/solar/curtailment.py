@@ -98,8 +98,12 @@ def stopped_for_price(output: Floats, prices: Floats, clearsky_ghi: Floats, kwp:
     unpaid = (prices <= _PRICE.max_price).ravel()
     stops = (lit[first:last] for first, last in runs(output.flat[lit] <= CALIBRATION.standstill * kwp))
     off = flags_of([(stop[0], stop[-1] + 1) for stop in stops if unpaid[stop].all()], output.size)
-    # The hours on either side are lost in part.
-    spells = [(first, last) for first, last in runs(unpaid) if off[first:last].any()]
+    is_lit = np.isin(np.arange(output.size), lit)
+    spells = [(first, last) for first, last in runs(unpaid) if is_lit[first:last].any()]
+    stopped = np.array([off[first:last].any() for first, last in spells], dtype=float)
+    # Snow or a dark hour can fall in one spell by chance, so it must be a habit. The hours beside are lost in part.
+    habit = stopped * rolling(stopped, _PRICE.spells, _PRICE.habit)
+    spells = [spell for spell, chosen in zip(spells, habit, strict=True) if chosen]
     return flags_of(spells, output.size).reshape(output.shape) & np.isfinite(output)
 
 

@@ -98,3 +98,8 @@ def test_a_level_top_is_clipping_unless_it_runs_into_the_night(hours, is_stuck):
     days = np.vstack([SUN / 100 * (1 + day / 700) + (SUN > 0) * np.arange(24) / 1000 for day in range(5)])
     days[2, hours] = 2.5
     assert stuck(Series.regular(Quantity.PRODUCTION, None, 0, HOUR, days.ravel())).any() == is_stuck
+
+
+def test_a_dull_hour_at_a_negative_price_is_no_curtailment():
+    run = run_of(household_kwh=12000, snow=True)
+    assert "curtailment" not in analysed(run, prices=run.prices).losses

@@ -123,3 +123,8 @@ def test_an_implausible_angle_comes_with_a_warning(plant, doubt):
     analysis = analysed(run, "none", system=unknown)
     assert [offer.doubt for offer in analysis.inferred] == [doubt]
     assert any(str(note).startswith("roof on inv1:") for note in analysis.notes) is (doubt is not None)
+
+
+def test_a_tracker_that_works_in_twilight_is_no_battery():
+    analysis = analysed(rows_run("tracker"), "none", system=beside_a_roof(**ANGLES["tracker"]))
+    assert not any("battery" in str(note) for note in analysis.notes)

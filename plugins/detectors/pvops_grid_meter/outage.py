@@ -105,14 +105,16 @@ def _surprisal(
     has_weather = ~subsystem.rests_on(Basis.CLEAR_SKY)
     output = np.where(has_weather[:, None], filled(subsystem.modelled) * limits.model_derate, clear)
     load_share = np.where(no_export, filled(ratio(_absorbed(subsystem, meter, limits), output), np.inf), np.inf)
-    # Where the weather is known and no battery takes the surplus, a dip in the import is only the load's own.
+    # Where the weather is known and no battery takes the surplus, only a deep dip in the import is the sun's.
     plain = has_weather & ~meter.balance.battery & subsystem.conditions.hourly
     exactness = np.where(plain & subsystem.rests_on(Basis.SENSOR), limits.sensor_exponent, 1)
     chance = chance_of_no_export(load_share.min(axis=1) ** exactness, has_weather, limits)
-    raised = (import_raised(meter.imported, meter.load, no_export, dip) for dip in (limits.dip, limits.daily_dip))
+    dips = limits.plain_dip, limits.dip, limits.daily_dip
+    *hourly, by_day = (import_raised(meter.imported, meter.load, no_export, dip) for dip in dips)
+    raised = np.select([plain, subsystem.conditions.hourly], hourly, by_day)
     # With nothing to take a surplus, hours in which nothing flows either way have neither load nor output.
     still = count(no_export & meter.without_import(subsystem.conditions.hourly)) >= limits.still_hours
-    weight = limits.day_weight * np.maximum(np.where(subsystem.conditions.hourly, *raised), still | plain)
+    weight = limits.day_weight * np.maximum(raised, still)
     surprisal = np.zeros(load_share.shape)
     best_hours = np.arange(len(chance)), load_share.argmin(axis=1)
     surprisal[best_hours] = -np.log(chance) * weight * ~subsystem.conditions.snowy

@@ -16,6 +16,7 @@ class OutageThresholds(Thresholds):
     dip: tuple[float, float] = empirical(
         (0.25, 0.75), "of the base load", "A day's lowest import: from where it does not count to where it does in full"
     )
+    plain_dip: tuple[float, float] = empirical((0.1, 0.4), "of the base load", "The same with weather and no battery")
     min_alive: float = empirical(0.5, "of the bright hours", "Two outages are one with a surplus in fewer between them")
     min_revival: float = empirical(0.05, "of healthy output", "And with less export than this")
     daily_dip: tuple[float, float] = empirical((0.6, 1.1), "of the daily load", "As `dip`, for a day's total import")

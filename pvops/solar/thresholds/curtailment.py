@@ -38,6 +38,7 @@ class ZeroExportThresholds(Thresholds):
 class PriceThresholds(Thresholds):
     max_price: float = physical(0.0, "a kWh", "At this price or less, selling earns nothing")
     light: float = empirical(100.0, "W/m²", "Under a dimmer clear sky, no output tells nothing")
+    habit: float = empirical(0.6, "quantile", "Of the spells around a stop, those above it must have stops too")
     deep_dip: float = empirical(0.6, "of the hours beside it", "Output that is turned down usually falls under this")
     spells: int = empirical(11, "spells", "Of negative prices; a deep dip in most of them is a habit")
 
