@@ -9,6 +9,9 @@ MEND_ROWS = {
     "auth.0011_update_proxy_permissions",
     "axes.0007_alter_accessattempt_unique_together",
     "contenttypes.0002_remove_content_type_name",
+    "maintenance.0004_raise_open_dangers",
+    "monitoring.0004_mark_dangers",
+    "sources.0002_watch_loggers_and_feeds",
 }
 
 
