@@ -6,6 +6,7 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from pvops.maintenance.models import Fault
+from pvops.maintenance.services import faults
 from pvops.monitoring.models import Finding
 from pvops.text import Text
 
@@ -144,3 +145,15 @@ def test_a_day_to_fix_it_by_lasts_to_its_end(installer, grid, system, days_ago, 
     assert bool(shown(installer, show="overdue")) is overdue
     assert installer.client.get("/queue/map/points/").json()["points"][0]["urgent"] is overdue
     assert not shown(grid, show="overdue")
+
+
+def test_a_danger_that_outlives_its_fault_returns_to_the_queue(installer, system):
+    *_, danger = fill(system)
+    Finding.objects.filter(pk=danger.pk).update(danger=True)
+    fault = faults.from_finding(actor=installer.actor, finding=danger)
+    assert danger not in shown(installer)
+    faults.resolve(actor=installer.actor, fault=fault)
+    assert danger in shown(installer)[:2]
+    assert danger in shown(installer, show="today")
+    Finding.objects.filter(pk=danger.pk).update(end=timezone.now())
+    assert danger not in shown(installer)

@@ -185,7 +185,8 @@ def _faults_to_show(faults: Any, show: str) -> Any:
 def _findings_to_show(findings: Any, show: str) -> Any:
     if show not in ("", "today", "findings", "ended"):
         return findings.none()
-    untriaged = findings.standing().filter(fault=None)
+    # A danger outlives a fault that was resolved without a clean inspection or a new module, as in the status.
+    untriaged = findings.standing().filter(Q(fault=None) | Q(lasting_danger(), fault__resolved_at__isnull=False))
     if show == "ended":
         return untriaged.exclude(end=None)
     if show == "findings":
