@@ -19,7 +19,7 @@ def key_figures(performance: Performance, degradation: Degradation | None) -> El
     ageing = (Text("Cannot tell"), Text("It takes at least two years of good readings"))
     if degradation:
         ageing = (
-            Text("{rate:+.1f} % a year", rate=degradation.pct_per_year),
+            Text("{rate:+.1f} % a year", rate=round(degradation.pct_per_year, 1) or 0.0),
             Text("95 % sure: {low:+.1f} to {high:+.1f}, over all readings", low=degradation.low, high=degradation.high),
         )
     tiles: list[tuple[Child, Child, Child]] = [

@@ -12,7 +12,7 @@ from pvops.charts import figures, heatmap
 from pvops.charts.evidence import evidence_chart
 from pvops.charts.markup import el, render
 from pvops.charts.timeline import timeline_data
-from pvops.sdk import Confidence, Text
+from pvops.sdk import Confidence, Degradation, Text
 from pvops.sdk.host.plugins import load_plugins
 from pvops.solar.series import Quantity, Series
 from tests.charts.made_up import made_up
@@ -116,3 +116,8 @@ def test_the_headline_names_the_worst_finding_that_lasts():
 def test_text_stays_text_in_content_and_attributes():
     name = Text("{name}", name='"><b>')
     assert render(el("p", name, title=name)) == '<p title="&quot;&gt;&lt;b&gt;">&quot;&gt;&lt;b&gt;</p>'
+
+
+def test_ageing_that_rounds_to_nothing_has_no_minus():
+    shown = render(figures.key_figures(made_up(), Degradation(pct_per_year=-0.02, low=-0.8, high=0.7)))
+    assert "+0.0" in shown

@@ -135,3 +135,10 @@ def test_the_main_links_leave_out_a_fleets_lists_for_the_owner_of_one_system(sys
     assert (has_queue(owner), has_queue(grid)) == (False, True)
     add_system(owner, "Garage")
     assert has_queue(owner)
+
+
+def test_a_system_with_only_a_batterys_readings_says_what_it_lacks(owner, system, run_jobs):
+    reading = {"quantity": "battery_soc", "start": "2025-06-01T12:00Z", "end": "2025-06-01T13:00Z", "value": 40}
+    owner.api.post(f"/api/v1/systems/{system.pk}/readings/", {"readings": [reading]}, format="json")
+    run_jobs()
+    assert "No readings of production yet" in owner.client.get(system.get_absolute_url()).text

@@ -120,3 +120,12 @@ def test_the_home_pages_count_what_cannot_be_checked(twin, owner, script):
     assert "1 system cannot be checked just now." in page
     assert "fewer than 14 days" in page
     assert "systems are all right" not in page
+
+
+@pytest.mark.parametrize(
+    ("description", "start"), [("A connector has melted", "A fault that may be dangerous"), ("Birds", "A fault")]
+)
+def test_a_fault_with_no_symptom_is_not_named_something_else(owner, twin, description, start):
+    faults.report(actor=owner.actor, system=twin, symptom="other", description=description)
+    headline = owner.api.get(f"/api/v1/systems/{twin.pk}/").json()["headline"]
+    assert headline == f"{start} has been open since 1 July 2025."

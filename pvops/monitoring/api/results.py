@@ -16,12 +16,15 @@ from pvops.accounts.access import actor_of
 from pvops.analysis.performance import Performance, Step
 from pvops.assets.access import get_system, sees_costs
 from pvops.assets.api.base import ChangedSince, IdFilter
+from pvops.assets.models import System
 from pvops.jobs.api import JobSerializer
 from pvops.monitoring.api.serializers import FindingSerializer, PerformanceQuerySerializer, PerformanceSerializer
 from pvops.monitoring.models import Finding, Summary
 from pvops.monitoring.models.findings import FindingQuerySet
 from pvops.monitoring.services import analyses
 from pvops.monitoring.services.store import read_performance_for
+from pvops.sdk.kinds import CURTAILMENT
+from pvops.tariffs.services.valuation import curtailed_value
 from pvops.web.serializers import validated
 
 MOST_DAYS_BY_HOUR = 366
@@ -79,10 +82,12 @@ class PerformanceView(APIView):
         asked = validated(PerformanceQuerySerializer, request, request.query_params)
         performance = read_performance_for(actor, system, first=asked["first"], end=asked["end"])
         summary = Summary.objects.filter(system=system).first() or Summary(system=system)
+        with_money = sees_costs(actor, system)
         answer = {
             "summary": summary,
-            "earnings": summary if summary.earned_basis and sees_costs(actor, system) else None,
+            "earnings": summary if summary.earned_basis and with_money else None,
             "figures": performance and performance.figures(),
+            "curtailed_money": _curtailed_money(system, performance) if performance and with_money else None,
             "intervals": _intervals(performance, asked["step"], asked["inverter"]) if performance else [],
         }
         return Response(self.serializer_class(answer).data)
@@ -95,6 +100,12 @@ class AnalysisView(APIView):
         actor = actor_of(request)
         job = analyses.start_analysis(actor=actor, system=get_system(actor, pk))
         return Response(JobSerializer(job).data, status=status.HTTP_202_ACCEPTED)
+
+
+def _curtailed_money(system: System, performance: Performance) -> dict[str, Any] | None:
+    hours = performance.losses.get(CURTAILMENT.name)
+    value = curtailed_value(system, performance.first_hour, hours) if hours is not None and hours.any() else None
+    return {"amount": value.amount, "currency": system.currency, "basis": value.basis} if value else None
 
 
 def _intervals(performance: Performance, step: Step, inverter: str) -> list[dict[str, Any]]:

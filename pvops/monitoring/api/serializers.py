@@ -30,6 +30,12 @@ class EarningsSerializer(serializers.Serializer[Any]):
     unvalued_kwh = serializers.FloatField(help_text="Production that had no price, and is left out.")
 
 
+class CurtailedMoneySerializer(serializers.Serializer[Any]):
+    amount = serializers.DecimalField(18, 2)
+    currency = serializers.CharField()
+    basis = serializers.CharField(help_text=BASIS_HELP)
+
+
 class FindingSerializer(serializers.ModelSerializer[Finding]):
     component = serializers.SerializerMethodField(help_text="INVERTER, INVERTER/INPUT, or null for the whole system.")
     metering_point_id = serializers.CharField(source="system.metering_point_id", read_only=True, allow_blank=True)
@@ -98,7 +104,9 @@ class FiguresSerializer(serializers.Serializer[Any]):
     performance_ratio = serializers.FloatField(allow_null=True)
     performance_index = serializers.FloatField(allow_null=True)
     coverage = serializers.FloatField(allow_null=True)
-    losses = serializers.DictField(child=serializers.FloatField(), help_text="kWh by kind of finding.")
+    losses = serializers.DictField(
+        child=serializers.FloatField(), help_text="kWh by kind of finding, and `curtailment`."
+    )
     unexplained_kwh = serializers.FloatField(allow_null=True, help_text="Expected less losses less measured.")
 
 
@@ -114,6 +122,9 @@ class PerformanceSerializer(serializers.Serializer[Any]):
     summary = SummarySerializer()
     earnings = EarningsSerializer(allow_null=True, help_text=NO_MONEY)
     figures = FiguresSerializer(allow_null=True, help_text="Null when no day of the period has been analysed.")
+    curtailed_money = CurtailedMoneySerializer(
+        allow_null=True, help_text=f"What the period's curtailment was worth, if it had any. {NO_MONEY}"
+    )
     intervals = IntervalSerializer(many=True)
 
 

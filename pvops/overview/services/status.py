@@ -144,6 +144,10 @@ def _unknowns(summary: Summary, stale: bool) -> Iterator[Text]:
 def _about_fault(system: System, fault: Fault) -> Text:
     kind = Fault.FailureKind(fault.failure_kind) if fault.failure_kind else Fault.Symptom(fault.symptom)
     what, day = label_of(kind.label), fault.reported_at.astimezone(system.zone).date()
+    if kind is Fault.Symptom.OTHER:  # "Something else" answers a form's question, and names nothing.
+        if fault.priority == Fault.Priority.SAFETY:
+            return Text("A fault that may be dangerous has been open since {day}.", day=day)
+        return Text("A fault has been open since {day}.", day=day)
     if fault.priority == Fault.Priority.SAFETY:
         return Text("A fault that may be dangerous has been open since {day}: {what}.", day=day, what=what)
     return Text("A fault has been open since {day}: {what}.", day=day, what=what)

@@ -20,14 +20,16 @@ from pvops.monitoring.services.store import read_performance_for
 from pvops.overview.services import fleet
 from pvops.overview.services.status import UNCHECKED, Standing
 from pvops.overview.views import installer, owner
+from pvops.readings.models import StoredSeries
 from pvops.sdk.host.kinds import snow_kinds
 from pvops.sdk.kinds import CURTAILMENT
-from pvops.tariffs.services.valuation import curtailed_value
+from pvops.tariffs.services.valuation import curtailed_value, held_by_a_limit
 from pvops.web.lists import paginate
 
 ON_HOME = 8
 FINDINGS_PER_PAGE = 10
 MOST_SHADED = 500
+WORTH_ASKING = 0.01  # of the expected output, held back by a limit that nobody has recorded
 
 
 @require_safe
@@ -85,6 +87,7 @@ def system(request: HttpRequest, pk: int) -> HttpResponse:
         context |= {"only_snow": only_snow, "past_snow": findings.filter(past_snow).count()}
     else:  # An inspection needs no readings.
         context["page"] = paginate(request, system.findings.standing().open_first(), FINDINGS_PER_PAGE)
+        context["has_other_readings"] = StoredSeries.objects.visible_to(actor).filter(system=system).exists()
     return render(request, "overview/system.html", context)
 
 
@@ -116,7 +119,9 @@ def _curtailment(system: System, shown: Performance, *, sees_costs: bool) -> dic
     if hours is None or hours.sum() < 1:
         return {}
     value = curtailed_value(system, shown.first_hour, hours) if sees_costs else None
-    return {"curtailed_kwh": float(hours.sum()), "curtailed_value": value}
+    unasked = held_by_a_limit(system, shown.first_hour, hours) if system.export_limit_kw is None else 0
+    is_much = unasked > WORTH_ASKING * (shown.figures().expected_kwh or 0)
+    return {"curtailed_kwh": float(hours.sum()), "curtailed_value": value, "unasked_kwh": unasked if is_much else None}
 
 
 def _periods(performance: Performance) -> dict[str, tuple[str, Performance]]:

@@ -38,6 +38,11 @@ def curtailed_value(system: System, first_hour: int, kwh: Floats) -> EnergyValue
     return rates.curtailed(kwh.ravel(), spot(system, first_hour, kwh.size))
 
 
+def held_by_a_limit(system: System, first_hour: int, kwh: Floats) -> float:
+    """The part of the curtailed kWh that no negative price explains."""
+    return float(kwh.ravel()[~(spot(system, first_hour, kwh.size) < 0)].sum())
+
+
 def undated_energy_value(system: System, since: datetime, kwh: float | None) -> EnergyValue | None:
     """Of a total without hours: at the flat tariff of the day on which the loss began."""
     tariff = system.tariffs.filter(valid_from__lte=since.astimezone(system.zone).date()).last()
