@@ -4,7 +4,7 @@ import argparse
 import os
 import shlex
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime
 from typing import TYPE_CHECKING
 from zoneinfo import ZoneInfo
 
@@ -52,6 +52,8 @@ def run(args: argparse.Namespace) -> None:
     else:
         print(f"Preparing {plan.systems:,} simulated systems with readings since {plan.first_day}.", flush=True)
         demo.load(plan)
+    if ageing := plan.ageing(_today()):
+        print(ageing)
     _print_sign_ins()
     if args.no_serve:
         print(f"Serve it with: PVOPS_DATA_DIR={shlex.quote(str(datadir.location()))} pvops serve")
@@ -72,7 +74,7 @@ def _plan(asked: dict, loaded_before: bool) -> "Plan":
 
     saved = Plan.saved_in(datadir.location()) if loaded_before else None
     if saved is None:
-        return Plan(today=datetime.now(ZoneInfo("Europe/Oslo")).date(), **asked)
+        return Plan(today=_today(), **asked)
     plan = replace(saved, systems=max(saved.systems, asked.get("systems", 0)))
     if replace(plan, **asked) != plan:
         print(
@@ -80,6 +82,10 @@ def _plan(asked: dict, loaded_before: bool) -> "Plan":
             f"{saved.seed}, which is kept. For another, name a new folder in PVOPS_DATA_DIR."
         )
     return plan
+
+
+def _today() -> date:
+    return datetime.now(ZoneInfo("Europe/Oslo")).date()
 
 
 def _print_sign_ins() -> None:

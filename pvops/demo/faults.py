@@ -21,7 +21,7 @@ def load(demo: Demo) -> None:
     if Fault.objects.filter(system__simulated=True).exists():
         return
     _accept_findings(demo)
-    if owned := list(_systems_of(demo.owner)):
+    if owned := list(_systems_of(demo.owner)[:2]):  # The owner's third is left sound.
         _report(demo, owned[-1])
     if shared := _systems_of(demo.cooperative).first():
         labels.report(

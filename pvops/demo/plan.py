@@ -8,6 +8,8 @@ from typing import Self
 
 from pvops.datadir import DEMO_FILE
 
+FRESH = timedelta(days=7)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
@@ -31,6 +33,15 @@ class Plan:
         if day < date(day.year, 5, 1):
             return date(day.year - 1, 8, 15)
         return min(day, date(day.year, 8, 15))
+
+    def ageing(self, today: date) -> str:
+        """A warning once the readings are old, since the demo gets no new ones."""
+        if today - self.today < FRESH:
+            return ""
+        return (
+            f"This demo's readings end on {self.today}. After two weeks, sound systems are shown as 'Not known'. "
+            "For a fresh demo, name a new folder in PVOPS_DATA_DIR."
+        )
 
     def save(self, folder: Path) -> None:
         (folder / DEMO_FILE).write_text(json.dumps(asdict(self), default=str))

@@ -9,7 +9,6 @@ from django.db import transaction
 from pvops.demo.context import Demo
 from pvops.demo.plan import Plan
 from pvops.demo.stories import stories
-from pvops.simulation import simulate
 from pvops.solar.series import HOUR, Quantity, Series
 from pvops.sources.models import PriceList, WeatherCell
 from pvops.sources.services.prices import lists
@@ -24,7 +23,7 @@ def load(demo: Demo) -> None:
         place = cells.place_of(story.plant.system.latitude, story.plant.system.longitude, simulated=True)
         cell = WeatherCell.objects.get_or_create(**place._asdict(), source=cells.SIMULATED)[0]
         if cell.changed_at is None:
-            cells.write(cell, simulate(story.plant, plan.first_day, plan.days).service)
+            cells.write(cell, story.run(plan).service)
     for number, (area, level) in enumerate(NOK_PER_KWH.items()):
         with transaction.atomic():
             price_list, new = PriceList.objects.get_or_create(area=area, source=cells.SIMULATED, simulated=True)

@@ -11,7 +11,6 @@ from pvops.assets.models import Role, System
 from pvops.demo.context import Demo
 from pvops.demo.stories import Story, stories
 from pvops.readings.services import store
-from pvops.simulation import simulate
 from pvops.solar.series import Quantity, Series
 
 OWNERS_SYSTEMS = 3
@@ -39,11 +38,11 @@ def load(demo: Demo) -> None:
 
 
 def _readings(demo: Demo, story: Story) -> list[Series]:
-    run = simulate(story.plant, demo.plan.first_day, demo.plan.days, story.events)
+    run = story.run(demo.plan)
     if story.meter_only:
         return list(run.meter)
     sensor = [one for one in run.sensor if story.sensor and one.quantity is not Quantity.WIND_SPEED]
-    return [*run.readings, *run.meter, *sensor]
+    return [*run.readings, *run.meter, *run.battery, *sensor]
 
 
 def _create(demo: Demo, story: Story) -> System:

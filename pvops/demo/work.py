@@ -7,7 +7,7 @@ from typing import Any
 from django.db import transaction
 
 from pvops.assets import services as assets
-from pvops.assets.models import Array, Module, System, Warranty
+from pvops.assets.models import Array, Equipment, Module, System, Warranty
 from pvops.assets.services.warranties import add_warranty
 from pvops.demo.context import Demo
 from pvops.jobs.services.queueing import run_waiting
@@ -39,6 +39,11 @@ def _warranties(demo: Demo, system: System, ending: bool) -> None:
         ends = demo.plan.today + timedelta(60) if ending else first + 10 * YEAR
         add_warranty(
             actor=actor, system=system, covers="inverter", inverter=inverter, provider=MAKER, starts=first, ends=ends
+        )
+    for battery in Equipment.objects.filter(system=system, kind=Equipment.Kind.BATTERY):
+        period: dict[str, Any] = {"starts": first, "ends": first + 10 * YEAR}
+        add_warranty(
+            actor=actor, system=system, covers="battery", battery=battery, provider="The battery's maker", **period
         )
     modules: dict[str, Any] = {
         "actor": actor,

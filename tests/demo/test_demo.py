@@ -1,7 +1,7 @@
 import re
 import subprocess
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, timedelta
 
 import pytest
 from django.contrib.auth import authenticate
@@ -14,7 +14,7 @@ from pvops.demo import accounts, guard
 from pvops.demo.plan import Plan
 from pvops.demo.stories import stories
 from pvops.monitoring.models import Finding
-from pvops.simulation import simulate
+from pvops.overview.services.status import with_status
 from pvops.text import InputError
 from tests.servers import PVOPS, environment
 
@@ -46,6 +46,25 @@ def test_loading_again_adds_only_what_is_missing(db):
     assert User.objects.count() == len(accounts.ROLES)
 
 
+def test_the_owner_has_a_healthy_roof_in_the_darkest_week(db, time_machine):
+    time_machine.move_to(datetime(2025, 12, 23, 9, tzinfo=UTC))
+    loaded = demo.load(Plan(today=date(2025, 12, 23), systems=3, years=0.3))
+    statuses = dict(with_status(System.objects.visible_to(loaded.owner.actor)).values_list("name", "status"))
+    assert statuses["Alicante 3"] == "healthy"
+
+
+def test_the_first_dozen_show_todays_equipment():
+    systems = [story.plant.system for story in stories(replace(SMALL, systems=12))]
+    assert any(system.batteries for system in systems)
+    assert any(system.export_limit_kw for system in systems)
+    assert any(array.bifaciality for system in systems for unit in system.inverters for array in unit.arrays)
+
+
+def test_an_old_demo_says_why_nothing_is_healthy():
+    assert SMALL.ageing(SMALL.today + timedelta(1)) == ""
+    assert "end on 2025-09-01" in SMALL.ageing(SMALL.today + timedelta(30))
+
+
 def test_a_folder_with_other_files_is_refused(tmp_path, monkeypatch):
     monkeypatch.setenv("PVOPS_DATA_DIR", str(tmp_path))
     (tmp_path / "readings.csv").write_text("real")
@@ -58,7 +77,7 @@ def test_faults_fall_in_good_light_whatever_the_date():
         plan = Plan(today=date(2025, 1, 1) + timedelta(weeks=week))
         told = list(stories(plan))
         starts = [event.start for story in told for event in story.events]
-        assert len(starts) == 11
+        assert len(starts) == 13
         assert all(4 <= start.month <= 9 and start < plan.today for start in starts)
         assert sum(not story.events for story in told) > len(told) / 2
 
@@ -68,8 +87,9 @@ def test_faults_fall_in_good_light_whatever_the_date():
 def test_the_detectors_find_every_fault_of_the_demo(today):
     plan, missed = Plan(today=today), []
     for story in filter(lambda story: story.events, stories(plan)):
-        run = simulate(story.plant, plan.first_day, plan.days, story.events)
+        run = story.run(plan)
         series = run.meter if story.meter_only else run.readings + run.sensor
+        series += run.battery + run.meter if run.battery else ()
         found = analyse(AnalysisInput(system=run.system, series=series)).findings
         missed += [
             (run.system.name, truth.kind)
