@@ -119,4 +119,15 @@ def _partial(data: SystemData, meters: list[Subsystem]) -> Text | None:
         return Text(
             "Weekly or monthly totals show only long stops and large losses. Daily or hourly readings would show more."
         )
+    if any(map(_is_held_back, meters)):
+        return Text(
+            "An export limit holds the output back for most of the day, and a loss can hide behind it. Hourly "
+            "readings of import or consumption show more."
+        )
     return None
+
+
+def _is_held_back(meter: Subsystem) -> bool:
+    recent = slice(max(_last_hour(meter) // 24 + 1 - SIGHT.held_days, 0), None)
+    held, made = (daily(meter.measured, hours)[recent].sum() for hours in (meter.curtailed, meter.complete))
+    return bool(held > SIGHT.max_held * made)

@@ -48,7 +48,8 @@ def headline(findings: Iterable[Finding], timezone: str) -> Text:
         return Text("The latest readings show nothing that needs attention.")
     worst = lasting[0]
     kind, day = kind_named(worst.kind), worst.start.astimezone(ZoneInfo(timezone)).date()
-    what, stopped = title(worst.kind, worst.component), kind.symptom == Symptom.NO_PRODUCTION
+    # One with a cause of its own, such as recurring trips, need not stand still now.
+    what, stopped = title(worst.kind, worst.component), kind.symptom == Symptom.NO_PRODUCTION and not worst.cause
     if is_danger(worst.kind, worst.danger):
         return Text("{what} may be dangerous, and must be made safe at once.", what=what)
     match urgency(worst.kind, worst.confidence):
@@ -62,6 +63,8 @@ def headline(findings: Iterable[Finding], timezone: str) -> Text:
             return Text("Readings have been missing since {day}, so trouble could go unseen.", day=day)
         case Urgency.DATA:
             return Text("Some readings have been doubtful since {day}, so trouble could go unseen.", day=day)
+    if kind.outside_cause == OutsideCause.SNOW and worst.confidence == Confidence.SUSPECTED:
+        return Text("Snow, or else a fault, has been holding production back since {day}.", day=day)
     if kind.outside_cause == OutsideCause.SNOW:
         return Text("Snow has been holding production back since {day}.", day=day)
     return Text("{what} is worth watching, but nothing is urgent.", what=what)

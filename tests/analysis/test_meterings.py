@@ -214,3 +214,13 @@ def test_readings_that_start_in_summer_time_keep_their_day_and_their_sum(zone, l
     assert analysis.first_day == first
     assert analysis.measured_kwh == pytest.approx(totals.sum(), abs=1e-3)
     assert performance_of(analysis).totals("month").dates == [first, first.replace(month=first.month + 1)]
+
+
+def test_a_loggers_zeros_are_no_outage_while_the_grid_meter_exports():
+    run = home(inverters=1)
+    (logged,) = read(run, "inverters")
+    zeros = replace(logged, values=logged.values * (logged.start < run.times.origin + 150 * DAY))
+    analysis = analysed(run, readings=[zeros, *run.meter])
+    assert kinds(analysis) == []
+    assert analysis.measured_kwh == pytest.approx(run.produced_kwh.sum(), rel=0.05)
+    assert any("Those zeros are left out" in str(note) for note in analysis.notes)

@@ -83,7 +83,7 @@ def test_half_the_output_for_most_of_the_record_is_one_finding(weather):
 def test_daily_totals_without_weather_show_a_deep_loss():
     run = run_of(sim.StepLoss(**lasting(80, date(2023, 5, 10)), share=0.7))
     (finding,) = analysed(run, "none", readings=[summed(run.readings[0], 24)]).findings
-    assert (finding.kind, finding.confidence) == ("underperformance", "suspected")
+    assert (finding.kind, finding.confidence) == ("underperformance", "likely")
 
 
 def test_a_system_that_never_reached_its_size_is_queried():
@@ -136,3 +136,29 @@ def test_a_neighbour_shows_a_small_loss_unless_several_roofs_share_it():
     (shared,) = beside_a_neighbour(loss, nearby_losses=[[alone.start.date()]] * 2)
     assert (alone.basis, alone.confidence, shared.confidence) == ("neighbours", "likely", "suspected")
     assert "2 other roofs" in str(shared.summary)
+
+
+def test_a_gross_lack_is_found_in_the_first_weeks():
+    run = run_of(days=15, first=JUNE, nameplate=0.2)
+    for weather in WEATHERS:
+        (finding,) = analysed(run, weather).findings
+        assert (finding.cause, finding.confidence) == ("nameplate", "likely")
+
+
+@pytest.mark.parametrize("weather", WEATHERS)
+def test_next_to_no_output_costs_what_it_should(weather):
+    run = run_of(sim.StepLoss(start=JUNE, share=0.98), days=600)
+    findings = analysed(run, weather).findings
+    assert findings[-1].end is None
+    assert sum(one.lost_kwh for one in findings) == pytest.approx(run.truth[0].lost_kwh, rel=0.15)
+
+
+def test_an_inverter_that_derates_is_not_taken_for_an_export_limit():
+    analysis = analysed(run_of(sim.ExportLimit(start=JUNE, kw=1), days=600))
+    assert kinds(analysis) == ["underperformance"]
+
+
+def test_zero_export_from_production_alone_is_no_full_all_clear():
+    run = run_of(sim.ExportLimit(start=FIRST, kw=0), days=200, household_kwh=12000)
+    analysis = analysed(run, readings=run.readings, system=replace(run.system, export_limit_kw=0))
+    assert "a loss can hide" in str(analysis.sight.partial)

@@ -68,6 +68,5 @@ def _summary(since: date, band: VoltageBand, hours: int, worst: float, loss: Los
 
 
 def _for_whole_system(finding: Finding) -> Finding:
-    since = finding.start.date()
-    summary = Text("Grid voltage has been outside its limits at every inverter since {since}.", since=since)
+    summary = Text("At every inverter, the grid voltage went outside its limits {period}.", period=finding.period)
     return replace(finding, summary=summary)

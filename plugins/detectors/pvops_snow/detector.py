@@ -63,7 +63,7 @@ def _snow_on(
             component=subsystem.name,
             start=data.times.day_start(first),
             end=data.day_end(last),
-            confidence=Confidence.LIKELY if likely else Confidence.SUSPECTED,
+            confidence=Confidence.LIKELY if likely and (recorded or not in_doubt) else Confidence.SUSPECTED,
             basis=subsystem.basis_of(days) if has_weather else Basis.CLEAR_SKY,
             summary=Text(""),
             advice=Text(""),

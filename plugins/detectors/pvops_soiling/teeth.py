@@ -111,7 +111,7 @@ def is_dirt(tooth: Tooth, earlier: list[Tooth], rain: Floats, snowy: Bools, limi
 
     A failing part declines too, so one that still goes on takes a dry spell, or a like decline that was restored.
     """
-    if snowy[tooth.first : tooth.last + limits.rain_slack].any():
+    if snowy[tooth.last - limits.side_days : tooth.last + limits.rain_slack].any():  # the recovery may be a thaw
         return False
     # The start is dated roughly, so only rain in the later half must have shown.
     late_rain = rain[(tooth.first + tooth.last) // 2 : tooth.last - limits.rain_slack]

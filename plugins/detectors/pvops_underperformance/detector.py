@@ -1,4 +1,4 @@
-"""Tests in turn, each on what those before left: lasting drops, bad days, brief losses, a lag from the first day."""
+"""Tests in turn, each on what those before left: lasting drops, a lag from the first day, bad days, brief losses."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -32,7 +32,12 @@ def _findings(data: SystemData, subsystem: Subsystem, limits: UnderperformanceTh
     ranked = ranked_residuals(subsystem, usable, limits.residual)
     witnesses = witnesses_of(data, subsystem, ranked, usable, limits.residual)
     drops, in_drop = lasting_drops(data, subsystem, witnesses, limits)
-    yield from drops
+    lagging = list(behind_twin(data, subsystem, in_drop, limits.twin))
+    # A drop from the first day says the same as a lack against the nameplate, and less well.
+    first_day = data.times.day_start(int(np.argmax(subsystem.in_service.any(axis=1))))
+    later = [drop for drop in drops if drop.start > first_day]
+    small = [] if lagging else list(under_nameplate(data, subsystem, _hours_of(data, later)[:, 0], limits.nameplate))
+    yield from (*later, *small) if small else (*drops, *lagging)
     recurring = (
         list(intermittent_losses(data, subsystem, ranked[0], usable, in_drop, limits.intermittent)) if ranked else []
     )
@@ -43,8 +48,6 @@ def _findings(data: SystemData, subsystem: Subsystem, limits: UnderperformanceTh
             brief = list(brief_losses(data, subsystem, one.comparison, left, limits.brief))
             yield from brief
             left &= ~_hours_of(data, brief)
-    lagging = list(behind_twin(data, subsystem, in_drop, limits.twin))
-    yield from lagging or under_nameplate(data, subsystem, limits.nameplate)
 
 
 def _hours_of(data: SystemData, findings: Sequence[Finding]) -> Bools:

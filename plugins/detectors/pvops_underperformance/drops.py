@@ -115,9 +115,16 @@ def _findings(
     limits: UnderperformanceThresholds,
 ) -> Iterator[Finding]:
     """One for each run of `days`, so that a loss which outlasts one witness's data is still one finding."""
-    given = (subsystem.measured + subsystem.claimed) * ~subsystem.explained * ~subsystem.clipped
+    given = subsystem.measured + subsystem.claimed
+    lost_kwh = given * filled(np.expm1(log_loss))[:, None]
+    # Next to nothing cannot be scaled up, so the healthy output itself says what was lost.
+    nearly_dead = (-np.expm1(-log_loss) > limits.drop.standby_depth)[:, None] & ~subsystem.explained
+    lacking = subsystem.healthy * subsystem.data_coverage - given
+    if daily(lacking - lost_kwh, nearly_dead).sum() > 0:
+        lost_kwh = np.where(nearly_dead, lacking, lost_kwh)
+    lost_kwh = lost_kwh * ~subsystem.explained * ~subsystem.clipped
     for first, last in runs(days, bridge=limits.drop.max_apart_days):
-        loss = Loss.within(given * filled(np.expm1(log_loss))[:, None], first * 24, last * 24)
+        loss = Loss.within(lost_kwh, first * 24, last * 24)
         if loss.total >= limits.min_loss * subsystem.kwp:
             inside = [drop for drop in drops if drop.shift.first < last and first < drop.shift.last]
             longest = max(inside, key=lambda drop: drop.shift.last - drop.shift.first)
@@ -146,6 +153,8 @@ def _is_likely(subsystem: Subsystem, drop: _Drop, limits: DropThresholds) -> boo
         sunny = conditions.clearsky_index > limits.sunny_index
     is_deep = drop.shift.depth >= limits.likely_depth and not conditions.snowy[days].all()
     in_sunshine = (sunny & ~conditions.snowy)[days].sum() >= limits.sunny_days
+    if drop.shift.depth >= limits.plain_depth and (~conditions.snowy[days]).sum() >= limits.plain_days:
+        return True
     return bool(is_deep and in_sunshine if basis is Basis.CLEAR_SKY else is_deep or in_sunshine)
 
 

@@ -23,6 +23,9 @@ class DropThresholds(Thresholds):
     max_apart_days: int = empirical(3, "days", "Drops that are no further apart are one")
     min_added_days: int = empirical(21, "days", "What a worse witness must add to a drop that is already known")
     likely_depth: float = empirical(0.31, "share", "A loss so deep is seldom misjudged cloud")
+    plain_depth: float = empirical(0.6, "share", "A loss so deep needs no sunshine to be likely")
+    plain_days: int = empirical(30, "days", "once it has lasted for so many without snow")
+    standby_depth: float = empirical(0.9, "share", "In a deeper loss, the inverter's own use hides what is left")
     sunny_days: int = empirical(3, "days", "Nor is one that so many sunny days have shown")
     sunny_index: float = empirical(
         0.55, "clear-sky index", "What a sensor or a twin needs; other bases need no cloud at all"
@@ -80,9 +83,14 @@ class TwinThresholds(Thresholds):
 
 @dataclass(frozen=True)
 class NameplateThresholds(Thresholds):
-    min_share: float = empirical(0.62, "of the recorded size", "Losses, age and a wrong angle leave more than this")
-    min_noon: float = empirical(35.0, "°", "Days with a lower sun are not asked")
+    min_share: float = empirical(0.7, "of the recorded size", "Losses, age and a wrong angle leave more than this")
+    min_daily_share: float = empirical(0.55, "of the recorded size", "The same for daily totals, which shade lowers")
+    gross_share: float = empirical(0.35, "of the recorded size", "No weather or shade leaves less on the best day")
+    min_noon: float = empirical(35.0, "°", "Days with a lower sun are asked only where weather shows them bright")
     min_days: int = empirical(30, "days", "What it takes to be sure that the sun has shone")
+    min_gross_days: int = empirical(12, "days", "What it takes to show a gross lack")
+    min_bright_days: int = empirical(4, "days", "The same in days that weather shows to be bright")
+    bright_yield: float = empirical(1.5, "kWh/kWp", "What such a day should give at least")
 
 
 @dataclass(frozen=True)

@@ -121,9 +121,12 @@ def _limits(
     capacity = sum(ratings) if all(ratings) else CURTAILMENT.ceiling.min_rating * (rated or 0)
     capacity = max(min(capacity, CALIBRATION.peak_output * (rated or np.inf)), filled(output).max())
     for kw, days in curtailment.ceilings(fed_in if metered else output, kwp):
-        if kw < CURTAILMENT.ceiling.under_top * capacity and (
-            metered or curtailment.is_only_capped(output, light, kw, days, sun.noon_elevation)
-        ):
+        # Seen in production alone, a low ceiling is likelier an inverter that derates than any grid company's limit.
+        is_plausible = metered or (
+            kw >= CURTAILMENT.ceiling.min_unmetered * kwp
+            and curtailment.is_only_capped(output, light, kw, days, sun.noon_elevation)
+        )
+        if kw < CURTAILMENT.ceiling.under_top * capacity and is_plausible:
             yield kw, days
 
 

@@ -12,9 +12,10 @@ from pvops.analysis.fit.sensor_steps import sensor_steps
 from pvops.analysis.operation import Operation
 from pvops.analysis.references import Reference
 from pvops.solar.comparison import ComparisonModel, fit_comparison, log_performance_index
+from pvops.solar.envelope import Envelope
 from pvops.solar.geometry import stand_alike
 from pvops.solar.series import YEAR, Bools, Floats
-from pvops.solar.stats import filled, quantile
+from pvops.solar.stats import filled, flags_of, quantile, runs
 from pvops.solar.sun import Sun
 from pvops.solar.thresholds.calibration import CALIBRATION, MinDetectableLoss
 from pvops.solar.weather import Basis
@@ -72,8 +73,15 @@ def _fit(
             sensor=reference.basis is Basis.SENSOR,
         ),
         with_shade=reference.basis is not Basis.CLEAR_SKY,  # clear days are too few to show it
-        sound=operation.envelope.capacity == 1,
+        sound=_seen_sound(operation.envelope),
     )
+
+
+def _seen_sound(envelope: Envelope) -> Bools:
+    """A deep loss may reach as far as the nearest bright day on either side."""
+    dimmed = envelope.capacity < 1
+    unseen = runs(dimmed | ~(envelope.clearsky_index > CALIBRATION.healthy_level.bright_index))
+    return ~flags_of([(first, last) for first, last in unseen if dimmed[first:last].any()], len(dimmed))
 
 
 def _on_clear_days(operation: Operation) -> Floats:

@@ -142,7 +142,7 @@ class BestHourThresholds(Thresholds):
     hazy: float = empirical(0.14, "log ratio", "How far heat, haze and age can hold the sunny hours down for months")
     min_loss: float = empirical(0.3, "log ratio", "The least loss that is sought")
     recovery_sigmas: float = empirical(2.5, "σ", "A sunny hour so far above the loss's level ends it")
-    max_loss: float = empirical(3.5, "log ratio", "A deeper loss is an outage")
+    max_loss: float = empirical(4.2, "log ratio", "A deeper loss is an outage")
     day_limit: float = empirical(6.0, "log-likelihood", "The most that one day can say")
     refuting: float = empirical(3.0, "log-likelihood", "A day that says this much against a loss is always heard")
     penalty: float = empirical(4.0, "log-likelihood", "What a start or an end costs")
@@ -238,6 +238,7 @@ class HealthyLevelThresholds(Thresholds):
     """For telling whether a level other than the usual one is health, as before a long-lived fault."""
 
     min_noon: float = empirical(20.0, "°", "Clear days with a lower sun are not asked")
+    bright_index: float = empirical(0.75, "clear-sky index", "A day that gave more was not in a deep loss")
     min_clear_days: int = empirical(3, "days", "What it takes at each level to ask them")
     nearer_nameplate: float = empirical(0.6, "of the step", "How much nearer to the nameplate the level must be")
     near_nameplate: float = empirical(0.15, "log ratio", "and how near")

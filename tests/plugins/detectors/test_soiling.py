@@ -93,3 +93,14 @@ def test_rain_is_read_in_millimetres(heading):
     table = f"start,{heading}\n2024-06-01T10:00:00Z,1.5\n2024-06-01T11:00:00Z,0\n"
     (rain,) = read_file(table.encode(), "weather.csv", timezone="UTC").series
     assert (rain.quantity, rain.values.tolist()) == (Quantity.PRECIPITATION, [1.5, 0])
+
+
+def test_a_frosty_morning_during_the_decline_does_not_hide_it():
+    run = run_of(
+        sim.Soiling(start=date(2024, 4, 1), end=date(2024, 6, 5), rate=0.005),
+        first=date(2023, 1, 1),
+        days=540,
+        seed=1,
+        weather_seed=3,
+    )
+    assert kinds(analysed(run)) == ["soiling"]
