@@ -100,6 +100,8 @@ def _too_little(meter: Subsystem, *, alone: bool) -> Text | None:
             "Brighter days will tell, and so will a look at the inverter's display.",
             what=what,
         )
+    if meter.data_coverage[: len(kwh)][-SIGHT.recent_days :].any(axis=1).sum() < min(SIGHT.min_read_days, len(kwh)):
+        return Text("{what} has only just begun to send readings again. A few more days will tell.", what=what)
     if (kwh > SIGHT.min_day_yield * meter.kwp).sum() < SIGHT.min_history_days:
         return Text(
             "{what} has fewer than {days} days of output on record, so a loss could pass for its usual level. "

@@ -103,3 +103,10 @@ def test_a_level_top_is_clipping_unless_it_runs_into_the_night(hours, is_stuck):
 def test_a_dull_hour_at_a_negative_price_is_no_curtailment():
     run = run_of(household_kwh=12000, snow=True)
     assert "curtailment" not in analysed(run, prices=run.prices).losses
+
+
+def test_a_lower_limit_than_the_recorded_one_is_recognised():
+    run = run_of(limit(3), days=365)
+    analysis = analysed(run, system=replace(run.system, export_limit_kw=5))
+    assert kinds(analysis) == []
+    assert any("export limit of 3.0 kW" in str(note) for note in analysis.notes)

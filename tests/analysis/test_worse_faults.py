@@ -162,3 +162,8 @@ def test_zero_export_from_production_alone_is_no_full_all_clear():
     run = run_of(sim.ExportLimit(start=FIRST, kw=0), days=200, household_kwh=12000)
     analysis = analysed(run, readings=run.readings, system=replace(run.system, export_limit_kw=0))
     assert "a loss can hide" in str(analysis.sight.partial)
+
+
+def test_one_day_after_a_long_silence_is_no_all_clear():
+    run = run_of(sim.DataGap(start=date(2022, 4, 1), end=date(2022, 7, 19)), days=200)
+    assert "only just begun" in str(analysed(run, "none").sight.blind)

@@ -53,10 +53,11 @@ def curtailment_of(
     fed_in = _fed_in(series, by_hour, times)
 
     if known is None:
-        found = _limits(given, by_hour, fed_in, sun, light, kwp) if recorded is None else ()
-        known = [_dated(kw, *days, times) for kw, days in found]
+        found = _limits(given, by_hour, fed_in, sun, light, kwp) if recorded != 0 else ()
+        under = CURTAILMENT.ceiling.under_top * (recorded or np.inf)  # the record may be too high
+        known = [_dated(kw, *days, times) for kw, days in found if kw < under]
     limited, room = np.zeros(times.shape, dtype=bool), np.full(times.shape, np.inf)
-    for limit in known if recorded is None else [ExportLimit(kw=recorded)]:
+    for limit in (*known, *([] if recorded is None else [ExportLimit(kw=recorded)])):
         # A day on which more was exported shows that the limit did not hold then.
         passed = (fed_in > limit.kw + CURTAILMENT.zero.spill * np.maximum(output, limit.kw)).sum(axis=1) > 1
         days = (times.during(limit.first, limit.until) & ~passed)[:, None]
@@ -111,9 +112,10 @@ def _limits(
         measured = any(one.quantity is Quantity.PRODUCTION for one in given.series)
         # A battery that takes all of a weak surplus looks the same too, in any season without export.
         battery_nights = ((fed_in > -CURTAILMENT.zero.min_import) & ~sun.up).any(axis=1).sum()
-        shortest = sun.times.days if battery_nights >= CURTAILMENT.zero.min_days else CURTAILMENT.zero.min_days_by_grid
+        has_battery = bool(given.system.batteries) or battery_nights >= CURTAILMENT.zero.min_days
+        shortest = sun.times.days if has_battery else 0 if measured else CURTAILMENT.zero.min_days_by_grid
         for first, last in curtailment.without_export(output, fed_in, ~sun.up, kwp):
-            if measured or last - first >= min(shortest, sun.times.days):
+            if last - first >= min(shortest, sun.times.days):
                 yield 0, (first, last)
     elif rated and curtailment.follows_load(output, sun.clearsky_ghi, rated):
         yield 0, (0, sun.times.days)
