@@ -9,11 +9,12 @@ from tests.servers import environment
 
 CLIENT = Path(__file__).parents[3] / "examples/import_fleet.py"
 NEW_TOKEN = """
-from pvops.accounts import access, models, services
+from pvops.accounts import access, models
+from pvops.accounts.services.people import create_token
 user = models.User.objects.create_user("grid@example.org", None)
 company = models.Organisation.objects.create(name="Grid company", kind="grid_company")
 models.Membership.objects.create(user=user, organisation=company, role="manager")
-print(services.create_token(actor=access.Actor.for_user(user), organisation=company, name="Client")[1])
+print(create_token(actor=access.Actor.for_user(user), organisation=company, name="Client")[1])
 """
 
 
