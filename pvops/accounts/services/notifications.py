@@ -53,6 +53,11 @@ def notify(
     return made
 
 
+def told_under(keys: Iterable[str], *, among: QuerySet[User]) -> QuerySet[User]:
+    """Those who have had a message under any of these keys."""
+    return among.filter(notifications__key__in=[digest(key) for key in keys]).distinct()
+
+
 def _has_had_many(user: User, kind: str) -> bool:
     lately = user.notifications.filter(kind=kind, created_at__gt=timezone.now() - timedelta(hours=1))
     return lately[MOST_IN_AN_HOUR - 1 :].exists()

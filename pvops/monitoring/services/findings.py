@@ -52,7 +52,7 @@ def reconcile(
     for at, record in matched.items():
         _note_change(change, record, found[at])
         if found[at].danger and not record.danger:
-            _take_up_again(record)
+            _take_up_again(record, lasts=found[at].end is None)
         if record.take(fields[at] | ({} if only is None else {"lost_kwh": record.lost_kwh})):
             changed.append(record)
     for record in sorted(set(records) - set(matched.values()), key=lambda record: record.pk):
@@ -117,9 +117,11 @@ def _keep_dismissed(system: System, new: Sequence[Finding], records: Sequence[Fi
             one.dismissed_reason = old.dismissed_reason
 
 
-def _take_up_again(record: Finding) -> None:
+def _take_up_again(record: Finding, *, lasts: bool) -> None:
     """What was told or dismissed was something milder than the danger that it has become."""
-    fresh = {"told_at": None, "dismissed_at": None, "dismissed_by": None, "dismissed_reason": ""}
+    fresh: dict[str, Any] = {"dismissed_at": None, "dismissed_by": None, "dismissed_reason": ""}
+    if lasts:  # Otherwise those who were told are yet to hear that it is over.
+        fresh["told_at"] = None
     Finding.objects.filter(pk=record.pk).update(**fresh)
     record.take(fresh)
 
