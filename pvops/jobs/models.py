@@ -35,6 +35,10 @@ class JobQuerySet(models.QuerySet["Job"]):
     def waiting(self) -> Self:
         return self.filter(status=Job.Status.QUEUED).order_by("created_at")
 
+    def due(self) -> Self:
+        """Those that wait only for a worker, and not for their time."""
+        return self.waiting().exclude(not_before__gt=timezone.now())
+
     def unfinished(self) -> Self:
         return self.filter(status__in=[Job.Status.QUEUED, Job.Status.RUNNING])
 
@@ -70,6 +74,7 @@ class Job(models.Model):
     problems = models.JSONField(default=list, blank=True)
 
     created_at = models.DateTimeField(default=timezone.now)
+    not_before = models.DateTimeField(null=True, blank=True)
     started_at = models.DateTimeField(null=True, blank=True)
     heartbeat_at = models.DateTimeField(null=True, blank=True)
     finished_at = models.DateTimeField(null=True, blank=True)

@@ -17,7 +17,7 @@ from pvops.jobs.services.registry import job_handler, schedule
 def work(queue: str) -> None:
     """The one Celery task: run the next job, and pass the word on while more are waiting."""
     close_old_connections()
-    if run_next(queue) and Job.objects.waiting().filter(queue=queue).exists():
+    if run_next(queue) and Job.objects.due().filter(queue=queue).exists():
         broker.wake(Queue(queue))
 
 

@@ -2,7 +2,8 @@ from datetime import UTC, date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
 import pytest
-from django.db import transaction
+from django.db import connection, transaction
+from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from pvops.jobs.domain import Recurrence
@@ -45,6 +46,27 @@ def test_a_key_joins_only_a_job_that_has_not_started():
     assert enqueue("test.echo", key="barn") != job
     lose(job, attempts=1)
     assert enqueue("test.echo", key="roof") != job
+
+
+def test_a_delayed_job_gathers_later_calls_without_a_write_and_starts_on_time(monkeypatch):
+    hour = timedelta(hours=1)
+    job = enqueue("test.echo", key="roof", delay=hour)
+    with CaptureQueriesContext(connection) as statements:
+        assert enqueue("test.echo", key="roof", delay=hour).not_before == job.not_before
+    assert not [one for one in statements if one["sql"].startswith(("INSERT", "UPDATE"))]
+    assert run_next() is None
+    monkeypatch.setattr(timezone, "now", lambda: job.not_before)
+    assert run_next() == job
+
+
+def test_a_call_without_a_delay_hastens_the_job_that_it_joins():
+    job = enqueue("test.echo", key="roof", delay=timedelta(hours=1))
+    assert enqueue("test.echo", key="roof") == job == run_next()
+
+
+def test_running_all_that_waits_cuts_delays_short(run_jobs):
+    later, sooner = enqueue("test.echo", delay=timedelta(hours=1)), enqueue("test.echo")
+    assert run_jobs() == [sooner, later]
 
 
 @pytest.mark.parametrize(

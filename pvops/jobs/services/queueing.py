@@ -7,6 +7,7 @@ import json
 import logging
 from collections.abc import Mapping
 from contextvars import ContextVar
+from datetime import timedelta
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -36,18 +37,24 @@ def enqueue(
     organisation_id: int | None = None,
     key: str = "",
     queue: str | None = None,
+    delay: timedelta | None = None,
 ) -> Job:
     """Record a job in the caller's transaction, and wake a worker once that commits.
 
     A job of the same kind and `key` that has not yet started is returned instead of a new one.
     `queue` overrides the handler's own, say for an unusually large file.
+    `delay` holds the job back, so that later calls with its `key` gather in it. They can hasten it, but not put it off.
     """
     chosen = Queue(queue or HANDLERS[kind].queue)
     parent = _running.get()
+    not_before = timezone.now() + delay if delay else None
     with transaction.atomic():
         # The lock keeps a worker from starting the twin before the caller's changes are visible.
         twins = Job.objects.waiting().filter(kind=kind, key=key, queue=chosen).select_for_update(skip_locked=True)
         if key and (twin := twins.first()):
+            if twin.not_before and (not_before is None or not_before < twin.not_before):
+                twin.not_before = not_before
+                twin.save(update_fields=["not_before"])
             return twin
         job = Job.objects.create(
             kind=kind,
@@ -57,8 +64,10 @@ def enqueue(
             user=user,
             organisation_id=organisation_id,
             origin_id=(parent.origin_id or parent.id) if parent else None,
+            not_before=not_before,
         )
-        transaction.on_commit(lambda: broker.wake(chosen))
+        if not delay:  # The sweep wakes a worker when the time has come.
+            transaction.on_commit(lambda: broker.wake(chosen))
     return job
 
 
@@ -90,8 +99,8 @@ def run_now(job: Job) -> Job:
 
 
 def run_next(queue: str | None = None) -> Job | None:
-    """Run the job that has waited longest, if any is waiting."""
-    waiting = Job.objects.waiting().filter(queue=queue) if queue else Job.objects.waiting()
+    """Run the job that has waited longest, if any is due."""
+    waiting = Job.objects.due().filter(queue=queue) if queue else Job.objects.due()
     # Someone is waiting for an import, but not for the hundreds of analyses that the one before it led to.
     ahead = waiting.filter(origin=None) if queue == Queue.BULK else waiting.none()
     while job := ahead.first() or waiting.first():
@@ -103,8 +112,11 @@ def run_next(queue: str | None = None) -> Job | None:
 
 
 def run_waiting() -> list[Job]:
-    """Run jobs in this process, and those that they lead to, until none is waiting."""
-    return list(iter(run_next, None))
+    """Run jobs in this process, and those that they lead to, until none is waiting. Delays are cut short."""
+    ran = list(iter(run_next, None))
+    while delayed := Job.objects.waiting().first():
+        ran += [run_now(delayed), *iter(run_next, None)]
+    return ran
 
 
 def _claim(job: Job) -> bool:

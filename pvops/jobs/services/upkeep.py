@@ -39,7 +39,7 @@ def sweep() -> None:
     silent_since = timezone.now() - timedelta(seconds=settings.JOB_LOST_AFTER_SECONDS)
     _retry(Job.objects.filter(status=Job.Status.RUNNING, heartbeat_at__lt=silent_since))
     for queue in Queue:
-        if Job.objects.waiting().filter(queue=queue).exists():
+        if Job.objects.due().filter(queue=queue).exists():
             broker.wake(queue)
 
 

@@ -6,6 +6,7 @@ from importlib.metadata import version
 
 from django.db import connection
 from django.db.models import Count, Max, Min, Q
+from django.db.models.functions import Coalesce
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -108,13 +109,14 @@ def current() -> Status:
 
 
 def _queue(name: str, processes: list[Process], now: datetime) -> QueueState:
-    waiting, failed = Q(status=Job.Status.QUEUED), Q(status=Job.Status.FAILED, finished_at__gte=now - DAY)
+    waiting = Q(status=Job.Status.QUEUED) & ~Q(not_before__gt=now)
+    failed = Q(status=Job.Status.FAILED, finished_at__gte=now - DAY)
     jobs = Job.objects.filter(queue=name, status__in=[Job.Status.QUEUED, Job.Status.RUNNING, Job.Status.FAILED])
     counts = jobs.aggregate(
         waiting=Count("pk", filter=waiting),
         running=Count("pk", filter=Q(status=Job.Status.RUNNING)),
         failed=Count("pk", filter=failed),
-        waiting_since=Min("created_at", filter=waiting),
+        waiting_since=Min(Coalesce("not_before", "created_at"), filter=waiting),
     )
     return QueueState(name=name, workers=sum(process.role == name for process in processes), **counts)
 
