@@ -19,6 +19,7 @@ PAGES = {
     "Map points": "/queue/map/points/",
     "System page": "/systems/4/",
     "API systems": "/api/v1/systems/",
+    "API systems by status": "/api/v1/systems/?status=attention",
     "API findings": "/api/v1/findings/",
     "API faults": "/api/v1/faults/",
     "API series": "/api/v1/series/",

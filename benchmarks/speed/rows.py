@@ -13,6 +13,7 @@ from tests.servers import PVOPS, PostgreSQL, Redis, Server
 
 YEARS = 2  # of history, where a row does not say otherwise
 NATIONAL = 10_000
+LOGGERS = 2000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,11 +26,20 @@ class Scale:
     listed: int
     requests: int
     on_workers: int
+    loggers: int
 
 
 SCALES = {
     "tiny": Scale(
-        compared=4, simulated=20, nightly=(20, 60), aged=10, imported=3, listed=200, requests=3, on_workers=60
+        compared=4,
+        simulated=20,
+        nightly=(20, 60),
+        aged=10,
+        imported=3,
+        listed=200,
+        requests=3,
+        on_workers=60,
+        loggers=20,
     ),
     "quick": Scale(
         compared=20,
@@ -40,6 +50,7 @@ SCALES = {
         listed=NATIONAL,
         requests=20,
         on_workers=300,
+        loggers=200,
     ),
     "full": Scale(
         compared=100,
@@ -50,6 +61,7 @@ SCALES = {
         listed=NATIONAL,
         requests=100,
         on_workers=2000,
+        loggers=LOGGERS,
     ),
 }
 
@@ -167,6 +179,33 @@ def readings(bench: Bench) -> Iterator[Row]:
     yield Row("Storage per reading, with indexes", f"{ours:.2f} bytes", f"{theirs:.0f} bytes as rows", ratio, "4 bytes")
 
 
+def pushes(bench: Bench) -> Iterator[Row]:
+    scale = bench.scale
+    baseline = bench.empty.copy().run("history.compare", scale.compared // 2, 5, 20)["baseline"]
+    got = bench.fleet(scale.compared // 2).run("pushes.day", 15)
+    yield Row(
+        "A push every 15 minutes for a day, with all the work that it starts, CPU per push",
+        f"{_ms(got['cpu'])}, {got['statements']:.0f} statements, {got['jobs']:.2f} jobs",
+        f"{_ms(baseline)} ModelChain + RdTools",
+        f"{baseline / got['cpu']:.0f}× faster",
+        "30×",
+    )
+    yield Row(
+        "Written per push", f"{got['written'] / 1000:.0f} kB" if got["written"] else "not counted", "", "", "50 kB"
+    )
+    site = bench.fleet(min(scale.simulated, scale.loggers))
+    site.run("fleet.clone", scale.loggers)
+    got = {name: value * LOGGERS / scale.loggers for name, value in site.run("pushes.crowd", 5).items()}
+    how = "measured" if scale.loggers == LOGGERS else f"**extrapolated** from {scale.loggers:,}"
+    yield Row(
+        f"{LOGGERS:,} loggers that push every five minutes, CPU, {how}",
+        f"{got['wave']:.0f} s for a push from each, {got['round']:.0f} s for a round of analyses",
+        "",
+        f"{got['cores'] / 2:.0%} of two cores",
+        "keeps up",
+    )
+
+
 def pages(bench: Bench) -> Iterator[Row]:
     scale = bench.scale
     site = bench.fleet(scale.simulated)
@@ -178,7 +217,7 @@ def pages(bench: Bench) -> Iterator[Row]:
             f"{_ms(seconds)}, {queries} queries",
             f"{_ms(small[name][0])}, {small[name][1]} queries at {scale.simulated}",
             f"{seconds / small[name][0]:.1f}× the time",
-            "200 ms, same queries",
+            "120 ms" if name == "System page" else "150 ms, 1.5× the time",
         )
 
 
@@ -216,5 +255,5 @@ def _ms(seconds: float) -> str:
 
 
 ROWS: dict[str, Callable[[Bench], Iterator[Row]]] = {
-    row.__name__: row for row in (analysis, nightly, history, alone, readings, pages, workers)
+    row.__name__: row for row in (analysis, nightly, history, alone, readings, pushes, pages, workers)
 }

@@ -1,5 +1,6 @@
 """What describes a kind of job, apart from the code that runs it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import UTC, datetime, time, timedelta
 from enum import StrEnum
@@ -20,6 +21,7 @@ class Queue(StrEnum):
 class Recurrence:
     every: timedelta | None
     daily_at: time | None
+    only_if: Callable[[], bool] = lambda: True
 
     def __post_init__(self) -> None:
         if (self.every is None) == (self.daily_at is None):

@@ -21,6 +21,7 @@ from pvops.jobs.services.outbox import queue_mail
 TOKEN_PREFIX = "pvops_"
 # Noting every call would make each read a write.
 LAST_USED_PRECISION = timedelta(minutes=1)
+LOGGER_USED_PRECISION = timedelta(hours=1)  # It pushes all day, and each note is a write to the disk.
 SECONDS_BETWEEN_PASSWORD_LINKS = 900
 
 
@@ -199,7 +200,8 @@ def use_token(*, secret: str) -> ApiToken | None:
     live = ApiToken.objects.filter(revoked_at=None, membership__user__is_active=True)
     token = live.select_related("membership__user").filter(digest=digest(secret)).first()
     now = timezone.now()
-    if token and (token.last_used_at is None or now - token.last_used_at > LAST_USED_PRECISION):
+    precision = LOGGER_USED_PRECISION if token and token.scope == ApiToken.Scope.LOGGER else LAST_USED_PRECISION
+    if token and (token.last_used_at is None or now - token.last_used_at > precision):
         token.last_used_at = now
         token.save(update_fields=["last_used_at"])
     return token

@@ -44,6 +44,15 @@ def job_handler(
     return register
 
 
-def schedule(kind: str, *, every: timedelta | None = None, daily_at: time | None = None) -> None:
-    """Queue a job of `kind`, without arguments, at an interval or at a time of day (UTC unless it has a zone)."""
-    SCHEDULE[kind] = Recurrence(every, daily_at)
+def schedule(
+    kind: str,
+    *,
+    every: timedelta | None = None,
+    daily_at: time | None = None,
+    only_if: Callable[[], bool] = lambda: True,
+) -> None:
+    """Queue a job of `kind`, without arguments, at an interval or at a time of day (UTC unless it has a zone).
+
+    With `only_if`, a run whose time has come waits until there is something to do, and so leaves no idle job behind.
+    """
+    SCHEDULE[kind] = Recurrence(every, daily_at, only_if)

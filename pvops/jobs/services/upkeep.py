@@ -59,7 +59,7 @@ def enqueue_due(now: datetime) -> None:
     """Queue each scheduled job whose time has come. However many runs were missed, one makes up for them."""
     for kind, recurrence in SCHEDULE.items():
         last = ScheduledRun.objects.get_or_create(kind=kind, defaults={"queued_at": now})[0].queued_at
-        if recurrence.next_after(last) <= now:
+        if recurrence.next_after(last) <= now and recurrence.only_if():
             with transaction.atomic():
                 if ScheduledRun.objects.filter(kind=kind, queued_at=last).update(queued_at=now):
                     enqueue(kind, key="scheduled")

@@ -58,6 +58,7 @@ LEFT_OUT = {
     "economics.SystemYear": "computed from the records",
     "maintenance.CalendarFeed": "only the digest of a secret",
     "sources.Climate": "public weather",
+    "readings.Arrival": "only says that pushed readings wait to be analysed",
     "readings.Counter": "the last meter reading, whose energy is in the readings",
     "imports.Layer": "kept to undo an upload, whose file is included",
     "sources.SourceConnection": "the installation's use of an outside service",

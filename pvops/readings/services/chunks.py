@@ -26,6 +26,7 @@ class Change:
     record: StoredSeries
     written: Series
     replaced: Series
+    last_before: datetime | None = None  # where the series ended, if it had any readings
 
     @property
     def corrections(self) -> int:
@@ -66,7 +67,9 @@ def merge(incoming: Mapping[StoredSeries, Series]) -> list[Change]:
         written = new[~identical(new, old)]
         if not len(written):
             continue
-        changes.append(Change(record, written, replaced=old[overlapping(old, written)]))
+        changes.append(
+            Change(record, written, old[overlapping(old, written)], record.last if record.readings else None)
+        )
         rewritten = _near(near[record], written)
         if rewritten:
             old = old.between(rewritten[0].first, rewritten[-1].last)

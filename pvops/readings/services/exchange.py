@@ -13,7 +13,7 @@ from pvops.accounts.models import ApiToken
 from pvops.assets.access import require_edit
 from pvops.assets.models import Role, System
 from pvops.readings.models import StoredSeries
-from pvops.readings.services import delivery, overlaps, store
+from pvops.readings.services import arrivals, delivery, overlaps, store
 from pvops.solar.series import Quantity, Series
 from pvops.text import InputError
 
@@ -28,7 +28,15 @@ def add_readings(
 ) -> store.WriteResult:
     """Readings from a program, which are from then on watched for silence. A logger's token makes it a `logger`."""
     require_edit(actor, system)
-    series = checked(system, series)
+    return add_checked(
+        actor=actor, system=system, series=checked(system, series), replace_totals=replace_totals, logger=logger
+    )
+
+
+def add_checked(
+    *, actor: Actor, system: System, series: list[Series], replace_totals: bool = False, logger: bool = False
+) -> store.WriteResult:
+    """`add_readings` for a caller that is in a transaction, and has checked the actor and the series."""
     for new in () if replace_totals else filter(len, series):
         old = overlaps.stored_under(system, new)
         if len(lost := old[overlaps.lost_totals(old, new)]):
@@ -38,8 +46,8 @@ def add_readings(
                 name=new.quantity.value,
                 day=datetime.fromtimestamp(int(lost.start[0]), system.zone).date(),
             )
-    result = store.write(system, series, user=actor.user, sender_id=sender_of(actor, system))
     logger = logger or bool(actor.token and actor.token.scope == ApiToken.Scope.LOGGER)
+    result = arrivals.push(system, series, sender_id=sender_of(actor, system), user=None if logger else actor.user)
     delivery.watch(system, series, every=timedelta(0) if logger else None)
     return result
 

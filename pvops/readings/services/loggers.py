@@ -19,6 +19,7 @@ from pvops.solar.series import HOUR, Quantity, Series
 
 CLOCK_SLACK = timedelta(minutes=10)
 MOST_KW = 100  # What a plus customer may feed in, and more than a house draws. Larger systems get more.
+MOVING = ("time", "value", "odd_time", "odd_value")  # Saving the rest too would rewrite their index.
 
 
 class Outcome(StrEnum):
@@ -72,11 +73,11 @@ def push_counter(
         since, level = counter.odd_time, counter.odd_value
     else:
         counter.odd_time, counter.odd_value = time, kwh
-        counter.save()
+        counter.save(update_fields=MOVING)
         return Outcome.HELD, None
     first, last, energy = int(since.timestamp()), int(time.timestamp()), round(kwh - level, 6)
     series = Series.regular(quantity, empty.component, first, last - first, np.array([energy]))
-    exchange.add_readings(actor=actor, system=system, series=[series], logger=True)
+    exchange.add_checked(actor=actor, system=system, series=[series], logger=True)
     counter.time, counter.value, counter.odd_time, counter.odd_value = time, kwh, None, None
-    counter.save()
+    counter.save(update_fields=MOVING)
     return Outcome.STORED, energy

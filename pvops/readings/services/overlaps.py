@@ -3,7 +3,8 @@
 import numpy as np
 
 from pvops.assets.models import System
-from pvops.readings.services import chunks, store
+from pvops.readings.models import Chunk
+from pvops.readings.services import chunks
 from pvops.solar.series import HOUR, Bools, Series
 
 TOTAL = 23 * HOUR  # A day's or longer.
@@ -11,9 +12,11 @@ TOTAL = 23 * HOUR  # A day's or longer.
 
 def stored_under(system: System, new: Series) -> Series:
     """The stored readings that these would replace or repeat."""
-    records = system.series.filter(quantity=new.quantity, component=new.component or "")
-    first = int(new.start[0]) - store.LONGEST_INTERVAL
-    [old] = store.read_records(records, first=first, last=int(new.end[-1])).get(system.pk, [new[:0]])
+    own = Chunk.objects.filter(
+        series__system=system, series__quantity=new.quantity, series__component=new.component or ""
+    )
+    near = own.filter(last__gt=int(new.start[0]), first__lt=int(new.end[-1])).order_by("last")
+    old = chunks.join(new.quantity, new.component, near.values_list("data", flat=True))
     return old[chunks.overlapping(old, new)]
 
 

@@ -37,15 +37,27 @@ class WriteResult:
 
 
 def write(
-    system: System, series: Iterable[Series], *, user: User | None = None, sender_id: int | None = None
+    system: System,
+    series: Iterable[Series],
+    *,
+    user: User | None = None,
+    sender_id: int | None = None,
+    announce: bool = True,
 ) -> WriteResult:
-    """Store readings, each replacing whatever it overlaps. `sender_id` is the organisation that they came from."""
-    return write_many({system.pk: series}, user=user, sender_id=sender_id)
+    """Store readings, each replacing whatever it overlaps. `sender_id` is the organisation that they came from.
+
+    A caller that turns `announce` off must see to it that `readings_stored` is sent.
+    """
+    return write_many({system.pk: series}, user=user, sender_id=sender_id, announce=announce)
 
 
 @transaction.atomic
 def write_many(
-    readings: Mapping[int, Iterable[Series]], *, user: User | None = None, sender_id: int | None = None
+    readings: Mapping[int, Iterable[Series]],
+    *,
+    user: User | None = None,
+    sender_id: int | None = None,
+    announce: bool = True,
 ) -> WriteResult:
     """`write` for many systems, by id: all of it or none, and one event."""
     system_ids, given, changes = sorted(readings), 0, []
@@ -53,7 +65,7 @@ def write_many(
         batch = {pk: _prepared(readings[pk]) for pk in system_ids[at : at + SYSTEMS_PER_ROUND]}
         given += sum(len(series) for some in batch.values() for series in some)
         changes += _write_round(batch, sender_id)
-    if changes:
+    if changes and announce:
         changed_ids = sorted({change.record.system_id for change in changes})
         since = min(change.since for change in changes)
         readings_stored.send(ReadingsStored(changed_ids, since, user.pk if user else None))
@@ -122,15 +134,15 @@ def _write_round(batch: Mapping[int, list[Series]], sender_id: int | None) -> li
     ]
     StoredSeries.objects.bulk_create([record for record, _ in pairs if record.pk is None])
     changes = chunks.merge(dict(pairs))
-    for change in changes:
-        if change.record.sender_id != sender_id:
-            change.record.sender_id = None
+    mixed = [change.record for change in changes if change.record.sender_id not in (None, sender_id)]
+    for record in mixed:
+        record.sender_id = None
     # An upsert, because bulk_update is many times slower.
     StoredSeries.objects.bulk_create(
         [change.record for change in changes],
         update_conflicts=True,
         unique_fields=["id"],
-        update_fields=["first", "last", "readings", "resolution", "sender", "changed_at"],
+        update_fields=["first", "last", "readings", "resolution", "changed_at", *(["sender"] if mixed else [])],
     )
     return changes
 

@@ -12,7 +12,7 @@ from django.db.models import Exists, OuterRef
 from django.utils import timezone
 
 from pvops.assets.models import Grant
-from pvops.readings.services import delivery, store
+from pvops.readings.services import arrivals, delivery
 from pvops.readings.services.exchange import checked
 from pvops.sdk.sources import Connection, Days, ReadingSource, Site
 from pvops.solar.series import HOUR, Quantity, Series
@@ -69,7 +69,7 @@ def _keep(feed: Feed, site: Site, every: timedelta, series: list[Series]) -> Non
         return  # It was removed while the request was out.
     series = checked(feed.system, _named(feed, years.filled(series)))
     with transaction.atomic():  # So that the analysis that follows knows when to expect more.
-        store.write(feed.system, series, sender_id=feed.organisation_id)
+        arrivals.push(feed.system, series, sender_id=feed.organisation_id)
         delivery.watch(feed.system, series, every=min(every + SLOWEST_PORTAL, delivery.HISTORY))
 
 
