@@ -77,6 +77,11 @@ class Invitation(models.Model):
         return settings.BASE_URL + reverse("assets:accept", args=[token])
 
 
+def system_seen_by(actor: Actor) -> Q:
+    """`System.objects.visible_to` as a filter on rows that have a `system`. It reads no system, only the grants."""
+    return Q(system__in=Grant.objects.filter(organisation_id__in=actor.organisation_ids).values("system"))
+
+
 def costs_seen_by(actor: Actor, system: str = "system") -> models.Exists:
     """`System.objects.with_costs_for` as a mark on each row, whose field `system` names the system."""
     held = Grant.objects.filter(system=models.OuterRef(system), organisation_id__in=actor.organisation_ids)

@@ -12,6 +12,7 @@ from simple_history.models import HistoricalRecords
 from pvops.accounts.access import Actor
 from pvops.assets.models import Equipment, Inverter, Module, System
 from pvops.assets.models.fields import optional_number
+from pvops.assets.models.grants import costs_seen_by, system_seen_by
 from pvops.maintenance.domain import catalogue
 from pvops.maintenance.domain.hazards import hazards
 from pvops.maintenance.models.privacy import in_their_time, owned_by
@@ -27,20 +28,20 @@ def priority_rank() -> Case:
 
 class FaultQuerySet(models.QuerySet["Fault"]):
     def visible_to(self, actor: Actor) -> Self:
-        return self.filter(system__in=System.objects.visible_to(actor))
+        return self.filter(system_seen_by(actor))
 
     def with_repair_cost_for(self, actor: Actor) -> Self:
         """It is between the owner of the time and whoever recorded it."""
         owners = owned_by(actor) & in_their_time(actor, "reported_at")
         theirs = Q(repair_cost=None) | Q(repair_cost_by__in=actor.organisation_ids) | owners
-        return self.filter(theirs, system__in=System.objects.with_costs_for(actor))
+        return self.filter(theirs, costs_seen_by(actor))
 
     def marked_for(self, actor: Actor) -> Self:
         """Gives each fault `sees_costs`, `sees_repair_cost` and `sees_contact`."""
         same = Fault.objects.filter(pk=models.OuterRef("pk"))
-        with_costs = same.filter(system__in=System.objects.with_costs_for(actor))
+        with_costs = same.filter(costs_seen_by(actor))
         return self.annotate(
-            sees_costs=models.Exists(with_costs),
+            sees_costs=costs_seen_by(actor),
             sees_repair_cost=models.Exists(same.with_repair_cost_for(actor)),
             sees_contact=models.Exists(with_costs.filter(in_their_time(actor, "reported_at"))),
         )

@@ -12,7 +12,7 @@ from pvops import sdk
 from pvops.accounts.access import Actor
 from pvops.analysis import urgency
 from pvops.assets.models import System
-from pvops.assets.models.grants import costs_seen_by
+from pvops.assets.models.grants import costs_seen_by, system_seen_by
 from pvops.sdk.host.kinds import kinds_where
 from pvops.tariffs.models import ValueBasis
 from pvops.text import Text
@@ -24,7 +24,7 @@ def lasting_danger() -> Q:
 
 class FindingQuerySet(models.QuerySet["Finding"]):
     def visible_to(self, actor: Actor) -> Self:
-        return self.filter(system__in=System.objects.visible_to(actor))
+        return self.filter(system_seen_by(actor))
 
     def with_money_for(self, actor: Actor) -> Self:
         """Lets `shown_value` give the loss in money, where the actor may see costs."""

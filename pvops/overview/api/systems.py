@@ -10,7 +10,7 @@ from pvops.assets.api import systems
 from pvops.monitoring.api import results
 from pvops.monitoring.api import serializers as monitoring
 from pvops.monitoring.models import Status
-from pvops.overview.services.status import Ground, Standing, with_standing
+from pvops.overview.services.status import Standing, has_status, in_danger, with_standing
 from pvops.web.serializers import SentenceField
 
 
@@ -40,12 +40,15 @@ class SystemSerializer(StandingFields, systems.SystemSerializer):
 
 
 class SystemFilter(systems.SystemFilter):
-    status = django_filters.MultipleChoiceFilter(choices=Status.choices, distinct=False)
+    status = django_filters.MultipleChoiceFilter(choices=Status.choices, distinct=False, method="by_status")
     danger = django_filters.BooleanFilter(method="by_danger")
+
+    def by_status(self, found: Any, name: str, wanted: list[str]) -> Any:
+        return found.filter(has_status(*wanted))
 
     def by_danger(self, found: Any, name: str, wanted: bool) -> Any:
         choose = found.filter if wanted else found.exclude
-        return choose(ground__in=[Ground.DANGEROUS_FAULT, Ground.DANGEROUS_FINDING])
+        return choose(in_danger())
 
 
 @extend_schema_view(create=extend_schema(request=systems.NewSystemSerializer, responses={201: SystemSerializer}))

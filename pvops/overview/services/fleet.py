@@ -30,7 +30,7 @@ def worst_first(actor: Actor, *, q: str = "", status: str = "") -> Any:
     for word in words_in(q):
         systems = systems.filter(holds(word, *SEARCHED))
     if status:
-        systems = systems.filter(status=status)
+        systems = systems.filter(statuses.has_status(status))
     return systems.order_by("rank", F("summary__open_lost_kwh").desc(nulls_last=True), "name", "pk")
 
 

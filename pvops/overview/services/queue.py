@@ -20,7 +20,7 @@ from pvops.maintenance.models.faults import priority_rank
 from pvops.monitoring.models import Finding
 from pvops.monitoring.models.findings import lasting_danger
 from pvops.overview.services.fleet import SEARCHED
-from pvops.overview.services.status import with_status
+from pvops.overview.services.status import status_of, with_rank
 from pvops.overview.services.words import holds, numbered, words_in
 from pvops.sdk.host.kinds import snow_kinds
 
@@ -116,8 +116,9 @@ class Queue:
         return [items[key] for key in keys if key in items]
 
     def _sorted(self) -> "QuerySet[Any, Any]":
-        otherwise = Cast("worth_by", DateTimeField()) if self.order == "fix_by" else F("deadline")
-        when = Case(When(unsafe=1, then="deadline"), default=otherwise)
+        when: Any = F("deadline")
+        if self.order == "fix_by":
+            when = Case(When(unsafe=1, then=when), default=Cast("worth_by", DateTimeField()))
         unsafe = Case(When(priority=Fault.Priority.SAFETY, then=1), default=0)
         faults = self.faults.annotate(is_fault=Value(1), unsafe=unsafe, when=when, rank=priority_rank())
         unsafe = Case(When(lasting_danger(), then=1), default=0)
@@ -144,18 +145,19 @@ class Queue:
                 point = points.setdefault(pk, new | {"urgent": False})
                 point |= {kind: count, "urgent": point["urgent"] or not is_calm}
         troubled = Q(pk__in=self.faults.values("system")) | Q(pk__in=self.findings.values("system"))
-        statuses = with_status(System.objects.filter(troubled)).values_list("pk", "status")
-        return [points[pk] | {"status": status} for pk, status in statuses if pk in points]
+        ranks = with_rank(System.objects.filter(troubled)).values_list("pk", "rank")
+        return [points[pk] | {"status": status_of(rank)} for pk, rank in ranks if pk in points]
 
 
 def _dated_faults(actor: Actor) -> Any:
     # What a repair is worth sets no date for a danger, which has its agreement's clock, nor for what is over.
-    weighed = Q(sees_costs=True, resolved_at=None, finding__end=None) & ~Q(priority=Fault.Priority.SAFETY)
-    fix_by = Cast("worth_by", DateTimeField())
+    day = Case(When(~Q(priority=Fault.Priority.SAFETY), finding__end=None, then="fix_by"))
+    fix_by = Cast(day, DateTimeField())
     # Deadlines come from agreements and costs, so not even their order is shown to a grid company.
-    deadline = When(sees_costs=True, resolved_at=None, then=Coalesce(Least("due_at", fix_by), "due_at", fix_by))
+    shown = Q(sees_costs=True, resolved_at=None)
+    deadline = When(shown, then=Coalesce(Least("due_at", fix_by), "due_at", fix_by))
     return Fault.objects.annotate(
-        sees_costs=costs_seen_by(actor), worth_by=Case(When(weighed, then="fix_by")), deadline=Case(deadline)
+        sees_costs=costs_seen_by(actor), worth_by=Case(When(shown, then=day)), deadline=Case(deadline)
     )
 
 

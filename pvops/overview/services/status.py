@@ -3,13 +3,14 @@
 It tells only what every party to the system may see: no cost, deadline or description.
 """
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from enum import StrEnum, auto
-from typing import Any
+from typing import Any, NamedTuple
 
-from django.db.models import Case, Count, F, Prefetch, Q, QuerySet, Value, When
+from django.db.models import Case, Exists, F, OuterRef, Prefetch, Q, QuerySet, When
 from django.utils import timezone
 
 from pvops.assets.models import System
@@ -39,60 +40,90 @@ def _too_old(now: datetime) -> Q:
     return Q(summary__current_until__lt=now) | Q(summary__current_until=None, summary__last_reading_at__isnull=False)
 
 
-def _rules(now: datetime) -> list[tuple[Q, Status, Ground]]:
-    """The first that holds gives the status, so the list is also the order from worst to best."""
-    faults = Fault.objects.open()
+class _Rule(NamedTuple):
+    holds: Callable[[datetime], Q | Exists]
+    status: Status
+    ground: Ground
 
-    def has(records: QuerySet[Any]) -> Q:
-        return Q(pk__in=records.values("system"))
 
-    def analysed_as(status: Status) -> tuple[Q, Status, Ground]:
-        return Q(summary__status=status), status, Ground.ANALYSIS
+def _fault(status: Status, ground: Ground, *conditions: Q, **filters: str) -> _Rule:
+    faults = Fault.objects.open().filter(*conditions, **filters).values("system")
+    return _Rule(lambda now: Q(pk__in=faults), status, ground)
 
+
+def _analysed_as(status: Status) -> _Rule:
+    return _Rule(lambda now: Q(summary__status=status), status, Ground.ANALYSIS)
+
+
+def _dangerous_finding(now: datetime) -> Exists:
+    # Asked of each system, since a list of all such findings would read the whole table.
+    return Exists(Finding.objects.open().filter(lasting_danger(), system=OuterRef("pk")))
+
+
+def _stalled(now: datetime) -> Q:
     undone = [Job.Status.QUEUED, Job.Status.RUNNING, Job.Status.FAILED]
-    stuck = Q(summary__job__in=Job.objects.filter(status__in=undone, created_at__lt=now - STALLED))
-    return [
-        (has(faults.filter(priority=Fault.Priority.SAFETY)), Status.ATTENTION, Ground.DANGEROUS_FAULT),
-        (has(Finding.objects.open().filter(lasting_danger())), Status.ATTENTION, Ground.DANGEROUS_FINDING),
-        analysed_as(Status.ATTENTION),
-        (has(faults.exclude(priority=Fault.Priority.LOW)), Status.ATTENTION, Ground.FAULT),
-        analysed_as(Status.FAILED),
-        analysed_as(Status.DATA),
-        (has(faults.filter(symptom=Fault.Symptom.NO_DATA)), Status.DATA, Ground.FAULT),
-        (stuck & Q(summary__analysed_at__lt=F("summary__job__created_at")), Status.UNKNOWN, Ground.STALLED),
-        (_too_old(now), Status.UNKNOWN, Ground.SILENCE),
-        analysed_as(Status.UNKNOWN),
-        analysed_as(Status.WATCH),
-        (has(faults), Status.WATCH, Ground.FAULT),
-        (Q(summary=None) | Q(summary__status=Status.WAITING), Status.WAITING, Ground.ANALYSIS),
-        analysed_as(Status.PARTIAL),
-        analysed_as(Status.HEALTHY),
-    ]
+    stuck = Job.objects.filter(status__in=undone, created_at__lt=now - STALLED)
+    behind = Summary.objects.filter(job__in=stuck, analysed_at__lt=F("job__created_at"))
+    return Q(pk__in=behind.values("system"))
 
 
-def with_status(systems: QuerySet[System], now: datetime | None = None) -> Any:
-    """Gives each system its `status`, to filter and count by, and lets it be ordered by `rank`, worst first."""
-    rules = _rules(now or timezone.now())
-    status = Case(*(When(holds, then=Value(status.value)) for holds, status, _ground in rules))
-    return systems.annotate(status=status).alias(
-        rank=Case(*(When(holds, then=rank) for rank, (holds, _status, _ground) in enumerate(rules))),
-    )
+def _never_analysed(now: datetime) -> Q:
+    return Q(summary=None) | Q(summary__status=Status.WAITING)
+
+
+# The first that holds gives the status, so this is also the order from worst to best. Its place is a system's `rank`.
+_RULES = (
+    _fault(Status.ATTENTION, Ground.DANGEROUS_FAULT, priority=Fault.Priority.SAFETY),
+    _Rule(_dangerous_finding, Status.ATTENTION, Ground.DANGEROUS_FINDING),
+    _analysed_as(Status.ATTENTION),
+    _fault(Status.ATTENTION, Ground.FAULT, ~Q(priority=Fault.Priority.LOW)),
+    _analysed_as(Status.FAILED),
+    _analysed_as(Status.DATA),
+    _fault(Status.DATA, Ground.FAULT, symptom=Fault.Symptom.NO_DATA),
+    _Rule(_stalled, Status.UNKNOWN, Ground.STALLED),
+    _Rule(_too_old, Status.UNKNOWN, Ground.SILENCE),
+    _analysed_as(Status.UNKNOWN),
+    _analysed_as(Status.WATCH),
+    _fault(Status.WATCH, Ground.FAULT),
+    _Rule(_never_analysed, Status.WAITING, Ground.ANALYSIS),
+    _analysed_as(Status.PARTIAL),
+    _analysed_as(Status.HEALTHY),
+)
+_DANGERS = (Ground.DANGEROUS_FAULT, Ground.DANGEROUS_FINDING)
+
+
+def with_rank(systems: QuerySet[System], now: datetime | None = None) -> Any:
+    """Gives each system its `rank`, lowest for the worst. The status follows from that, so the rules run only once."""
+    now = now or timezone.now()
+    return systems.annotate(rank=Case(*(When(rule.holds(now), then=rank) for rank, rule in enumerate(_RULES))))
+
+
+def status_of(rank: int) -> Status:
+    return _RULES[rank].status
+
+
+def has_status(*statuses: str) -> Q:
+    """A filter for systems `with_rank`."""
+    return Q(rank__in=[rank for rank, rule in enumerate(_RULES) if rule.status in statuses])
+
+
+def in_danger() -> Q:
+    """A filter for systems `with_rank`."""
+    return Q(rank__in=[rank for rank, rule in enumerate(_RULES) if rule.ground in _DANGERS])
 
 
 def with_standing(systems: QuerySet[System]) -> Any:
-    """`with_status`, and all that `Standing.of` reads, in one more query."""
+    """`with_rank`, and all that `Standing.of` reads, in one more query."""
     now, faults = timezone.now(), Prefetch("faults", Fault.objects.open().worst_first(), to_attr="open_faults")
-    ground = Case(*(When(holds, then=Value(ground.value)) for holds, _status, ground in _rules(now)))
-    described = with_status(systems, now).annotate(
-        ground=ground, stale=Case(When(_too_old(now), then=True), default=False)
-    )
+    described = with_rank(systems, now).annotate(stale=Case(When(_too_old(now), then=True), default=False))
     return described.select_related("summary").prefetch_related(faults)
 
 
 def count_by_status(systems: QuerySet[System]) -> dict[Status, int]:
     """Worst first, leaving out the statuses that no system has."""
-    counts = dict(with_status(systems).order_by().values_list("status").annotate(count=Count("pk")))
-    return {status: counts[status.value] for status in Status if status.value in counts}
+    # Counted here, since SQLite would run the rules again to group by them.
+    counts = Counter(map(status_of, with_rank(systems).order_by().values_list("rank", flat=True)))
+    return {status: counts[status] for status in Status if status in counts}
 
 
 @dataclass(frozen=True)
@@ -110,9 +141,9 @@ class Standing:
     def of(cls, system: Any) -> "Standing":
         """The system comes from `with_standing`."""
         summary = getattr(system, "summary", None) or Summary()
-        ground, faults, stale = system.ground, system.open_faults, system.stale
+        rule, faults, stale = _RULES[system.rank], system.open_faults, system.stale
         unknowns = list(_unknowns(summary, stale))
-        match ground:
+        match rule.ground:
             case Ground.DANGEROUS_FAULT | Ground.FAULT if faults:  # It may have been resolved between the queries.
                 headline = _about_fault(system, faults[0])
             case Ground.STALLED:
@@ -121,8 +152,8 @@ class Standing:
                 headline = unknowns[0]
             case _:
                 headline = Text.from_json(summary.headline) if summary.headline else _not_analysed(system)
-        danger = ground in (Ground.DANGEROUS_FAULT, Ground.DANGEROUS_FINDING)
-        return cls(Status(system.status), danger, headline, [one for one in unknowns if one != headline], stale, faults)
+        danger = rule.ground in _DANGERS
+        return cls(rule.status, danger, headline, [one for one in unknowns if one != headline], stale, faults)
 
     @classmethod
     def fetch(cls, system: System) -> "Standing":

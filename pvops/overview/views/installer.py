@@ -67,7 +67,8 @@ def _running_out(request: HttpRequest, **context: Any) -> HttpResponse:
 
 def _queue(actor: Actor, show: str) -> dict[str, Any]:
     queue = Queue(actor, show=show)
-    return {"count": queue.count(), "rows": queue[:SHOWN]}
+    count = queue.count()
+    return {"count": count, "rows": queue[:SHOWN] if count else []}
 
 
 def _agreements(actor: Actor) -> QuerySet[Agreement]:

@@ -18,7 +18,7 @@ from pvops.charts.timeline import timeline
 from pvops.monitoring.models import Finding, Status, Summary
 from pvops.monitoring.services.store import read_performance_for
 from pvops.overview.services import fleet
-from pvops.overview.services.status import UNCHECKED, Standing
+from pvops.overview.services.status import UNCHECKED, Standing, has_status
 from pvops.overview.views import installer, owner
 from pvops.readings.models import StoredSeries
 from pvops.sdk.host.kinds import snow_kinds
@@ -42,7 +42,7 @@ def home(request: HttpRequest) -> HttpResponse:
         return redirect(System.objects.visible_to(actor).get())
     if owner.owns_all(actor, sum(counts.values())):
         return owner.home(request)
-    troubled = fleet.worst_first(actor).exclude(status__in=[Status.HEALTHY, Status.PARTIAL, Status.WAITING])
+    troubled = fleet.worst_first(actor).exclude(has_status(Status.HEALTHY, Status.PARTIAL, Status.WAITING))
     # In winter, snow on every roof would bury the rest.
     latest = Finding.objects.visible_to(actor).standing().exclude(kind__in=snow_kinds())
     context = {
