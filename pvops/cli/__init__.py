@@ -31,11 +31,15 @@ DJANGO_CHECK_OPTIONS = {"--deploy", "--database", "--fail-level", "--list-tags",
 BAD_INPUT = 2
 
 
-def main(argv: Sequence[str] | None = None) -> int:
+def prepare_process() -> None:
     # Work is spread over processes; numpy's own threads would only compete with them.
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "pvops.settings")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    prepare_process()
     try:
         status = _dispatch(list(sys.argv[1:] if argv is None else argv))
         sys.stdout.flush()

@@ -8,3 +8,6 @@ class JobsConfig(AppConfig):
     def ready(self) -> None:
         # Every process must know the handlers and subscribers, since a sender writes one job for each.
         autodiscover_modules("tasks")
+        from pvops.jobs.services import celery_tasks
+
+        celery_tasks.declare()

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import UTC, datetime, time, timedelta
-from enum import StrEnum
+from enum import IntEnum, StrEnum
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -15,6 +15,14 @@ class Queue(StrEnum):
 
     DEFAULT = "default"
     BULK = "bulk"
+
+
+class Priority(IntEnum):
+    """Within a queue the lowest goes first. The values are the steps that Celery keeps apart on Redis."""
+
+    PERSON = 0  # Someone asked for it, and is waiting.
+    ORDINARY = 3
+    ROUTINE = 6  # Delayed, or one of many batches.
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from pvops.jobs.domain import TITLES, Queue
+from pvops.jobs.domain import TITLES, Priority, Queue
 from pvops.web.text import say
 
 
@@ -33,18 +33,22 @@ class JobQuerySet(models.QuerySet["Job"]):
         return self.filter(seen)
 
     def waiting(self) -> Self:
-        return self.filter(status=Job.Status.QUEUED).order_by("created_at")
+        return self.filter(status=Job.Status.QUEUED).order_by("priority", "created_at")
 
     def due(self) -> Self:
         """Those that wait only for a worker, and not for their time."""
         return self.waiting().exclude(not_before__gt=timezone.now())
+
+    def broken(self) -> Self:
+        """Those that failed through no fault of what they were given."""
+        return self.filter(status=Job.Status.FAILED, refused=False)
 
     def unfinished(self) -> Self:
         return self.filter(status__in=[Job.Status.QUEUED, Job.Status.RUNNING])
 
 
 class Job(models.Model):
-    """One piece of background work. This row is the truth; the broker only wakes the workers."""
+    """One piece of background work. This row is the truth; a Celery message only names it."""
 
     class Status(models.TextChoices):
         QUEUED = "queued", _("Waiting")
@@ -57,6 +61,7 @@ class Job(models.Model):
     args = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
     key = models.CharField(max_length=200, blank=True)
     queue = models.CharField(max_length=20, default=Queue.DEFAULT.value)
+    priority = models.PositiveSmallIntegerField(default=Priority.ORDINARY.value)
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+")
     organisation_id = models.BigIntegerField(null=True, blank=True, db_index=True)
     # The job that began the chain: an upload is the origin of the analysis that follows it.
@@ -71,10 +76,12 @@ class Job(models.Model):
     result = models.JSONField(null=True, blank=True, encoder=DjangoJSONEncoder)
     # Stored as `Text`, so that each reader gets their own language.
     error = models.JSONField(null=True, blank=True)
+    refused = models.BooleanField(default=False)  # It failed on bad input, which only its sender can mend.
     problems = models.JSONField(default=list, blank=True)
 
     created_at = models.DateTimeField(default=timezone.now)
     not_before = models.DateTimeField(null=True, blank=True)
+    sent_at = models.DateTimeField(null=True, blank=True)  # When it was handed to Celery.
     started_at = models.DateTimeField(null=True, blank=True)
     heartbeat_at = models.DateTimeField(null=True, blank=True)
     finished_at = models.DateTimeField(null=True, blank=True)
@@ -84,7 +91,7 @@ class Job(models.Model):
     class Meta:
         ordering = ["-created_at"]
         indexes = [
-            models.Index(fields=["status", "queue", "created_at"], name="job_next_in_queue"),
+            models.Index(fields=["status", "queue", "priority", "created_at"], name="job_next_in_queue"),
             models.Index(fields=["kind", "key", "status"], name="job_by_key"),
         ]
 

@@ -1,38 +1,45 @@
-from datetime import time, timedelta
+from datetime import timedelta
 from typing import Any
 
 from django.conf import settings
-from django.db import close_old_connections
+from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from pvops.jobs.domain import Queue
+from pvops.jobs.domain import Priority, Queue
 from pvops.jobs.models import Job, Mail
-from pvops.jobs.services import broker, outbox
-from pvops.jobs.services.queueing import run_next
-from pvops.jobs.services.registry import job_handler, schedule
+from pvops.jobs.services import outbox
+from pvops.jobs.services.registry import SCHEDULE, job_handler, schedule
 
-
-@broker.app.task(name=broker.TASK)
-def work(queue: str) -> None:
-    """The one Celery task: run the next job, and pass the word on while more are waiting."""
-    close_old_connections()
-    if run_next(queue) and Job.objects.due().filter(queue=queue).exists():
-        broker.wake(Queue(queue))
+KEEP_ROUTINE = timedelta(hours=1)
+KEEP_NIGHTS = timedelta(days=2)  # The status page sums up the last night from its batches.
+DELETED_AT_ONCE = 500
 
 
 @job_handler("jobs.tidy", queue=Queue.BULK, title=_("Removing old job records"))
 def tidy(job: Job) -> dict[str, Any]:
-    """Delete old jobs, except those that another app's record points to."""
-    long_ago = timezone.now() - timedelta(days=settings.JOB_KEEP_DAYS)
+    """Delete old jobs, and soon the done ones that nobody asked for, but none that another app's record points to."""
+    now = timezone.now()
+    long_ago = now - timedelta(days=settings.JOB_KEEP_DAYS)
     Mail.objects.filter(created_at__lt=long_ago).delete()
-    old = Job.objects.filter(finished_at__lt=long_ago)
+    daily = [kind for kind, recurrence in SCHEDULE.items() if recurrence.daily_at]
+    kept = (
+        Q(priority=Priority.PERSON)
+        | Q(priority=Priority.ORDINARY, user__isnull=False, origin=None)  # A person's, from before priorities.
+        | Q(kind__in=daily)
+        | Q(origin__kind__in=daily, finished_at__gt=now - KEEP_NIGHTS)
+    )
+    routine = Q(status=Job.Status.DONE, finished_at__lt=now - KEEP_ROUTINE) & ~kept
+    old = Job.objects.filter(Q(finished_at__lt=long_ago) | routine)
     relations: tuple[Any, ...] = tuple(Job._meta.get_fields(include_hidden=True))
     for relation in relations:
         if relation.auto_created and not relation.concrete and relation.related_model is not Job:
             column = relation.field.name
             old = old.exclude(pk__in=relation.related_model._base_manager.exclude(**{column: None}).values(column))
-    return {"deleted": old.delete()[0]}
+    ids = list(old.values_list("pk", flat=True))
+    for at in range(0, len(ids), DELETED_AT_ONCE):  # In turns, so that other writers get theirs.
+        Job.objects.filter(pk__in=ids[at : at + DELETED_AT_ONCE]).only("pk").delete()
+    return {"deleted": len(ids)}
 
 
 @job_handler(outbox.SEND, title=_("Sending e-mail"))
@@ -42,4 +49,4 @@ def send_mail(job: Job) -> dict[str, Any]:
 
 if outbox.can_send():
     schedule(outbox.SEND, every=outbox.PAUSES[0])
-schedule("jobs.tidy", daily_at=time(12, 0))
+schedule("jobs.tidy", every=KEEP_ROUTINE)

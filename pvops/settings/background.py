@@ -10,6 +10,8 @@ REDIS_URL = env.text("REDIS_URL") if _redis else ""
 
 JOB_LOST_AFTER_SECONDS = env.seconds("PVOPS_JOB_LOST_AFTER", 60)
 JOB_MAX_ATTEMPTS = 3
+JOB_MAX_RETRIES = 10  # After trouble with the database or the disk: about two and a half hours in all.
+JOB_RETRY_SECONDS = 10
 JOB_KEEP_DAYS = 90
 # Tells who is asking. It is named here, like the user model, because accounts is built on jobs.
 JOB_VIEWER = "pvops.accounts.access.actor_of"
@@ -31,7 +33,10 @@ CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_PUBLISH_RETRY = False
-CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+CELERY_TASK_TIME_LIMIT = env.seconds("PVOPS_JOB_TIME_LIMIT", 3600)
+CELERY_TASK_QUEUES = {name: {"exchange": name, "routing_key": name} for name in ("pvops.default", "pvops.bulk")}
+CELERY_TASK_DEFAULT_QUEUE = "pvops.default"
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = bool(REDIS_URL)  # A folder cannot broadcast.
 # A message that cannot be acknowledged keeps its slot. With only one, that worker would never poll or reconnect again.
 CELERY_WORKER_PREFETCH_MULTIPLIER = 4
 CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False

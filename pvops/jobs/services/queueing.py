@@ -3,11 +3,12 @@
 A job may run again after a crash, so a handler must be safe to repeat.
 """
 
+import errno
 import json
 import logging
 from collections.abc import Mapping
 from contextvars import ContextVar
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -16,7 +17,7 @@ from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import F
 from django.utils import timezone
 
-from pvops.jobs.domain import Queue
+from pvops.jobs.domain import Priority, Queue
 from pvops.jobs.models import Job
 from pvops.jobs.services import broker
 from pvops.jobs.services.heartbeat import heartbeat, worker_name
@@ -39,7 +40,7 @@ def enqueue(
     queue: str | None = None,
     delay: timedelta | None = None,
 ) -> Job:
-    """Record a job in the caller's transaction, and wake a worker once that commits.
+    """Record a job in the caller's transaction, and hand it to Celery once that commits.
 
     A job of the same kind and `key` that has not yet started is returned instead of a new one.
     `queue` overrides the handler's own, say for an unusually large file.
@@ -47,14 +48,14 @@ def enqueue(
     """
     chosen = Queue(queue or HANDLERS[kind].queue)
     parent = _running.get()
-    not_before = timezone.now() + delay if delay else None
+    now = timezone.now()
+    not_before = now + delay if delay else None
+    priority = Priority.ROUTINE if delay else _priority(parent, chosen, user)
     with transaction.atomic():
         # The lock keeps a worker from starting the twin before the caller's changes are visible.
         twins = Job.objects.waiting().filter(kind=kind, key=key, queue=chosen).select_for_update(skip_locked=True)
         if key and (twin := twins.first()):
-            if twin.not_before and (not_before is None or not_before < twin.not_before):
-                twin.not_before = not_before
-                twin.save(update_fields=["not_before"])
+            _hasten(twin, not_before, priority)
             return twin
         job = Job.objects.create(
             kind=kind,
@@ -64,11 +65,50 @@ def enqueue(
             user=user,
             organisation_id=organisation_id,
             origin_id=(parent.origin_id or parent.id) if parent else None,
+            priority=priority,
             not_before=not_before,
+            sent_at=None if delay else now,
         )
-        if not delay:  # The sweep wakes a worker when the time has come.
-            transaction.on_commit(lambda: broker.wake(chosen))
+        if not delay:  # Otherwise the sweep sends it when its time has come.
+            transaction.on_commit(lambda: broker.send(job))
     return job
+
+
+def _priority(parent: Job | None, queue: Queue, user: Any) -> Priority:
+    if parent is None:
+        return Priority.ORDINARY if user is None else Priority.PERSON
+    # Someone is waiting for an import, but not for the hundreds of analyses that it leads to.
+    return Priority.ROUTINE if queue == Queue.BULK else Priority(parent.priority)
+
+
+def _hasten(job: Job, not_before: datetime | None, priority: Priority) -> None:
+    sooner = job.not_before is not None and (not_before is None or not_before < job.not_before)
+    if not sooner and priority >= job.priority:
+        return
+    job.priority = min(job.priority, priority)
+    if sooner:
+        job.not_before = not_before
+    if job.not_before is None or job.not_before <= timezone.now():
+        job.sent_at = timezone.now()
+        transaction.on_commit(lambda: broker.send(job))
+    job.save(update_fields=["priority", "not_before", "sent_at"])
+
+
+@transaction.atomic
+def retry(job: Job) -> bool:
+    """Give a failed job a fresh set of attempts. False if it is no longer a failed one."""
+    again = Job.objects.filter(pk=job.pk, status=Job.Status.FAILED).update(
+        status=Job.Status.QUEUED,
+        excused=F("attempts"),
+        error=None,
+        refused=False,
+        not_before=timezone.now(),
+        sent_at=timezone.now(),
+        finished_at=None,
+    )
+    if again:
+        transaction.on_commit(lambda: broker.send(job))
+    return bool(again)
 
 
 def report_progress(job: Job, done: int, total: int, *, kept: bool = False) -> None:
@@ -99,11 +139,9 @@ def run_now(job: Job) -> Job:
 
 
 def run_next(queue: str | None = None) -> Job | None:
-    """Run the job that has waited longest, if any is due."""
-    waiting = Job.objects.due().filter(queue=queue) if queue else Job.objects.due()
-    # Someone is waiting for an import, but not for the hundreds of analyses that the one before it led to.
-    ahead = waiting.filter(origin=None) if queue == Queue.BULK else waiting.none()
-    while job := ahead.first() or waiting.first():
+    """Run the most urgent job that is due, and of those the oldest."""
+    due = Job.objects.due().filter(queue=queue) if queue else Job.objects.due()
+    while job := due.first():
         if _claim(job):
             _execute(job)
             job.refresh_from_db()
@@ -142,14 +180,13 @@ def _execute(job: Job) -> None:
         with heartbeat(job):
             result = _as_stored(HANDLERS[job.kind].run(job))
     except InputError as error:
-        _finish(job, error=error.text)
+        _finish(job, error=error.text, refused=True)
     except ValidationError as error:
-        _finish(job, error=_verbatim(" ".join(error.messages)))
-    except (OperationalError, InterfaceError):
-        # The database is restarting or busy, which is not the job's fault. Left as it is, the sweep retries it.
-        logger.exception("Job %s lost the database", job)
-        raise
+        _finish(job, error=_verbatim(" ".join(error.messages)), refused=True)
     except Exception as error:
+        if is_passing(error):
+            logger.exception("Job %s lost the database or the disk", job)
+            raise
         logger.exception("Job %s failed", job)
         cause = type(error).__name__
         _finish(job, error=Text("This stopped on an unexpected error ({cause}). The log has details.", cause=cause))
@@ -159,11 +196,18 @@ def _execute(job: Job) -> None:
         _running.reset(token)
 
 
-def _finish(job: Job, *, result: object = None, error: Text | None = None) -> None:
+def is_passing(error: Exception) -> bool:
+    """Whether the database is restarting or busy or a disk is full, which is no fault of the job's."""
+    no_room = isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT)
+    return no_room or isinstance(error, OperationalError | InterfaceError)
+
+
+def _finish(job: Job, *, result: object = None, error: Text | None = None, refused: bool = False) -> None:
     job.this_attempt().update(
         status=Job.Status.FAILED if error else Job.Status.DONE,
         result=result,
         error=error.to_json() if error else None,
+        refused=refused,
         finished_at=timezone.now(),
     )
 

@@ -1,7 +1,9 @@
 """Celery worker processes: being one, and keeping a set of them alive."""
 
+import faulthandler
 import logging
 import os
+import socket
 import subprocess
 import sys
 import threading
@@ -11,6 +13,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from celery.exceptions import SecurityWarning
+from celery.signals import task_postrun, task_prerun
+from django.conf import settings
 from django.db import Error, close_old_connections
 
 from pvops.jobs.domain import Queue
@@ -20,6 +24,7 @@ logger = logging.getLogger(__name__)
 
 RESTART_PAUSE_SECONDS = 1
 STOP_GRACE_SECONDS = 5
+STANDARD_ERROR = 2  # Celery replaces sys.stderr with its log.
 
 
 def work(queue: Queue) -> int:
@@ -27,9 +32,11 @@ def work(queue: Queue) -> int:
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     # As root, or as a user without a name, Celery advises an option of its own command line, which pvops does not have.
     warnings.filterwarnings("ignore", category=SecurityWarning)
+    task_prerun.connect(_start_the_clock)
+    task_postrun.connect(_stop_the_clock)
     worker = broker.app.Worker(
-        queues=[f"pvops.{queue}"],
-        hostname=f"{queue}-{os.getpid()}@localhost",
+        queues=[broker.queue_name(queue)],
+        hostname=f"{queue}-{os.getpid()}@{socket.gethostname()}",
         pool="solo",
         concurrency=1,
         quiet=True,
@@ -77,6 +84,15 @@ def _reap(process: subprocess.Popen[bytes], *, blameless: bool) -> None:
     with suppress(Error):  # Without a database, the sweep finds the job later.
         close_old_connections()
         upkeep.release(process.pid, blameless=blameless)
+
+
+def _start_the_clock(**signal: object) -> None:
+    """Only Celery's pool of forks keeps its time limit. This logs where the job is stuck, and ends the process."""
+    faulthandler.dump_traceback_later(settings.CELERY_TASK_TIME_LIMIT, exit=True, file=STANDARD_ERROR)
+
+
+def _stop_the_clock(**signal: object) -> None:
+    faulthandler.cancel_dump_traceback_later()
 
 
 def _exit_with_parent() -> None:

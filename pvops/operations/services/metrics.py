@@ -8,7 +8,17 @@ from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
 from pvops.monitoring.models import Status as SystemStatus
+from pvops.operations.services.disks import Disk
 from pvops.operations.services.status import Status
+
+
+@dataclass
+class DiskMetrics(Collector):
+    disks: list[Disk]
+
+    def collect(self) -> Iterator[GaugeMetricFamily]:
+        yield _by("disk", "disk_free_bytes", "Room that is left.", {disk.name: disk.free_bytes for disk in self.disks})
+        yield _by("disk", "disk_full", "Whether writes fail.", {disk.name: bool(disk.trouble) for disk in self.disks})
 
 
 @dataclass
@@ -21,6 +31,7 @@ class Metrics(Collector):
         yield _one("systems", "Systems in the installation.", status.systems)
         by_status = {one.value: status.by_status.get(one, 0) for one in SystemStatus}
         yield _by("status", "systems_by_status", "Systems by the status that their pages show.", by_status)
+        yield from DiskMetrics(status.disks).collect()
         yield _one("broker_up", "Whether the broker answers.", status.broker_answers)
         yield _one("schedules", "Running schedules.", status.schedules)
         yield _by("queue", "workers", "Running workers.", {q.name: q.workers for q in queues})

@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from pvops.jobs.services.heartbeat import BEATS_BEFORE_LOST, worker_name
 from pvops.operations.models import Process
+from pvops.operations.services import disks
 
 logger = logging.getLogger(__name__)
 
@@ -30,8 +31,9 @@ def present(role: str) -> Iterator[None]:
 
 
 def _report(role: str, ended: threading.Event) -> None:
-    process = Process(name=worker_name(), role=role, started_at=timezone.now())
+    process = Process(name=f"{worker_name()} {role}", role=role, started_at=timezone.now())
     while not ended.is_set():
+        disks.check()  # So that the log tells of a full one, although nobody asks.
         try:
             process.seen_at = timezone.now()
             process.save()

@@ -18,12 +18,12 @@ from pvops.monitoring.models import Status as SystemStatus
 from pvops.monitoring.services.analyses import ANALYSE
 from pvops.monitoring.tasks import NIGHTLY
 from pvops.operations.models import Process
+from pvops.operations.services import disks
 from pvops.overview.services.status import count_by_status
 from pvops.sources.services.status import Failure, failing_sources
 
 DAY = timedelta(days=1)
 NIGHTLY_OVERDUE = timedelta(hours=26)
-BROKER_PATIENCE_SECONDS = 2
 
 
 @dataclass(frozen=True)
@@ -52,6 +52,7 @@ class Status:
     version: str
     database: str
     broker_answers: bool
+    disks: list[disks.Disk]
     processes: list[Process]
     queues: list[QueueState]
     nightly: Nightly | None
@@ -72,7 +73,9 @@ class Status:
     @property
     def problems(self) -> list[str]:
         unmanned = _("No worker is running for the %(queue)s queue. Start one with pvops worker.")
+        full = _("The disk that holds %(folder)s is full or cannot be written to.")
         checks = [
+            *((disk.trouble, full % {"folder": disk.folder}) for disk in self.disks),
             (not self.broker_answers, _("The broker does not answer, so background work waits.")),
             *((not queue.workers, unmanned % {"queue": queue.name}) for queue in self.queues),
             (not self.schedules, _("The schedule is not running. Start it with pvops beat.")),
@@ -96,7 +99,8 @@ def current() -> Status:
     return Status(
         version=version("pvops-tracker"),
         database=connection.display_name,
-        broker_answers=_broker_answers(),
+        broker_answers=broker.messages_in(Queue.DEFAULT) is not None,
+        disks=disks.check(),
         processes=processes,
         queues=[_queue(queue.value, processes, now) for queue in Queue],
         nightly=nightly,
@@ -110,7 +114,7 @@ def current() -> Status:
 
 def _queue(name: str, processes: list[Process], now: datetime) -> QueueState:
     waiting = Q(status=Job.Status.QUEUED) & ~Q(not_before__gt=now)
-    failed = Q(status=Job.Status.FAILED, finished_at__gte=now - DAY)
+    failed = Q(status=Job.Status.FAILED, refused=False, finished_at__gte=now - DAY)
     jobs = Job.objects.filter(queue=name, status__in=[Job.Status.QUEUED, Job.Status.RUNNING, Job.Status.FAILED])
     counts = jobs.aggregate(
         waiting=Count("pk", filter=waiting),
@@ -133,12 +137,3 @@ def _nightly() -> Nightly | None:
         failed += len(batch.args["system_ids"]) if batch.error else outcomes.get("failed", 0)
     finished_at = max(filter(None, ends)) if all(ends) else None
     return Nightly(job.started_at, finished_at, analysed, failed, broken=job.status == Job.Status.FAILED)
-
-
-def _broker_answers() -> bool:
-    try:
-        with broker.app.connection_for_write() as line:
-            line.ensure_connection(max_retries=0, timeout=BROKER_PATIENCE_SECONDS)
-    except Exception:  # Each transport has its own errors.
-        return False
-    return True
