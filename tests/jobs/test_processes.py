@@ -2,6 +2,8 @@
 
 import os
 import signal
+import subprocess
+import sys
 from pathlib import Path
 from urllib.request import urlopen
 
@@ -16,6 +18,7 @@ WITH_TEST_JOBS = {
     "PYTHONPATH": Path(__file__).parents[2],
     "PVOPS_JOB_LOST_AFTER": 12,
 }
+FAILED = "SELECT error FROM jobs_job WHERE status = 'failed'"
 
 
 class HeldJob:
@@ -99,3 +102,43 @@ def test_separate_processes_survive_an_emptied_redis_and_a_restarted_postgresql(
         second.finish()
         assert len(second.runs) == 1
         assert urlopen(f"{site.url}/healthz").status == 200
+
+
+def test_a_job_that_hangs_is_stopped_and_the_next_one_runs(tmp_path):
+    with Pvops(tmp_path, PVOPS_JOB_TIME_LIMIT=5, **WITH_TEST_JOBS) as site:
+        stuck = HeldJob(site, "stuck")
+        [(error,)] = wait_until(lambda: site.query(FAILED), "the time limit")
+        assert "It took longer" in error and len(stuck.runs) == 1
+        assert "in hold" in site.output
+        site.run("shell", "-c", "from pvops.jobs.services.queueing import enqueue; enqueue('test.echo', key='next')")
+        wait_until(lambda: site.query("SELECT 1 FROM jobs_job WHERE key = 'next' AND status = 'done'"), "the next job")
+
+
+def test_a_plain_celery_worker_does_the_work_and_celerys_tools_see_it(tmp_path, postgresql, redis):
+    site = Pvops(tmp_path, "beat", DATABASE_URL=postgresql.new_database(), REDIS_URL=redis.url, **WITH_TEST_JOBS)
+    site.run("migrate")
+    celery = [sys.executable, "-m", "celery", "-A", "pvops"]
+
+    def ask(*words):
+        return subprocess.run(
+            [*celery, *words, "--timeout", "3"], capture_output=True, text=True, **site.options
+        ).stdout
+
+    def job_id(key):
+        return str(site.query(f"SELECT id FROM jobs_job WHERE key = '{key}'")[0][0])
+
+    with Server([*celery, "worker", "--concurrency", "1"], tmp_path / "celery.log", **site.options):
+        first = HeldJob(site, "first", queue="bulk")
+        try:
+            first.worker()
+            active = wait_until(lambda: ask("inspect", "active"), "an answer")
+            assert "test.hold" in active and job_id("first") in active
+            assert sorted(site.query("SELECT role FROM operations_process")) == [("bulk",), ("default",)]
+
+            unwanted = HeldJob(site, "unwanted")
+            (unwanted.folder / "gate").touch()
+            ask("control", "revoke", job_id("unwanted"))
+        finally:
+            first.finish()
+        [(error,)] = wait_until(lambda: site.query(FAILED), "the revoked job to fail")
+        assert "cancelled" in str(error) and unwanted.runs == []

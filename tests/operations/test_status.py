@@ -6,11 +6,13 @@ from django.utils import timezone
 from prometheus_client.parser import text_string_to_metric_families
 
 from pvops.jobs.models import Job
+from pvops.jobs.services.queueing import enqueue, run_now
 from pvops.monitoring.services.analyses import ANALYSE
 from pvops.operations.models import Process
 from pvops.settings.logs import JsonFormatter
 from pvops.sources.models import SourceConnection
 from pvops.text import Text
+from tests.jobs import tasks  # noqa: F401  It declares the kinds of job.
 
 
 def test_health_needs_no_sign_in(client, db):
@@ -30,6 +32,23 @@ def test_the_administrator_is_told_what_is_wrong(owner):
     page = owner.client.get("/status/").text
     assert "No worker is running for the bulk queue" in page
     assert "The portal is away." in page
+
+
+def test_the_administrator_retries_failed_work_and_is_not_troubled_by_a_bad_file(owner, run_jobs):
+    owner.user.is_admin = True
+    owner.user.save()
+    refused = run_now(enqueue("test.fail", {"how": "input"}))
+    page = owner.client.get("/status/").text
+    assert "Background work has failed" not in page and str(refused.pk) not in page
+
+    broken = run_now(enqueue("test.fail", {"how": "bug"}))
+    page, address = owner.client.get("/status/").text, f"/status/jobs/{broken.pk}/retry/"
+    assert "Background work has failed" in page and address in page
+    Job.objects.filter(pk=broken.pk).update(kind="test.echo")  # The bug is mended.
+    assert "will be tried again" in owner.client.post(address, follow=True).text
+    assert "no longer among the failed" in owner.client.post(address, follow=True).text
+    assert [(job.pk, job.status, job.error) for job in run_jobs()] == [(broken.pk, "done", None)]
+    assert "Background work has failed" not in owner.client.get("/status/").text
 
 
 def test_metrics_need_their_token_and_count_the_nightly_batches(client, db, settings):

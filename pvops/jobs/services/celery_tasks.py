@@ -18,8 +18,8 @@ class JobFailed(Exception):
 
 
 def declare() -> None:
-    for kind, handler in HANDLERS.items():
-        broker.app.task(name=kind, queue=broker.queue_name(handler.queue), throws=(JobFailed,))(run_job)
+    for kind in HANDLERS:
+        broker.app.task(name=kind, throws=(JobFailed,))(run_job)
     broker.app.task(name=broker.NEXT_JOB)(run_next_job)
 
 
