@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import pytest
 
+from benchmarks.speed.memory import idle_megabytes
 from benchmarks.speed.sites import Site
 from tests.servers import PVOPS, PostgreSQL, Redis, Server
 
@@ -232,6 +233,12 @@ def workers(bench: Bench) -> Iterator[Row]:
         yield Row(work, f"{two:.1f} s", f"{one:.1f} s with one", f"{one / two:.2f}× faster", "1.6×")
 
 
+def memory(bench: Bench) -> Iterator[Row]:
+    once, resident = idle_megabytes(bench.folder / "idle")
+    work = "Idle `pvops serve` after a start, counting shared pages once"
+    yield Row(work, f"{once:.0f} MB", f"{resident:.0f} MB resident", "", "under 300 MB")
+
+
 def _on_servers(bench: Bench, systems: int) -> list[float]:
     # Not in the benchmark's own folder, which the user that PostgreSQL runs as may be unable to enter.
     with tempfile.TemporaryDirectory() as folder, PostgreSQL(Path(folder)) as database, Redis(bench.folder) as redis:
@@ -255,5 +262,5 @@ def _ms(seconds: float) -> str:
 
 
 ROWS: dict[str, Callable[[Bench], Iterator[Row]]] = {
-    row.__name__: row for row in (analysis, nightly, history, alone, readings, pushes, pages, workers)
+    row.__name__: row for row in (analysis, nightly, history, alone, readings, pushes, pages, workers, memory)
 }

@@ -2,10 +2,12 @@
 
 import argparse
 import threading
+from functools import partial
 
 from pvops import datadir
 from pvops.cli import setup_django
 from pvops.cli.running import listen, stop_signal, web_server
+from pvops.cli.worker import work
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,9 +27,15 @@ def serve() -> None:
     setup_django(migrate=True)
     from pvops.jobs.domain import Queue
     from pvops.jobs.services import upkeep, workers
+    from pvops.jobs.services.forks import Fork
     from pvops.operations.services.presence import present
 
+    def leave_the_port_and_work(queue: Queue) -> int:
+        listener.close()
+        return work(queue)
+
+    first = [(queue, Fork(partial(leave_the_port_and_work, queue))) for queue in Queue]
     stop = stop_signal()
     with web_server(listener), present("schedule"):
         threading.Thread(target=upkeep.run_until, args=[stop], name="schedule", daemon=True).start()
-        workers.supervise(Queue, stop)
+        workers.supervise(first, stop)

@@ -2,6 +2,7 @@
 
 import argparse
 import os
+from functools import partial
 
 from pvops.cli import setup_django
 from pvops.cli.running import join_installation, stop_signal
@@ -19,16 +20,22 @@ def run(args: argparse.Namespace) -> int | None:
     if args.processes < 1:
         raise InputError("--processes must be at least 1.")
     if args.supervised:
-        os.environ["CELERY_SKIP_CHECKS"] = "1"  # They would import every view.
         setup_django()
-    else:
-        join_installation()
+        return work(Queue(args.queue))
+    join_installation()
+    from pvops.jobs.services import workers
+    from pvops.jobs.services.forks import Fork
+
+    queues = [Queue(args.queue)] if args.queue else list(Queue)
+    first = [(queue, Fork(partial(work, queue))) for queue in queues * args.processes]
+    workers.supervise(first, stop_signal())
+    return None
+
+
+def work(queue: Queue) -> int:
     from pvops.jobs.services import workers
     from pvops.operations.services.presence import present
 
-    if args.supervised:
-        with present(args.queue):
-            return workers.work(Queue(args.queue))
-    queues = [Queue(args.queue)] if args.queue else list(Queue)
-    workers.supervise(queues * args.processes, stop_signal())
-    return None
+    os.environ["CELERY_SKIP_CHECKS"] = "1"  # They would import every view.
+    with present(queue):
+        return workers.work(queue)

@@ -11,6 +11,7 @@ import time
 import warnings
 from collections.abc import Iterable
 from contextlib import suppress
+from typing import TypeAlias
 
 from celery.exceptions import SecurityWarning
 from celery.signals import task_postrun, task_prerun
@@ -19,8 +20,11 @@ from django.db import Error, close_old_connections
 
 from pvops.jobs.domain import Queue
 from pvops.jobs.services import broker, upkeep
+from pvops.jobs.services.forks import Fork
 
 logger = logging.getLogger(__name__)
+
+Child: TypeAlias = Fork | subprocess.Popen[bytes]
 
 RESTART_PAUSE_SECONDS = 1
 STOP_GRACE_SECONDS = 5
@@ -48,9 +52,9 @@ def work(queue: Queue) -> int:
     return worker.exitcode or 0
 
 
-def supervise(queues: Iterable[Queue], stop: threading.Event) -> None:
-    """Keep a worker process running for each entry of `queues`, until `stop` is set."""
-    workers = [(queue, _start(queue)) for queue in queues]
+def supervise(first: Iterable[tuple[Queue, Child]], stop: threading.Event) -> None:
+    """Keep these workers running until `stop` is set. One that ends is replaced by a new interpreter."""
+    workers = list(first)
     try:
         while not stop.wait(RESTART_PAUSE_SECONDS):
             for place, (queue, process) in enumerate(workers):
@@ -68,7 +72,7 @@ def _start(queue: Queue) -> subprocess.Popen[bytes]:
     return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, start_new_session=True)
 
 
-def _stop(processes: list[subprocess.Popen[bytes]]) -> None:
+def _stop(processes: list[Child]) -> None:
     for process in processes:
         process.terminate()
     deadline = time.monotonic() + STOP_GRACE_SECONDS
@@ -79,7 +83,7 @@ def _stop(processes: list[subprocess.Popen[bytes]]) -> None:
         _reap(process, blameless=True)
 
 
-def _reap(process: subprocess.Popen[bytes], *, blameless: bool) -> None:
+def _reap(process: Child, *, blameless: bool) -> None:
     process.communicate()
     with suppress(Error):  # Without a database, the sweep finds the job later.
         close_old_connections()
