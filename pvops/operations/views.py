@@ -27,15 +27,11 @@ from pvops.web.text import say
 FAILED_JOBS_SHOWN = 10
 
 
-def _require_administrator(request: HttpRequest) -> None:
-    if not actor_of(request).user.is_admin:
-        raise PermissionDenied(_("Only the administrator of this installation may see its status."))
-
-
 @require_safe
 @never_cache
 def status_page(request: HttpRequest) -> HttpResponse:
-    _require_administrator(request)
+    if not actor_of(request).user.is_admin:
+        raise PermissionDenied(_("Only the administrator of this installation may see its status."))
     now = status.current()
     context = {
         "status": now,
@@ -48,7 +44,8 @@ def status_page(request: HttpRequest) -> HttpResponse:
 
 @require_POST
 def retry_job(request: HttpRequest, pk: UUID) -> HttpResponse:
-    _require_administrator(request)
+    if not actor_of(request).user.is_admin:
+        raise Http404
     job = Job.objects.broken().filter(pk=pk).first()
     if job and retry(job):
         messages.success(request, _("“%(title)s” will be tried again.") % {"title": job.title})

@@ -1,6 +1,7 @@
 import json
 import logging
 from datetime import timedelta
+from uuid import uuid4
 
 from django.utils import timezone
 from prometheus_client.parser import text_string_to_metric_families
@@ -35,6 +36,7 @@ def test_the_administrator_is_told_what_is_wrong(owner):
 
 
 def test_the_administrator_retries_failed_work_and_is_not_troubled_by_a_bad_file(owner, run_jobs):
+    assert owner.client.post(f"/status/jobs/{uuid4()}/retry/").status_code == 404
     owner.user.is_admin = True
     owner.user.save()
     refused = run_now(enqueue("test.fail", {"how": "input"}))
