@@ -89,6 +89,7 @@ def as_one(
             end=None if end is _NEVER else end,
             confidence=max((finding.confidence for finding in group), key=list(Confidence).index),
             loss=loss,
+            stands_for=tuple(name for one in group for name in ((one.component, one.cause), *one.stands_for)),
             lost_kwh=None if loss is None else loss.total,
         )
         result.append(reword(joined))

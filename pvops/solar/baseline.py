@@ -23,6 +23,7 @@ class LevelShift:
     depth: float  # the share lost
     log_likelihood: float  # of a shift against none, summed over its days
     sudden: bool  # it began or ended with a step
+    marginal: bool = False  # the healthy level moves a little with each new day, and that may be enough to undo it
 
     @property
     def days(self) -> slice:
@@ -80,7 +81,9 @@ class _Search:
         self.weights = np.where(self.conditions.snowy, _LIMITS.snowy_weight, 1) / baseline.sigma**2
 
     def drops(self) -> list[LevelShift]:
-        return self._joined_through_winter([part for shift in self._shifts() for part in self._steps_inside(shift)])
+        shifts = self._joined_through_winter([part for shift in self._shifts() for part in self._steps_inside(shift)])
+        limits = [*(shift.first for shift in shifts), len(self.residual)][1:]
+        return [self._followed_into_winter(shift, until) for shift, until in zip(shifts, limits, strict=True)]
 
     def _shifts(self) -> list[LevelShift]:
         likelihood = self._log_likelihood(depth=0)
@@ -109,7 +112,8 @@ class _Search:
         sudden = self._is_sudden(first, last, inside, max(_LIMITS.sudden_step * tolerance, loss / 2))
         if not (sudden or self._is_beyond_season(inside, loss, tolerance)) or self._is_shade(inside, loss):
             return None
-        return LevelShift(first, last, float(1 - np.exp(-loss)), gathered, sudden)
+        margin = _LIMITS.firm_margin if (self.known < first).sum() >= _LIMITS.edge_days else _LIMITS.unseen_margin
+        return LevelShift(first, last, float(1 - np.exp(-loss)), gathered, sudden, bool(loss < margin * tolerance))
 
     def _sharpened(self, first: int, last: int) -> tuple[int, int]:
         """Each edge moved inwards to where half of the depth beside it is reached."""
@@ -168,14 +172,32 @@ class _Search:
         joined: list[LevelShift] = []
         for shift in shifts:
             if joined and self._is_hidden(before := joined[-1], until=shift.first):
-                depth = max(before, shift, key=lambda one: one.log_likelihood).depth
+                surer = max(before, shift, key=lambda one: one.log_likelihood)
                 gathered = before.log_likelihood + shift.log_likelihood
-                joined[-1] = replace(before, last=shift.last, depth=depth, log_likelihood=gathered)
+                joined[-1] = replace(
+                    surer, first=before.first, last=shift.last, log_likelihood=gathered, sudden=before.sudden
+                )
             else:
                 joined.append(shift)
         if joined and self._is_hidden(joined[-1], until=len(self.residual)):
             joined[-1] = replace(joined[-1], last=len(self.residual))
         return joined
+
+    def _followed_into_winter(self, shift: LevelShift, until: int) -> LevelShift:
+        """Days too dark to reveal a loss still show that a known one goes on, by staying at its level.
+
+        Otherwise it would end wherever the growing tolerance overtakes it, which is a different day after each fit.
+        """
+        loss = -np.log(1 - shift.depth)
+        after = self.known[(self.known >= shift.last) & (self.known < until)]
+        dark = after[np.logical_and.accumulate(self.conditions.noon_elevation[after] <= _LIMITS.dark_noon)]
+        nearer_by = (-self.residual[dark]).clip(0, loss) - loss / 2
+        covered = self.residual[dark] < -2 * loss  # as by snow, which says nothing of the loss
+        gathered = np.append(0, np.cumsum(nearer_by * ~covered))
+        if not (days := int(np.argmax(gathered))):
+            return shift
+        last = int(dark[days - 1]) + 1
+        return replace(shift, last=last if last <= self.known[-1] else len(self.residual))
 
     def _is_hidden(self, shift: LevelShift, until: int) -> bool:
         """Whether it was seen under a high sun, and hardly a day from its end to `until` could have shown it."""

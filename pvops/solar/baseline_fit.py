@@ -105,7 +105,7 @@ def _fit(
     model = BaselineModel(
         epochs=tuple(epochs.tolist()),
         levels=(0.0,) * len(epochs),
-        ageing=year_on_year_change(log_index, conditions.snowy),
+        ageing=year_on_year_change(log_index, conditions.snowy, step=min(min_loss, _LIMITS.max_ageing)),
         centre_day=len(log_index) / 2,
         coefficients=(0.0,) * len(terms),
         noise=noise,
@@ -166,8 +166,8 @@ def _terms(conditions: DailyConditions) -> tuple[Floats, Floats]:
     return np.array([term for term, _ in terms]), np.array([prior for _, prior in terms])
 
 
-def year_on_year_change(log_index: Floats, snowy: Bools) -> float:
-    """The median change of a smoothed daily log index from one year to the next, steps left out."""
+def year_on_year_change(log_index: Floats, snowy: Bools, step: float = _LIMITS.max_ageing) -> float:
+    """The median change of a smoothed daily log index from one year to the next, without those of a `step` or more."""
     smooth = rolling(np.where(snowy, np.nan, log_index), _LIMITS.smoothing_days)
     known = np.flatnonzero(np.isfinite(smooth))
     if len(known) < 2 or known[-1] - known[0] <= YEAR:
@@ -176,6 +176,6 @@ def year_on_year_change(log_index: Floats, snowy: Bools) -> float:
     near = np.convolve(np.isfinite(smooth), np.ones(_LIMITS.anniversary_days), "same") > 0
     year_before = np.where(near, np.interp(np.arange(len(smooth)), known, smooth[known]), np.nan)[:-YEAR]
     change = smooth[YEAR:] - year_before
-    slow = change[np.abs(change) < _LIMITS.max_ageing]
+    slow = change[np.abs(change) < step]
     # A few months of overlap say little, so the estimate is shrunk towards none.
     return quantile(slow) * len(slow) / (len(slow) + _LIMITS.prior_ageing_days) if len(slow) else 0.0

@@ -20,13 +20,15 @@ def detect(data: SystemData) -> Iterator[Finding]:
         summary, advice = summary_and_advice(flag, data.times.hour_start(flag.first).date())
         if flag.cause in _IN_THE_RECORD:  # the finding may be long over, but the record is wrong today
             data.note(Text.join(summary, advice))
+        end, is_young = data.hour_end(flag.last), flag.last - flag.first < 24 * limits.firm_clock_days
+        in_doubt = flag.cause in _BY_COMPARISON or (flag.cause.endswith("clock") and is_young and end is None)
         yield Finding(
             kind="data_quality",
             cause=flag.cause,
             component=flag.component,
             start=data.times.hour_start(flag.first),
-            end=data.hour_end(flag.last),
-            confidence=Confidence.SUSPECTED if flag.cause in _BY_COMPARISON else Confidence.LIKELY,
+            end=end,
+            confidence=Confidence.SUSPECTED if in_doubt else Confidence.LIKELY,
             basis=Basis.SENSOR if flag.cause.startswith("sensor") else Basis.CLEAR_SKY,
             summary=summary,
             advice=advice,

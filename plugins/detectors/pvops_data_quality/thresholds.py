@@ -23,6 +23,7 @@ class GapThresholds(Thresholds):
 
 @dataclass(frozen=True)
 class FlagThresholds(Thresholds):
+    firm_clock_days: int = empirical(21, "days", "Until then, the next days can still clear a clock that seems wrong")
     min_sensor_count: int = empirical(
         3, "days or readings", "So many that a light sensor got wrong are reported", adjustable=(1, 365)
     )

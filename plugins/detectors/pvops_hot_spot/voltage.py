@@ -15,6 +15,7 @@ from pvops.solar.baseline_fit import baseline_of
 from pvops.solar.hourly import ratio
 from pvops.solar.series import Floats
 from pvops.solar.stats import filled, quantile, quantile_down
+from pvops.solar.thresholds.calibration import CALIBRATION
 from pvops_hot_spot.thresholds import THRESHOLDS
 from pvops_hot_spot.wording import INSPECT
 
@@ -93,6 +94,9 @@ def _substring_drops(
     cloudy = (subsystem.measured < _LIMITS.cloudy_hour * in_sun) & ~sunny_day[:, None]
     fewest, most = _LIMITS.step_range
     for drop in own_drops(baseline.drops(), baseline.rises(), own, int(np.argmax(np.isfinite(by_day)))):
+        days_before = (np.isfinite(by_day) & ~subsystem.conditions.snowy)[: drop.first].sum()
+        if drop.marginal and drop.last < len(by_day) and 0 < days_before < CALIBRATION.level_shift.edge_days:
+            continue  # so few days before it do not fix the level that it fell from
         if (
             drop.sudden
             and fewest < drop.depth / step < most

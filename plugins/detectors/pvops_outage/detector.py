@@ -92,6 +92,7 @@ class _Search:
         return Finding(
             kind="outage",
             cause="trips" if recurring else "",
+            stands_for=((subsystem.name, "" if recurring else "trips"),),
             component=subsystem.name,
             start=self.data.times.hour_start(first),
             end=None if goes_on else self.data.hour_end(last),

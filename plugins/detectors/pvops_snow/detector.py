@@ -56,6 +56,7 @@ def _snow_on(
         if not recorded and rules.would_have_melted(states, mean_temp, days, limits.spell):
             continue
         likely = recorded or (has_weather and np.isfinite(data.weather.temp_air[days]).any())
+        likely = likely and _is_deep(yields, states, days, limits, by_far=True)
         # Recorded snow that has come and gone with the loss leaves no doubt.
         in_doubt = _stood_still(standstills, days) and (last == data.times.days or not recorded)
         finding = Finding(
@@ -104,10 +105,14 @@ def _yields(data: SystemData, subsystem: Subsystem, limits: SnowThresholds) -> t
     return yields, lost_kwh
 
 
-def _is_deep(yields: DailyYields, states: DayStates, days: slice, limits: SnowThresholds) -> bool:
+def _is_deep(
+    yields: DailyYields, states: DayStates, days: slice, limits: SnowThresholds, *, by_far: bool = False
+) -> bool:
+    """The bare roof's output is fitted anew each day, so only what is deep `by_far` is sure to stay so."""
+    margin, times = (limits.spell.firm_margin, limits.spell.firm_loss) if by_far else (1, 1)
     lost, covered_days = float(yields.lost[days].sum()), int(states.covered[days].sum())
     index, error = rules.spell_index(yields, states, days, limits.spell), rules.error_of(yields, days, limits.spell)
     # However a sensor errs, it does not turn light into nothing at all.
     blacked_out = (states.blackout & yields.has_sensor & (yields.bare > limits.day.min_yield_sensor))[days].any()
-    is_dark = bool(blacked_out) or rules.beyond_error(index, covered_days, error, limits.spell.bias)
-    return is_dark and lost * covered_days >= limits.min_loss
+    is_dark = bool(blacked_out) or rules.beyond_error(index, covered_days, margin * error, margin * limits.spell.bias)
+    return is_dark and lost * covered_days >= times * limits.min_loss

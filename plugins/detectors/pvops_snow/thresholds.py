@@ -53,6 +53,8 @@ class SpellThresholds(Thresholds):
     weather_error: float = empirical(2.6, "log ratio", "The same for other weather data")
     season_error: float = empirical(3.2, "log ratio", "The same for the season's mean, without weather")
     bias: float = empirical(0.45, "log ratio", "What any basis may overstate for weeks, under a low sun")
+    firm_margin: float = empirical(1.3, "× those errors", "A spell that is less dark is only suspected")
+    firm_loss: float = empirical(2.0, "× the least loss", "and so is one that cost less")
     thaw: float = physical(1.5, "°C", "On a day with a higher mean, snow that lets light through is melting")
     max_melting_days: int = empirical(4, "days", "It lasts no longer, unless more is known to fall")
 

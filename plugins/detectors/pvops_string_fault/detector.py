@@ -141,16 +141,22 @@ class _Examination:
         if self.comparison is None:
             return
         baseline, subsystem, limits = self.comparison.baseline, self.subsystem, self.limits.weak
+        residual, clearsky_index = baseline.residual, subsystem.conditions.clearsky_index
         min_kwh = limits.min_loss * subsystem.kwp / len(subsystem.inputs)
         for drop in baseline.drops():
             days = drop.days
-            if rules.is_shade(baseline.residual[days], subsystem.conditions.clearsky_index[days], drop.depth, limits):
+            if rules.is_shade(residual[days], clearsky_index[days], drop.depth, limits):
                 continue
-            if not np.isfinite(baseline.residual[: drop.first]).any() and self._matches_peers(days):
-                continue  # it began level with its peers, and they have fallen since
+            no_shade = rules.rules_out_shade(residual[days], clearsky_index[days], limits)
+            if not no_shade and rules.comes_with_sun(residual, clearsky_index, drop, limits):
+                continue
+            days_before = np.isfinite(residual[: drop.first]).sum()
+            if (days_before < limits.better_days and drop.marginal) or (not days_before and self._matches_peers(days)):
+                continue  # it was never seen to be better, so it may be its peers that have fallen since
             if self.reported[days].mean() < limits.max_overlap and np.nansum(self.lost_kwh[days]) > min_kwh:
                 lost_kwh = self.lost_kwh * ~self.reported[:, None]
-                yield self._finding("weak", (drop.first * 24, drop.last * 24), lost_kwh, drop.depth)
+                finding = self._finding("weak", (drop.first * 24, drop.last * 24), lost_kwh, drop.depth)
+                yield finding if no_shade and not drop.marginal else replace(finding, confidence=Confidence.SUSPECTED)
 
     def _finding(self, cause: str, hours: Span, lost_kwh: Floats, depth: float = 1) -> Finding:
         first, last = hours

@@ -3,6 +3,7 @@
 import numpy as np
 
 from pvops.sdk.spans import spells, sums
+from pvops.solar.baseline import LevelShift
 from pvops.solar.hourly import count
 from pvops.solar.series import Bools, Floats
 from pvops.solar.stats import Span, quantile, robust_std, rolling, runs
@@ -68,3 +69,18 @@ def is_shade(residual: Floats, clearsky_index: Floats, depth: float, limits: Wea
     return bool(
         np.isfinite(cloudy).sum() >= limits.min_cloudy_days and -quantile(cloudy) < limits.min_under_cloud * depth
     )
+
+
+def rules_out_shade(residual: Floats, clearsky_index: Floats, limits: WeakThresholds) -> bool:
+    """Whether so many days have passed the test for shade that the next cloudy one is unlikely to fail it."""
+    seen = np.isfinite(residual)
+    cloudy = seen & (clearsky_index < CALIBRATION.level_shift.cloudy_index)
+    return bool(cloudy.sum() >= limits.firm_cloudy_days or seen.sum() >= limits.firm_days)
+
+
+def comes_with_sun(residual: Floats, clearsky_index: Floats, drop: LevelShift, limits: WeakThresholds) -> bool:
+    """Whether a drop that has ended is just one sunny spell of several that were as low. The arrays hold all days."""
+    in_sun = np.where(clearsky_index > limits.clear_index, residual, np.nan)
+    sides = in_sun[max(drop.first - limits.around_days, 0) : drop.first], in_sun[drop.last :][: limits.around_days]
+    seen = (side for side in sides if np.isfinite(side).sum() >= limits.min_cloudy_days)
+    return drop.last < len(residual) and any(-quantile(side) > limits.min_under_cloud * drop.depth for side in seen)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import product
 
 import numpy as np
 
@@ -16,15 +17,25 @@ from pvops_underperformance.nameplate import under_nameplate
 from pvops_underperformance.residuals import ranked_residuals, usable_hours
 from pvops_underperformance.shared import doubted_if_shared
 from pvops_underperformance.thresholds import THRESHOLDS, UnderperformanceThresholds
-from pvops_underperformance.twin import behind_twin
+from pvops_underperformance.twin import behind_twin, is_ahead
 from pvops_underperformance.witnesses import is_other_roofs, witnesses_of
+
+SHAPES = ("", "brief", "intermittent")  # the causes that only tell how a loss is spread over time
 
 
 def detect(data: SystemData) -> list[Finding]:
     limits = THRESHOLDS.adjusted(data.settings, "underperformance")
     found = [finding for subsystem in data.metered for finding in _findings(data, subsystem, limits)]
     joined = as_one(data, found, partial(_for_whole_system, data))
-    return [doubted_if_shared(finding, data.nearby_losses, limits.shared) for finding in joined]
+    return [doubted_if_shared(_in_any_shape(finding), data.nearby_losses, limits.shared) for finding in joined]
+
+
+def _in_any_shape(finding: Finding) -> Finding:
+    """A brief loss that goes on is a lasting one, or one that recurs. It is still the same finding."""
+    if finding.cause not in SHAPES:
+        return finding
+    components = dict.fromkeys([finding.component, *(component for component, _ in finding.stands_for)])
+    return replace(finding, stands_for=tuple(product(components, SHAPES)))
 
 
 def _findings(data: SystemData, subsystem: Subsystem, limits: UnderperformanceThresholds) -> Iterator[Finding]:
@@ -46,6 +57,8 @@ def _findings(data: SystemData, subsystem: Subsystem, limits: UnderperformanceTh
     for one in ranked:
         if one.comparison.basis is not Basis.CLEAR_SKY and not is_other_roofs(one.comparison):
             brief = list(brief_losses(data, subsystem, one.comparison, left, limits.brief))
+            if one.comparison.siblings:  # So deep a loss that leaves it ahead of them is their repair.
+                brief = [dip for dip in brief if not is_ahead(data, subsystem, _hours_of(data, [dip])[:, 0])]
             yield from brief
             left &= ~_hours_of(data, brief)
 

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from pvops.sdk import Basis, Confidence, Finding, Loss, Subsystem, SystemData, Text
-from pvops.solar.baseline import LevelShift
+from pvops.solar.baseline import LevelShift, days_in
 from pvops.solar.hourly import daily, ratio
 from pvops.solar.series import Bools, Floats
 from pvops.solar.stats import filled, quantile, runs
 from pvops_underperformance.thresholds import DropThresholds, UnderperformanceThresholds
+from pvops_underperformance.twin import is_ahead, was_caught_up
 from pvops_underperformance.witnesses import Witness
 
 ADVICE = Text(
@@ -23,6 +24,7 @@ ADVICE = Text(
 class _Drop:
     shift: LevelShift
     by: Witness
+    may_be_repair: bool  # of its siblings
 
 
 def lasting_drops(
@@ -36,6 +38,9 @@ def lasting_drops(
             new = ~in_drop[shift.days]
             if not _adds_days(shift, in_drop, limits.drop) or _is_overruled(shift, witnesses, rank, limits.drop):
                 continue
+            days = days_in([shift], data.times.days)
+            if witness.siblings and was_caught_up(data, subsystem, days, shift.depth, limits.twin):
+                continue
             in_drop[shift.days] = True
             if is_within_other_fault(shift, _claimed_share(subsystem), limits.drop):
                 continue
@@ -44,7 +49,8 @@ def lasting_drops(
                 continue
             log_loss[shift.days][new] = witness.log_loss(shift)[new]
             own[shift.days] |= new
-            drops.append(_Drop(shift, witness))
+            is_lead = witness.siblings and is_ahead(data, subsystem, days)
+            drops.append(_Drop(shift, witness, is_lead and not _is_borne_out(shift, witnesses, limits.drop)))
     findings = _findings(data, subsystem, drops, own, log_loss, limits)
     return list(findings), in_drop
 
@@ -80,6 +86,13 @@ def _is_overruled(drop: LevelShift, witnesses: Sequence[Witness], rank: int, lim
         return True
     by_sensor = (one.residual for one in witnesses if one.basis is Basis.SENSOR)
     return own.siblings and any(is_rise_of_siblings(drop, residual, limits) for residual in by_sensor)
+
+
+def _is_borne_out(drop: LevelShift, witnesses: Sequence[Witness], limits: DropThresholds) -> bool:
+    """By a witness that knows nothing of the siblings."""
+    seen = (one.residual[drop.days] for one in witnesses if not one.siblings)
+    enough = (residual for residual in seen if np.isfinite(residual).sum() >= limits.sunny_days)
+    return any(-quantile(residual) >= limits.min_confirmed * drop.depth for residual in enough)
 
 
 def _claimed_share(subsystem: Subsystem) -> Floats:
@@ -144,6 +157,8 @@ def _findings(
 
 def _is_likely(subsystem: Subsystem, drop: _Drop, limits: DropThresholds) -> bool:
     """Every reference errs most under cloud, so a loss must be deep or seen in sunshine. Without weather, both."""
+    if drop.may_be_repair or drop.shift.marginal:
+        return False
     days, basis, conditions = drop.shift.days, drop.by.basis, subsystem.conditions
     if basis is Basis.CLEAR_SKY:
         sunny = subsystem.envelope.clear & conditions.hourly

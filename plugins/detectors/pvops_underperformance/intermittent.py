@@ -6,9 +6,10 @@ import numpy as np
 
 from pvops.sdk import Basis, Confidence, Finding, Loss, Subsystem, SystemData, Text
 from pvops.solar.series import Bools, Floats
-from pvops.solar.stats import Span, runs
+from pvops.solar.stats import Span, flags_of, runs
 from pvops_underperformance.residuals import Unexplained
 from pvops_underperformance.thresholds import IntermittentThresholds
+from pvops_underperformance.twin import is_ahead
 
 
 def bad_days(residual: Floats, sigma: Floats, tolerance: Floats, limits: IntermittentThresholds) -> Bools:
@@ -34,6 +35,9 @@ def intermittent_losses(
     judged = ~in_drop & ~conditions.snowy & (conditions.interval_days <= 1)
     bad = judged & bad_days(by.residual, comparison.baseline.sigma, comparison.baseline.tolerance, limits)
     for first, last in clusters(bad, limits):
+        days = bad & flags_of([(first, last)], len(bad))
+        if comparison.siblings and is_ahead(data, subsystem, days):  # then they have been repaired
+            continue
         lost_kwh = np.where(bad[:, None] & usable, comparison.healthy - subsystem.measured - subsystem.claimed, 0)
         yield Finding(
             kind="underperformance",

@@ -27,11 +27,32 @@ def owed_share(own: float, twins: Sequence[float], limits: TwinThresholds) -> fl
     return float(1 - np.exp(own - yardstick))
 
 
-def _against_record(subsystem: Subsystem, days: Bools, limits: TwinThresholds) -> float:
-    """ln(yield / its record's under a clear sky) on the clearest of these days. No sensor's error enters it."""
+def _record_index(subsystem: Subsystem) -> Floats:
+    """Each day's ln(yield / its record's under a clear sky). No sensor's error enters it."""
     hours = subsystem.complete & ~subsystem.explained & ~subsystem.clipped
-    index = log_performance_index(subsystem.measured + subsystem.claimed, subsystem.modelled_clearsky, hours)[days]
+    return log_performance_index(subsystem.measured + subsystem.claimed, subsystem.modelled_clearsky, hours)
+
+
+def _against_record(subsystem: Subsystem, days: Bools, limits: TwinThresholds) -> float:
+    """That index on the clearest of these days."""
+    index = _record_index(subsystem)[days]
     return quantile(index, limits.clear_day_quantile) if np.isfinite(index).sum() >= limits.min_days else np.nan
+
+
+def is_ahead(data: SystemData, subsystem: Subsystem, days: Bools) -> bool:
+    """Whether it gave no less for its recorded size than its siblings did."""
+    comparison = next((one for one in subsystem.comparisons if one.siblings), None)
+    rated = all(one.rated for one in data.subsystems)
+    return bool(comparison and rated and quantile(comparison.baseline.log_index[days]) >= 0)
+
+
+def was_caught_up(data: SystemData, subsystem: Subsystem, days: Bools, depth: float, limits: TwinThresholds) -> bool:
+    """Whether a fall of `depth` beside its siblings is their repair: it is still ahead, and as good as ever in sun."""
+    if not is_ahead(data, subsystem, days):
+        return False
+    index, high_sun = _record_index(subsystem), subsystem.conditions.noon_elevation > limits.min_noon
+    now, usually = (quantile(index[some], limits.clear_day_quantile) for some in (days, ~days & high_sun))
+    return bool(usually - now < depth / 2)
 
 
 def _least_lag(data: SystemData, subsystem: Subsystem, limits: TwinThresholds) -> float:
