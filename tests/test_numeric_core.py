@@ -38,7 +38,8 @@ def test_no_threshold_stands_bare_inside_a_function():
 
 def threshold_sets():
     """By the name of their table in detectors.toml."""
-    modules = {name: f"pvops.solar.thresholds.{name}" for name in ("cleaning", "standstill", "calibration", "sight")}
+    core = "cleaning", "standstill", "calibration", "sight", "screen"
+    modules = {name: f"pvops.solar.thresholds.{name}" for name in core}
     for folder in (ROOT / "plugins/detectors").glob("pvops_*"):
         modules[folder.name.removeprefix("pvops_")] = f"{folder.name}.thresholds"
     found = {name: vars(import_module(module)) for name, module in modules.items()}

@@ -8,6 +8,7 @@ from datetime import date, timedelta
 from itertools import product
 
 import numpy as np
+import zstandard
 from django.conf import settings
 from django.db import connection, transaction
 from django.db.models import Model
@@ -17,14 +18,15 @@ from pvops.accounts.access import Actor
 from pvops.accounts.models import Membership, Organisation, User
 from pvops.assets import services as assets
 from pvops.assets.models import Array, Grant, Inverter, System
+from pvops.assets.services.describe import describe
 from pvops.economics.models import Judgement
 from pvops.jobs.models import Job
 from pvops.jobs.services.queueing import run_waiting
 from pvops.maintenance.models import Fault
-from pvops.monitoring.models import Finding, PerformanceYear, Sky, Summary
+from pvops.monitoring.models import Finding, Fit, PerformanceYear, Sky, Summary
+from pvops.monitoring.services import daily
 from pvops.monitoring.services.analyses import analyse_now
-from pvops.monitoring.services.gathering import stamps
-from pvops.monitoring.services.history_digest import history_digests
+from pvops.monitoring.services.gathering import Gatherer, stamps
 from pvops.readings.models import Chunk, StoredSeries
 from pvops.readings.services import store
 from pvops.solar.series import DAY, HOUR, Quantity, Series
@@ -38,7 +40,7 @@ from pvops.tariffs.services.editing import norwegian
 NEW_DAY = date(2025, 6, 20)
 STRIDE = 1_000_003  # between the ids of a row and its next clone
 RECORDS = (System, Grant, Inverter, Array, Tariff, StoredSeries, Summary, Finding, Fault, Judgement)
-HOURS = (Chunk, PerformanceYear, Sky, WeatherCell, WeatherYear)
+HOURS = (Chunk, Fit, PerformanceYear, Sky, WeatherCell, WeatherYear)
 
 
 def start() -> None:
@@ -129,15 +131,20 @@ def _columns(model: type[Model], models: tuple[type[Model], ...], offset: int, n
 
 def _settle() -> None:
     """Marks the cloned results as up to date."""
-    systems = list(System.objects.order_by("pk"))
+    systems = list(System.objects.with_equipment().order_by("pk"))
     for at in range(0, len(systems), 200):
         some = systems[at : at + 200]
-        current = stamps([one.pk for one in some], some[0].updated_at)
-        rows = [
-            Summary(system_id=pk, stamp=current[pk], history_digest=one.digest)
-            for pk, one in history_digests(some).items()
-        ]
-        Summary.objects.bulk_update(rows, ["stamp", "history_digest"])
+        ids, now = [one.pk for one in some], some[0].updated_at
+        Summary.objects.bulk_update(
+            [Summary(system_id=pk, stamp=one) for pk, one in stamps(ids, now).items()], ["stamp"]
+        )
+        fits, gatherer = Fit.objects.in_bulk(ids), Gatherer(ids, now)
+        gatherer.open_recent((pk, fit.since) for pk, fit in fits.items())
+        for system in some:
+            if (fit := fits.get(system.pk)) and (standing := daily.standing_in(fit)):
+                moved = replace(standing, calibration=replace(standing.calibration, system=describe(system)))
+                fit.standing, fit.stamp = zstandard.compress(moved.to_json()), gatherer.stamp_before(system, fit.since)
+                fit.save()
 
 
 @transaction.atomic

@@ -54,6 +54,16 @@ def compare(systems: int, years: float, per_cell: int, *, sensor: bool = False) 
     }
 
 
+def baseline(systems: int = 5, years: float = 5) -> float:
+    """The CPU seconds that the baseline takes for one system."""
+    first, *runs = fleet.runs(systems + 1, years, faults=False)
+    _baseline(first, sensor=False)
+    started = time.process_time()
+    for run in runs:
+        _baseline(run, sensor=False)
+    return (time.process_time() - started) / systems
+
+
 def _baseline(run: Run, sensor: bool) -> float:
     """Per cent a year. It is handed its data in memory and stores nothing, which favours it."""
     system = run.system

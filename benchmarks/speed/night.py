@@ -21,19 +21,23 @@ from pvops.monitoring.tasks import NIGHTLY
 PATIENCE_SECONDS = 1800
 
 
-def run(processes: int) -> dict[str, float]:
+def run(processes: int, systems: int | None = None) -> dict[str, float]:
+    """`systems` is how many have something new, if not all."""
+    systems = systems or System.objects.count()
     _warm_up()
-    started = time.perf_counter()
+    started, cpu_before = time.perf_counter(), time.process_time()
     run_now(enqueue(NIGHTLY))
+    queueing = time.process_time() - cpu_before
     connections.close_all()
     with ProcessPoolExecutor(processes, FORK) as pool:
         usage = [future.result() for future in [pool.submit(_work) for _ in range(processes)]]
     seconds = time.perf_counter() - started
-    _check(System.objects.count())
+    _check(systems)
     events = Job.objects.filter(kind=analysed.name).values_list("args", flat=True)
     return {
         "seconds": seconds,
-        "cpu": sum(cpu for cpu, _ in usage),
+        "systems": systems,
+        "cpu": queueing + sum(cpu for cpu, _ in usage),
         "megabytes": max(megabytes for _, megabytes in usage),
         "extended": len({pk for event in events for pk in event["payload"]["extended"]}),
     }

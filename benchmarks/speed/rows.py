@@ -3,6 +3,7 @@
 import tempfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -28,6 +29,7 @@ class Scale:
     requests: int
     on_workers: int
     loggers: int
+    demo_nights: int = 10
 
 
 SCALES = {
@@ -41,6 +43,7 @@ SCALES = {
         requests=3,
         on_workers=60,
         loggers=20,
+        demo_nights=2,
     ),
     "quick": Scale(
         compared=20,
@@ -63,6 +66,7 @@ SCALES = {
         requests=100,
         on_workers=2000,
         loggers=LOGGERS,
+        demo_nights=30,
     ),
 }
 
@@ -88,6 +92,10 @@ class Bench:
             self._built[key] = self.empty.copy()
             self._built[key].run("fleet.build", *key)
         return self._built[key].copy()
+
+    @cached_property
+    def baseline(self) -> float:
+        return self.empty.run("history.baseline")
 
     def night(self, site: Site, processes: int) -> dict[str, float]:
         site.run("fleet.deliver")
@@ -127,8 +135,9 @@ def nightly(bench: Bench) -> Iterator[Row]:
         site.run("fleet.clone", systems)
         nights.append(bench.night(site, processes=2))
     small, large = nights
+    yield _night(bench, f"one in ten of {many:,} faulty", large, "70×")
     yield Row(
-        f"Nightly run, {many:,} systems on 2 processes ({large['extended']:,} needed only the window)",
+        f"Nightly run, {many:,} systems on 2 processes",
         f"{large['seconds']:.1f} s",
         f"{small['seconds']:.1f} s at {few:,}",
         f"{large['seconds'] / small['seconds']:.1f}× the time",
@@ -136,7 +145,7 @@ def nightly(bench: Bench) -> Iterator[Row]:
     )
     how = "measured" if many == NATIONAL else f"**extrapolated** from {many:,}"
     minutes = large["seconds"] * NATIONAL / many / 60
-    yield Row(f"Nightly run, {NATIONAL:,} systems, {how}", f"{minutes:.1f} min", "", "", "about 5 min")
+    yield Row(f"Nightly run, {NATIONAL:,} systems, {how}", f"{minutes:.1f} min", "", "", "about 1.5 min")
     yield Row(
         f"Worker memory at its peak, {many:,} systems",
         f"{large['megabytes']:.0f} MB",
@@ -146,11 +155,27 @@ def nightly(bench: Bench) -> Iterator[Row]:
     )
 
 
+def demo(bench: Bench) -> Iterator[Row]:
+    nights = bench.scale.demo_nights
+    yield _night(bench, f"the demo's fleet for {nights} nights", bench.empty.copy().run("demo.nights", nights), "40×")
+
+
+def _night(bench: Bench, which: str, got: dict[str, float], target: str) -> Row:
+    each, passed = got["cpu"] / got["systems"], 100 * got["extended"] / got["systems"]
+    return Row(
+        f"A night, CPU per system, {which} ({passed:.0f} % passed the screen)",
+        _ms(each),
+        f"{_ms(bench.baseline)} ModelChain + RdTools",
+        f"{bench.baseline / each:.0f}× faster",
+        target,
+    )
+
+
 def history(bench: Bench) -> Iterator[Row]:
     systems = bench.scale.aged
     long, short = (bench.night(bench.fleet(systems, years), processes=1) for years in (10, 1))
     yield Row(
-        f"Nightly run, 10 years, CPU per system ({systems} systems, {long['extended']} needed only the window)",
+        f"Nightly run, 10 years, CPU per system ({systems} systems, {long['extended']} passed the screen)",
         _ms(long["cpu"] / systems),
         f"{_ms(short['cpu'] / systems)} with 1 year",
         f"{long['cpu'] / short['cpu']:.2f}× the time",
@@ -262,5 +287,5 @@ def _ms(seconds: float) -> str:
 
 
 ROWS: dict[str, Callable[[Bench], Iterator[Row]]] = {
-    row.__name__: row for row in (analysis, nightly, history, alone, readings, pushes, pages, workers, memory)
+    row.__name__: row for row in (analysis, nightly, demo, history, alone, readings, pushes, pages, workers, memory)
 }

@@ -50,6 +50,7 @@ def account(readings: CleanReadings, calibration: Calibration, detected: Detecte
         sky=_implied_ghi(data),
         notes=(*data.notes, *warnings_about(inferred)),
         failures=detected.failures,
+        calibration=calibration,
     )
 
 

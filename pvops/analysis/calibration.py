@@ -9,7 +9,6 @@ from typing import Self
 
 from pydantic import TypeAdapter, ValidationError
 
-from pvops.analysis.result import InferredArray
 from pvops.solar.comparison import ComparisonModel
 from pvops.solar.envelope import EnvelopeModel
 from pvops.solar.series import Quantity
@@ -52,6 +51,27 @@ class ExportLimit:
     kw: float
     first: date | None = None  # None: from the start
     until: date | None = None  # exclusive; None while it lasts
+
+
+@dataclass(frozen=True, kw_only=True)
+class InferredArray:
+    """What the readings say about an array. A value is None where the record needs no change."""
+
+    inverter: str
+    array: str
+    kwp: float | None
+    tilt: float | None
+    azimuth: float | None
+    bifaciality: float | None = None
+    tracking: str | None = None  # a `Tracking`
+    ground_coverage: float | None = None
+    doubt: str | None = None  # why it should be checked before it is believed: a key of `doubts.DOUBTS`
+
+    @property
+    def values(self) -> dict[str, float | str]:
+        """What it would change, by the names of an array's fields."""
+        about = ("inverter", "array", "doubt")
+        return {name: value for name, value in vars(self).items() if name not in about and value is not None}
 
 
 @dataclass(frozen=True, kw_only=True)

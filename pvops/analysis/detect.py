@@ -6,6 +6,7 @@ What a detector returns is checked before any of it is kept, so one that fails i
 import logging
 import time
 from collections import defaultdict
+from collections.abc import Iterable
 from copy import deepcopy
 from dataclasses import dataclass, is_dataclass, replace
 from typing import Any
@@ -37,18 +38,25 @@ class Detected:
 
 
 def detect(data: SystemData, plugins: Plugins) -> Detected:
-    ledger = Ledger(data)
-    failures = [PluginFailure(plugin=one.name, message=one.error) for one in plugins.installed if one.error]
-    for plugin, detector in sorted(plugins.added("pvops_detectors"), key=lambda pair: pair[1].stage):
+    broken = (PluginFailure(plugin=one.name, message=one.error) for one in plugins.installed if one.error)
+    detected = run_in_turn(data, [(plugin.name, detector) for plugin, detector in plugins.added("pvops_detectors")])
+    return replace(detected, failures=(*broken, *detected.failures))
+
+
+def run_in_turn(data: SystemData, detectors: Iterable[tuple[str, Detector]]) -> Detected:
+    """Each comes with its plugin's name."""
+    ledger, failures = Ledger(data), []
+    for plugin, detector in sorted(detectors, key=lambda pair: pair[1].stage):
         try:
-            after = _run(detector, data, plugin.name)
+            after = _run(detector, data, plugin)
         except (Exception, SystemExit, OutOfTime) as error:
             logger.debug("Detector %s failed", detector.name, exc_info=True)
-            failures.append(PluginFailure(plugin=plugin.name, message=error_line(error)))
+            failures.append(PluginFailure(plugin=plugin, message=error_line(error)))
             continue
-        for finding in after.findings[len(data.findings) :]:
+        found = after.findings[len(data.findings) :]
+        for finding in found:
             ledger.book(finding, explains=detector.stage <= Stage.OUTAGE)
-        data = replace(after, subsystems=ledger.subsystems())
+        data = replace(after, subsystems=ledger.subsystems()) if found else after
     return Detected(data, dict(ledger.losses), tuple(failures))
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from pvops.analysis.result import InferredArray
+from pvops.analysis.calibration import InferredArray
 from pvops.solar.geometry import is_poleward
 from pvops.solar.system import Array, Mounting, System
 from pvops.solar.thresholds.calibration import CALIBRATION

@@ -132,6 +132,7 @@ class Performance:
         def join(pick: Callable[[Self], dict[str, Any]]) -> dict[str, Floats]:
             return {name: np.concatenate([pick(part)[name] for part in parts]) for name in pick(parts[0])}
 
+        kinds = dict.fromkeys(kind for part in parts for kind in part.losses)
         estimated_days = np.concatenate([part.from_grid_meter for part in parts])
         return replace(
             parts[0],
@@ -142,7 +143,7 @@ class Performance:
             reference_energy=np.concatenate([part.reference_energy for part in parts]),
             measured=join(lambda part: part.measured),
             expected=join(lambda part: part.expected),
-            losses=join(lambda part: part.losses),
+            losses=join(lambda part: {kind: part.losses.get(kind, np.zeros(part.daylight.shape)) for kind in kinds}),
         )
 
     def month_starts(self) -> Ints:

@@ -28,7 +28,9 @@ def analyse(given: AnalysisInput, plugins: Plugins | None = None, calibration: C
     used, plugins = meterings(given), plugins or load_plugins()
     analyses = [_analyse(given, one, plugins, calibration and calibration.at(one.at)) for one in used]
     merged = merge(used, analyses, given.system.inverter_names)
-    return replace(merged, notes=(*notes_on(used, given.system), *corrections, *merged.notes))
+    first, *others = (one.calibration for one in analyses if one.calibration)
+    notes = (*notes_on(used, given.system), *corrections, *merged.notes)
+    return replace(merged, notes=notes, calibration=calibration or replace(first, others=tuple(others)))
 
 
 def _corrected(given: AnalysisInput) -> tuple[AnalysisInput, list[Text]]:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date, datetime
 
+from pvops.analysis.calibration import Calibration, InferredArray
 from pvops.sdk import Basis, Degradation, Finding
 from pvops.solar.series import Bools, Floats, Series
 from pvops.solar.thresholds.cleaning import CLEANING
@@ -20,27 +21,6 @@ class Output:
 
     measured: Floats
     expected: Floats  # healthy output with no more than normal ageing, or without weather the envelope; never NaN
-
-
-@dataclass(frozen=True, kw_only=True)
-class InferredArray:
-    """What the readings say about an array. A value is None where the record needs no change."""
-
-    inverter: str
-    array: str
-    kwp: float | None
-    tilt: float | None
-    azimuth: float | None
-    bifaciality: float | None = None
-    tracking: str | None = None  # a `Tracking`
-    ground_coverage: float | None = None
-    doubt: str | None = None  # why it should be checked before it is believed: a key of `doubts.DOUBTS`
-
-    @property
-    def values(self) -> dict[str, float | str]:
-        """What it would change, by the names of an array's fields."""
-        about = ("inverter", "array", "doubt")
-        return {name: value for name, value in vars(self).items() if name not in about and value is not None}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,3 +67,4 @@ class Analysis:
     notes: tuple[Text, ...]  # what was assumed, and what these readings cannot tell
     failures: tuple[PluginFailure, ...]
     sight: Sight = Sight()
+    calibration: Calibration | None = None  # what the days were judged by

@@ -1,6 +1,6 @@
 """Whether the latest readings could have shown trouble. Finding nothing is an all-clear only if they could."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -16,8 +16,11 @@ from pvops.solar.thresholds.sight import SIGHT
 from pvops.text import Text
 
 
-def sight_of(given: AnalysisInput, data: SystemData) -> Sight:
-    """Each meter in service must see for itself, since a live inverter says nothing of the one beside it."""
+def sight_of(given: AnalysisInput, data: SystemData, seasoned: Collection[str | None] = ()) -> Sight:
+    """Each meter in service must see for itself, since a live inverter says nothing of the one beside it.
+
+    The `seasoned` meters have shown their usual level before these days.
+    """
     in_service = [one for one in data.subsystems if not all(inverter.removed for inverter in one.inverters)]
     meters = [one for one in in_service or data.subsystems if one.data_coverage.any()]
     if not meters:
@@ -27,7 +30,8 @@ def sight_of(given: AnalysisInput, data: SystemData) -> Sight:
     first = due.index(min(due))
     lagging = meters[first].name if ends[first] < max(ends) else None
     silence = _silence(lagging, ends[first], watched=_interval(given, data, meters[first]) is not None)
-    blind = [*_unmetered(data, meters), *filter(None, (_too_little(one, alone=len(meters) == 1) for one in meters))]
+    too_little = (_too_little(one, alone=len(meters) == 1, seasoned=one.name in seasoned) for one in meters)
+    blind = [*_unmetered(data, meters), *filter(None, too_little)]
     if due[first] < max(ends):
         blind.insert(0, silence)
     return Sight(
@@ -91,7 +95,7 @@ def _unmetered(data: SystemData, meters: list[Subsystem]) -> Iterator[Text]:
         )
 
 
-def _too_little(meter: Subsystem, *, alone: bool) -> Text | None:
+def _too_little(meter: Subsystem, *, alone: bool, seasoned: bool) -> Text | None:
     kwh = daily(filled(meter.measured))[: _last_hour(meter) // 24 + 1]
     what = Text("The system") if alone else meter.label
     if kwh[-SIGHT.recent_days :].sum() <= SIGHT.min_recent_yield * meter.kwp:
@@ -102,7 +106,7 @@ def _too_little(meter: Subsystem, *, alone: bool) -> Text | None:
         )
     if meter.data_coverage[: len(kwh)][-SIGHT.recent_days :].any(axis=1).sum() < min(SIGHT.min_read_days, len(kwh)):
         return Text("{what} has only just begun to send readings again. A few more days will tell.", what=what)
-    if (kwh > SIGHT.min_day_yield * meter.kwp).sum() < SIGHT.min_history_days:
+    if not seasoned and (kwh > SIGHT.min_day_yield * meter.kwp).sum() < SIGHT.min_history_days:
         return Text(
             "{what} has fewer than {days} days of output on record, so a loss could pass for its usual level. "
             "Upload older readings, or wait for more.",

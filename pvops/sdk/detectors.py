@@ -31,3 +31,6 @@ class Detector:
     stage: int = Stage.OUTPUT  # lower ones run first
     seconds: float = 60  # the longest that it may take for one system
     without_readings: bool = False  # also run as soon as an inspection is stored, with no subsystems, sun or weather
+    # Given only the latest six weeks, it returns what `run` might report. Unless that is what `run` last reported, the
+    # whole history is analysed. Without a screen, that is done for every new day.
+    screen: Callable[["SystemData"], Iterable[Finding]] | None = None

@@ -59,6 +59,10 @@ class Baseline:
         """The shifts below the healthy level that season and shade do not explain, in its own residual or another."""
         return list(self._own_drops) if residual is None else _Search(self, residual).drops()
 
+    def evidence(self, residual: Floats) -> Floats:
+        """What each day says for the least drop that can be told, as a log-likelihood ratio."""
+        return _Search(self, residual).log_likelihood(depth=0)
+
     def rises(self) -> list[LevelShift]:
         return list(self._own_rises)
 
@@ -86,11 +90,11 @@ class _Search:
         return [self._followed_into_winter(shift, until) for shift, until in zip(shifts, limits, strict=True)]
 
     def _shifts(self) -> list[LevelShift]:
-        likelihood = self._log_likelihood(depth=0)
+        likelihood = self.log_likelihood(depth=0)
         judged = (self._judged(likelihood, *span) for span in two_state_segments(likelihood, _LIMITS.penalty))
         return [shift for shift in judged if shift]
 
-    def _log_likelihood(self, depth: float) -> Floats:
+    def log_likelihood(self, depth: float) -> Floats:
         """What each day says for a shift of `depth`, or of the least depth that can be told if that is more."""
         boundary = np.maximum(_LIMITS.boundary * self.tolerance, depth / 2)
         said = shift_log_likelihood(self.residual, boundary, self.baseline.sigma)
@@ -120,11 +124,11 @@ class _Search:
         inside, edge = self.known[(self.known >= first) & (self.known < last)], _LIMITS.edge_days
         head, tail = inside[:edge], inside[-edge:]
         if first > self.known[0]:
-            said = self._log_likelihood(self._loss(inside[: 2 * edge]))
+            said = self.log_likelihood(self._loss(inside[: 2 * edge]))
             first = int(head[np.argmax(np.cumsum(said[head][::-1])[::-1])])
         depth = self._loss(inside[-2 * edge :])
         if last <= self.known[-1] or self._ends_deep_shift(depth)[tail[-1]]:
-            last = int(tail[np.argmax(np.cumsum(self._log_likelihood(depth)[tail]))]) + 1
+            last = int(tail[np.argmax(np.cumsum(self.log_likelihood(depth)[tail]))]) + 1
         return first, last
 
     def _is_sudden(self, first: int, last: int, inside: Ints, min_step: float) -> bool:

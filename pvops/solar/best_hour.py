@@ -54,11 +54,8 @@ def sunny_level(best: BestHours, conditions: DailyConditions) -> float:
     return quantile(rolling(high_sun, _LIMITS.level_days, _LIMITS.sunny_quantile), _LIMITS.level_quantile)
 
 
-def capacity(best: BestHours, conditions: DailyConditions, min_loss: float) -> Floats:
-    """For each day, the share of its clear-sky output that the system can give.
-
-    It is 1 but in lasting losses of `min_loss`, a log ratio, or more. One lasts for as long as no day is better.
-    """
+def loss_evidence(best: BestHours, conditions: DailyConditions, min_loss: float) -> tuple[Floats, Floats]:
+    """The losses that are sought, and a row for each: what each day says for it, as a log-likelihood ratio."""
     losses, sky = np.arange(min_loss, _LIMITS.max_loss, _LIMITS.sunny_sigma), _Sky.of(best, conditions)
     sound = np.maximum(sky.log_density(best.log_index), sky.log_density(best.log_index + _LIMITS.hazy))
     said = sky.log_density(best.log_index + losses[:, None]) - sound
@@ -69,17 +66,31 @@ def capacity(best: BestHours, conditions: DailyConditions, min_loss: float) -> F
     explicable = np.interp(noon, *_LIMITS.seasonal_loss) + np.where(conditions.hourly, 0, _LIMITS.daily_loss)
     telling = (losses[:, None] >= min_loss + explicable) & ~conditions.snowy
     said = np.where(telling | too_bright, said, 0) * np.where(conditions.hourly | too_bright, 1, _LIMITS.daily_weight)
+    return losses, said
+
+
+def capacity(best: BestHours, conditions: DailyConditions, min_loss: float) -> Floats:
+    """For each day, the share of its clear-sky output that the system can give.
+
+    It is 1 but in lasting losses of `min_loss`, a log ratio, or more. One lasts for as long as no day is better.
+    """
+    losses, said = loss_evidence(best, conditions, min_loss)
     found = likeliest_dips(said, losses, penalty=_LIMITS.penalty, needed=_LIMITS.needed)
     dips = [dip for dip in found if dip.last - dip.first >= _LIMITS.min_days]
 
-    log_capacity, usual = np.zeros(len(noon)), _sunny_index(best.log_index, near=-_LIMITS.hazy / 2)
+    days, sigma = len(best.log_index), _sunny_sigma(conditions)
+    log_capacity, usual = np.zeros(days), _sunny_index(best.log_index, near=-_LIMITS.hazy / 2)
     for number, dip in enumerate(dips):
-        better = best.log_index > _LIMITS.recovery_sigmas * sky.sigma - dip.log_loss
-        until = dips[number + 1].first if number + 1 < len(dips) else len(noon)
+        better = best.log_index > _LIMITS.recovery_sigmas * sigma - dip.log_loss
+        until = dips[number + 1].first if number + 1 < len(dips) else days
         first = dip.first if number or better[: dip.first].any() else 0
         last = dip.last if better[dip.last : until].any() else until
         log_capacity[first:last] = _sunny_index(best.log_index[dip.first : dip.last], near=-dip.log_loss) - usual
     return np.exp(log_capacity.clip(max=0))
+
+
+def _sunny_sigma(conditions: DailyConditions) -> Floats:
+    return _LIMITS.sunny_sigma * np.interp(conditions.noon_elevation, *_LIMITS.sigma_by_noon)
 
 
 def _noon(conditions: DailyConditions) -> Floats:
@@ -106,8 +117,7 @@ class _Sky:
         roughness, noon = filled(best.roughness, np.inf), _noon(conditions)
         overcast = np.interp(noon, *_LIMITS.overcast_by_noon) * np.interp(roughness, *_LIMITS.overcast_by_roughness)
         broken = np.where(conditions.hourly, np.interp(roughness, *_LIMITS.broken_by_roughness), _LIMITS.broken_days)
-        sigma = _LIMITS.sunny_sigma * np.interp(conditions.noon_elevation, *_LIMITS.sigma_by_noon)
-        return cls((1 - overcast) * (1 - broken), (1 - overcast) * broken, overcast, sigma)
+        return cls((1 - overcast) * (1 - broken), (1 - overcast) * broken, overcast, _sunny_sigma(conditions))
 
     def log_density(self, log_index: Floats) -> Floats:
         """How likely each best hour is on a sound roof."""

@@ -1,7 +1,7 @@
 """A change among the detectors makes the systems due again, and their whole history is analysed."""
 
 from dataclasses import replace
-from datetime import timedelta
+from datetime import date, timedelta
 
 import pytest
 
@@ -9,9 +9,7 @@ from pvops.monitoring.models import Finding
 from pvops.monitoring.services.analyses import analyse_now, queue_analyses
 from pvops.sdk import Detector
 from tests.monitoring.fixtures import finding
-from tests.monitoring.test_day_by_day import deliver, roof, spans  # noqa: F401
-
-DAYS = 735  # two years, in which the built-in detectors find nothing
+from tests.monitoring.test_day_by_day import DAYS, Roof
 
 
 def says(kind):
@@ -30,8 +28,8 @@ def kinds_after_the_night():
 
 
 @pytest.fixture
-def delivered(roof, spans):  # noqa: F811
-    deliver(roof, 0, DAYS)
+def delivered(owner):
+    Roof(owner, first=date(2023, 6, 1)).deliver(DAYS)
 
 
 def test_installing_a_detector(delivered, site_packages):

@@ -14,4 +14,7 @@ def pvops_finding_kinds() -> list[FindingKind]:
 
 @hookimpl
 def pvops_detectors() -> list[Detector]:
-    return [Detector("data_quality", flags.detect, Stage.DATA), Detector("data_gap", gaps.detect, AFTER_OUTAGES)]
+    return [
+        Detector("data_quality", flags.detect, Stage.DATA, screen=flags.detect),
+        Detector("data_gap", gaps.detect, AFTER_OUTAGES, screen=gaps.detect),
+    ]

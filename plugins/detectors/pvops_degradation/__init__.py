@@ -12,4 +12,5 @@ def pvops_finding_kinds() -> list[FindingKind]:
 
 @hookimpl
 def pvops_detectors() -> list[Detector]:
-    return [Detector("degradation", detect, Stage.TREND)]
+    # No few weeks can move a rate over years, so it waits for the monthly refit.
+    return [Detector("degradation", detect, Stage.TREND, screen=lambda data: ())]

@@ -7,6 +7,6 @@ from pvops_grid_meter import outage, weakness
 @hookimpl
 def pvops_detectors() -> list[Detector]:
     return [
-        Detector("grid_meter_outage", outage.detect, Stage.OUTAGE),
-        Detector("grid_meter_weakness", weakness.detect, Stage.OUTPUT),
+        Detector("grid_meter_outage", outage.detect, Stage.OUTAGE, screen=outage.detect),
+        Detector("grid_meter_weakness", weakness.detect, Stage.OUTPUT, screen=weakness.detect),
     ]

@@ -12,4 +12,4 @@ def pvops_finding_kinds() -> list[FindingKind]:
 
 @hookimpl
 def pvops_detectors() -> list[Detector]:
-    return [Detector("grid_voltage", detect, Stage.SURROUNDINGS)]
+    return [Detector("grid_voltage", detect, Stage.SURROUNDINGS, screen=detect)]

@@ -14,4 +14,6 @@ def pvops_finding_kinds() -> list[FindingKind]:
 
 @hookimpl
 def pvops_detectors() -> list[Detector]:
-    return [Detector("hot_spot", together.findings, AFTER_STRING_FAULTS, without_readings=True)]
+    return [
+        Detector("hot_spot", together.findings, AFTER_STRING_FAULTS, without_readings=True, screen=together.findings)
+    ]

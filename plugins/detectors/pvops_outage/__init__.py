@@ -12,4 +12,4 @@ def pvops_finding_kinds() -> list[FindingKind]:
 
 @hookimpl
 def pvops_detectors() -> list[Detector]:
-    return [Detector("outage", detect, Stage.OUTAGE)]
+    return [Detector("outage", detect, Stage.OUTAGE, screen=detect)]

@@ -14,4 +14,4 @@ def pvops_finding_kinds() -> list[FindingKind]:
 
 @hookimpl
 def pvops_detectors() -> list[Detector]:
-    return [Detector("snow", detect, AFTER_GRID_VOLTAGE)]
+    return [Detector("snow", detect, AFTER_GRID_VOLTAGE, screen=detect)]

@@ -14,4 +14,5 @@ def pvops_finding_kinds() -> list[FindingKind]:
 
 @hookimpl
 def pvops_detectors() -> list[Detector]:
-    return [Detector("soiling", detect, BEFORE_UNEXPLAINED_LOSSES)]
+    # Dirt lowers the level, and pvops itself watches that.
+    return [Detector("soiling", detect, BEFORE_UNEXPLAINED_LOSSES, screen=lambda data: ())]

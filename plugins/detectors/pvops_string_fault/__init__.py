@@ -12,4 +12,4 @@ def pvops_finding_kinds() -> list[FindingKind]:
 
 @hookimpl
 def pvops_detectors() -> list[Detector]:
-    return [Detector("string_fault", detect, Stage.PARTS)]
+    return [Detector("string_fault", detect, Stage.PARTS, screen=detect)]

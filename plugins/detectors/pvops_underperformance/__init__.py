@@ -3,6 +3,7 @@
 from pvops.sdk import Detector, FindingKind, Stage, hookimpl
 from pvops_underperformance.detector import detect
 from pvops_underperformance.kinds import KINDS
+from pvops_underperformance.screen import screen
 
 
 @hookimpl
@@ -12,4 +13,4 @@ def pvops_finding_kinds() -> list[FindingKind]:
 
 @hookimpl
 def pvops_detectors() -> list[Detector]:
-    return [Detector("underperformance", detect, Stage.OUTPUT)]
+    return [Detector("underperformance", detect, Stage.OUTPUT, screen=screen)]

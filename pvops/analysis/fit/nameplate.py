@@ -6,11 +6,10 @@ from itertools import islice
 
 import numpy as np
 
-from pvops.analysis.calibration import Nameplate
+from pvops.analysis.calibration import InferredArray, Nameplate
 from pvops.analysis.clean import CleanReadings
 from pvops.analysis.clean.meters import Meter, rated_kwp
 from pvops.analysis.doubts import doubt_about
-from pvops.analysis.result import InferredArray
 from pvops.solar.comparison import log_performance_index
 from pvops.solar.geometry import Orientation, best_days, brightest_days, fit_layout, fit_orientation
 from pvops.solar.modelled import behind_horizon, modelled_output

@@ -68,8 +68,6 @@ class Summary(models.Model):
     job = models.ForeignKey(Job, models.SET_NULL, null=True, blank=True, related_name="+")  # The latest one queued.
     analysed_at = models.DateTimeField(null=True, blank=True)  # When the evidence was read.
     stamp = models.CharField(max_length=64, blank=True)  # Of that evidence; empty if the analysis must be repeated.
-    # As it was when all history was last analysed.
-    history_digest = models.CharField(max_length=64, blank=True, default="", db_column="footing")
 
     objects = SummaryQuerySet.as_manager()
 
@@ -116,6 +114,37 @@ class PerformanceYear(models.Model):
 
     def __str__(self) -> str:
         return f"{self.system_id}: {self.year}"
+
+
+class Fit(models.Model):
+    """What the last full analysis left for judging new days by. Only `monitoring.daily` opens it."""
+
+    system = models.OneToOneField(System, models.CASCADE, primary_key=True, related_name="+")
+    read_until = models.DateTimeField()  # The end of the readings that it was fitted on.
+    since = models.DateField()  # The days before it are settled.
+    stamp = models.CharField(max_length=64)  # Of the evidence before that day.
+    earned = models.JSONField(default=dict)  # Before that day; `monitoring.money` keeps it.
+    day_sums = models.BinaryField()  # Of the year before that day.
+    standing = models.BinaryField()  # An `analysis.standing.Standing`, with the calibration and its format.
+
+    def __str__(self) -> str:
+        return f"{self.system_id}: {self.since}"
+
+
+class RecentDays(models.Model):
+    """The days from `Fit.since`. They lie over the years and the sky until the next full analysis takes them in."""
+
+    system = models.OneToOneField(System, models.CASCADE, primary_key=True, related_name="+")
+    first_hour = models.BigIntegerField()
+    layout = models.JSONField()
+    data = models.BinaryField()
+    sky = models.BinaryField()
+
+    class Meta:
+        verbose_name_plural = "recent days"
+
+    def __str__(self) -> str:
+        return str(self.system_id)
 
 
 class Sky(models.Model):

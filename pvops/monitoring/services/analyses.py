@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 
 from pvops.accounts.access import Actor
 from pvops.accounts.models import User
-from pvops.analysis.result import InferredArray
+from pvops.analysis.calibration import InferredArray
 from pvops.assets import access
 from pvops.assets import services as assets
 from pvops.assets.models import Array, System

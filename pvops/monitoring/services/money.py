@@ -3,7 +3,9 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
+from decimal import ROUND_HALF_UP, Decimal
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -14,15 +16,16 @@ from django.utils import timezone
 from pvops import sdk
 from pvops.analysis.performance import WHOLE, Performance
 from pvops.assets.models import System
-from pvops.monitoring.models import Finding, Summary
+from pvops.monitoring.models import Finding, Fit, Summary
 from pvops.monitoring.services.store import read_performances
 from pvops.solar.series import HOUR, Series
 from pvops.solar.stats import filled
 from pvops.tariffs.models import Tariff
-from pvops.tariffs.services.rates import EnergyValue, Rates
+from pvops.tariffs.services.rates import BASES, CENT, EnergyValue, Priced, Rates
 from pvops.tariffs.services.valuation import rates_of
 
 AT_ONCE = 25  # systems whose hours are in memory together
+NOTHING_EARNED = {"years": {}, "unvalued_kwh": 0}
 NO_VALUE = {"lost_value": None, "value_basis": ""}
 
 
@@ -43,13 +46,38 @@ class Valuation:
         return {"lost_value": value.amount, "value_basis": value.basis} if value else NO_VALUE
 
     def earnings(self) -> dict[str, Any]:
-        priced, years, first = self.rates.earnings(self.performance.measured[WHOLE].ravel()), {}, 0
+        priced, years, first = self._earned, {}, 0
         for part in self.performance.years():
             if earned := priced.total(slice(first, first := first + part.days * 24)):
                 years[str(part.first_day.year)] = str(earned.amount)
         if whole := priced.total():
             return {"earned_by_year": years, "earned_basis": whole.basis, "unvalued_kwh": round(whole.unvalued_kwh, 1)}
         return {"earned_by_year": {}, "earned_basis": "", "unvalued_kwh": None}
+
+    def earned_before(self, day: date | None = None) -> dict[str, Any]:
+        """Unrounded, so that later days can be added to it."""
+        days = self.performance.between(None, day)
+        priced, years, first = self._earned, {}, 0
+        for part in days.years():
+            hours = slice(first, first := first + part.days * 24)
+            if priced.total(hours):
+                years[str(part.first_day.year)] = float(priced.amounts[hours].sum())
+        unvalued = priced.kwh[:first][priced.bases[:first] == len(BASES)]
+        return {"years": years, "unvalued_kwh": float(np.abs(unvalued).sum())}
+
+    def add_earnings(self, summary: Summary, before: Mapping[str, Any]) -> None:
+        """Sets its earnings to these days' and those `before` them. Their basis is named by the full analysis."""
+        recent = self.earned_before()
+        if years := sorted({*before["years"], *recent["years"]}):
+            amounts = (before["years"].get(year, 0) + recent["years"].get(year, 0) for year in years)
+            cents = (str(Decimal(f"{amount:.6f}").quantize(CENT, ROUND_HALF_UP) + 0) for amount in amounts)
+            summary.earned_by_year = dict(zip(years, cents, strict=True))
+            summary.unvalued_kwh = round(before["unvalued_kwh"] + recent["unvalued_kwh"], 1)
+            summary.earned_basis = summary.earned_basis or self.earnings()["earned_basis"]
+
+    @cached_property
+    def _earned(self) -> Priced:
+        return self.rates.earnings(self.performance.measured[WHOLE].ravel())
 
     def _lost(self, finding: Finding | sdk.Finding) -> EnergyValue | None:
         """Its energy is spread as the hourly losses of its kind are, or else as the expected output is."""
@@ -73,38 +101,34 @@ def value_systems(system_ids: Sequence[int]) -> None:
         valuations = _read(some)
         changed = _revalued(Finding.objects.filter(system_id__in=some), valuations)
         _save(changed, [Summary(system_id=pk, **one.earnings()) for pk, one in valuations.items()])
+        for pk, since in Fit.objects.filter(pk__in=some).values_list("pk", "since"):
+            earned = valuations[pk].earned_before(since) if pk in valuations else NOTHING_EARNED
+            Fit.objects.filter(pk=pk, since=since).update(earned=earned)
         unpriced = Summary.objects.filter(system_id__in=set(some) - set(valuations)).exclude(earned_basis="")
         unpriced.update(earned_by_year={}, earned_basis="", unvalued_kwh=None)
 
 
-def value_extended(since: Mapping[int, date]) -> None:
-    """For systems whose results changed only from a day on: values just the calendar years from then."""
-    for year in {day.year for day in since.values()}:
-        value_systems(_value_from(year, [pk for pk, day in since.items() if day.year == year]))
+def value_lasting(findings: Sequence[Finding]) -> None:
+    """After their losses have grown. Only the days from their starts are priced."""
+    first: dict[int, date] = {}
+    for one in sorted(findings, key=lambda one: one.start):
+        first.setdefault(one.system_id, one.start.date() - timedelta(1))
+    if first:
+        records = Finding.objects.filter(pk__in=[one.pk for one in findings])
+        _save(_revalued(records, _read(list(first), first)), [])
 
 
-def _value_from(year: int, system_ids: Sequence[int]) -> list[int]:
-    """Returns the systems for which that is not enough, since some energy has no price or another kind of price."""
-    valuations = _read(system_ids, date(year, 1, 1))
-    summaries, rest = [], []
-    for pk, stored in Summary.objects.only(*Summary.EARNINGS).in_bulk(list(valuations)).items():
-        recent = valuations[pk].earnings()
-        if recent["unvalued_kwh"] or recent["earned_basis"] != stored.earned_basis:
-            rest.append(pk)
-        else:
-            stored.earned_by_year |= recent["earned_by_year"]
-            summaries.append(stored)
-    lasting = Finding.objects.filter(system_id__in=[one.pk for one in summaries], end=None, withdrawn_at=None)
-    _save(_revalued(lasting, valuations), summaries)
-    return rest
-
-
-def _read(system_ids: Sequence[int], first: date | None = None) -> dict[int, Valuation]:
-    priced = Tariff.objects.filter(system_id__in=system_ids).values_list("system_id", flat=True)
-    performances = read_performances(set(priced), first=first)
-    spans = {pk: _span(one) for pk, one in performances.items()}
-    rates = rates_of(list(System.objects.filter(pk__in=list(spans))), spans)
+def valuations_of(systems: Sequence[System], performances: Mapping[int, Performance]) -> dict[int, Valuation]:
+    rates = rates_of(systems, {pk: _span(one) for pk, one in performances.items()})
     return {pk: Valuation(performances[pk], one) for pk, one in rates.items()}
+
+
+def _read(system_ids: Sequence[int], first: Mapping[int, date] | None = None) -> dict[int, Valuation]:
+    priced = Tariff.objects.filter(system_id__in=system_ids).values_list("system_id", flat=True)
+    performances = read_performances(set(priced), first=min(first.values()) if first else None)
+    if first:
+        performances = {pk: one.between(first[pk]) for pk, one in performances.items()}
+    return valuations_of(list(System.objects.filter(pk__in=list(performances))), performances)
 
 
 def _span(performance: Performance) -> tuple[int, int]:

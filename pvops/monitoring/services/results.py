@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import asdict
-from datetime import UTC, date, datetime
+from datetime import UTC, datetime
 
 from django.db import transaction
 
@@ -13,12 +13,11 @@ from pvops.analysis.result import Analysis, Sight
 from pvops.analysis.urgency import headline, urgency, worst_first
 from pvops.assets.models import System
 from pvops.charts.wording import failure_text
-from pvops.monitoring.models import Finding, PerformanceYear, Sky, Status, Summary
+from pvops.monitoring.models import Finding, Fit, PerformanceYear, RecentDays, Sky, Status, Summary
 from pvops.monitoring.services.alerts import tell_of_failure
-from pvops.monitoring.services.extension import Extension
-from pvops.monitoring.services.findings import prolong, reconcile
+from pvops.monitoring.services.findings import reconcile
 from pvops.monitoring.services.money import Valuation
-from pvops.monitoring.services.neighbours import encode_sky, extend_sky
+from pvops.monitoring.services.neighbours import encode_sky
 from pvops.monitoring.services.store import encode_performance
 from pvops.sdk import Urgency
 from pvops.text import Text
@@ -32,7 +31,7 @@ STATUS_BY_URGENCY: dict[Urgency | None, Status] = {
 
 
 def save_analysis(
-    system: System, evidence: AnalysisInput, analysis: Analysis, *, at: datetime, stamp: str, history_digest: str = ""
+    system: System, evidence: AnalysisInput, analysis: Analysis, *, at: datetime, stamp: str, fit: Fit | None = None
 ) -> None:
     # Packed before the transaction, which on SQLite holds up every other writer.
     performance = performance_of(analysis)
@@ -40,15 +39,16 @@ def save_analysis(
     figures, degradation = performance.last_year().figures(), analysis.degradation
     valuation = Valuation.of(system, performance, evidence.series)
     earnings = valuation.earnings()
+    if fit:
+        fit.read_until, fit.earned = last_reading(evidence), valuation.earned_before(fit.since)
 
     def write(old: Summary) -> Summary:
-        _replace_hours(system, years, sky)
+        _replace_hours(system, years, sky, fit)
         records = reconcile(system, analysis.findings, {failure.plugin for failure in analysis.failures}, valuation)
         summary = Summary(
             system=system,
             stamp="" if analysis.failures else stamp,
-            history_digest=history_digest,
-            last_reading_at=_last_reading(evidence),
+            last_reading_at=last_reading(evidence),
             kwp=analysis.kwp,
             yield_kwh_per_kwp=figures.yield_kwh_per_kwp,
             performance_index=figures.performance_index,
@@ -61,48 +61,18 @@ def save_analysis(
             problems=[failure_text(failure).to_json() for failure in analysis.failures],
             **earnings,
         )
-        _take_sight(summary, analysis.sight)
+        take_sight(summary, analysis.sight)
         judge(summary, records)
         return summary
 
     _in_turn(system, at, write)
 
 
-def save_extension(
-    system: System,
-    evidence: AnalysisInput,
-    window: Analysis,
-    extension: Extension,
-    *,
-    of: Summary,
-    at: datetime,
-    stamp: str,
-) -> bool:
-    """Says whether it was stored, which it is not if the results that it extends have been replaced meanwhile."""
-    performance, since = extension.performance, extension.since
-    years = encode_performance(system, performance.between(date(since.year, 1, 1)))
-    sky = extend_sky(system, window.sky, performance.between(since).first_hour)
-    figures = performance.last_year().figures()
-    with transaction.atomic():
-        summary = Summary.objects.select_for_update().filter(system=system, analysed_at=of.analysed_at).first()
-        if summary is None:
-            return False
-        _replace_hours(system, years, sky, first_year=since.year)
-        prolong(extension.lasting)
-        summary.system, summary.stamp, summary.analysed_at = system, stamp, at
-        summary.last_reading_at, summary.coverage = _last_reading(evidence), figures.coverage
-        summary.yield_kwh_per_kwp, summary.performance_index = figures.yield_kwh_per_kwp, figures.performance_index
-        _take_sight(summary, window.sight)
-        judge(summary)
-        summary.save()
-    return True
-
-
 def save_waiting(system: System, reason: Text, inspected: Judged, *, at: datetime, stamp: str) -> None:
     """There is nothing to analyse but inspections, so results from readings that have since been deleted go too."""
 
     def write(old: Summary) -> Summary:
-        _replace_hours(system, [], None)
+        _replace_hours(system, [], None, None)
         records = reconcile(system, inspected.findings, {failure.plugin for failure in inspected.failures})
         summary = Summary(system=system, stamp=stamp, blind=reason.to_json())
         summary.notes = [note.to_json() for note in inspected.notes]
@@ -145,7 +115,7 @@ def judge(summary: Summary, findings: Iterable[Finding] | None = None) -> None:
         summary.status, summary.headline = Status.PARTIAL if summary.partial else Status.HEALTHY, said
 
 
-def _take_sight(summary: Summary, sight: Sight) -> None:
+def take_sight(summary: Summary, sight: Sight) -> None:
     summary.current_until = sight.current_until
     summary.silence, summary.blind, summary.partial = (
         text and text.to_json() for text in (sight.silence, sight.blind, sight.partial)
@@ -172,12 +142,15 @@ def _in_turn(system: System, at: datetime, write: Callable[[Summary], Summary]) 
             tell_of_failure(system, Text.join(FAILED, *map(Text.from_json, summary.problems)), at=at)
 
 
-def _last_reading(evidence: AnalysisInput) -> datetime:
+def last_reading(evidence: AnalysisInput) -> datetime:
     return datetime.fromtimestamp(max(int(one.end[-1]) for one in evidence.series if one.quantity.is_metered), UTC)
 
 
-def _replace_hours(system: System, years: list[PerformanceYear], sky: Sky | None, first_year: int = 0) -> None:
-    PerformanceYear.objects.filter(system_id=system.pk, year__gte=first_year).delete()
+def _replace_hours(system: System, years: list[PerformanceYear], sky: Sky | None, fit: Fit | None) -> None:
+    for model in PerformanceYear, RecentDays, Fit:
+        model.objects.filter(system_id=system.pk).delete()
+    if fit:
+        fit.save(force_insert=True)
     PerformanceYear.objects.bulk_create(years)
     if sky:
         sky.save()

@@ -11,7 +11,7 @@ from pvops.accounts.access import Actor
 from pvops.analysis.performance import WHOLE, Performance
 from pvops.assets.models import System
 from pvops.monitoring.domain.packing import pack, unpack
-from pvops.monitoring.models import PerformanceYear
+from pvops.monitoring.models import PerformanceYear, RecentDays
 from pvops.readings.models import StoredSeries
 from pvops.sdk import Basis
 from pvops.solar.series import DAY, Quantity
@@ -31,16 +31,23 @@ def read_performance(system: System, *, first: date | None = None, end: date | N
 def read_performances(
     system_ids: Iterable[int], *, first: date | None = None, end: date | None = None
 ) -> dict[int, Performance]:
-    """`read_performance` for many systems in one query. A system without such days is left out."""
-    rows = PerformanceYear.objects.filter(system_id__in=list(system_ids))
+    """`read_performance` for many systems in two queries. A system without such days is left out."""
+    system_ids = list(system_ids)
+    # Read first: if a full analysis comes in between, these lie over its years, and no day is missing.
+    recent = {row.pk: _decode(row) for row in RecentDays.objects.filter(pk__in=system_ids).defer("sky")}
+    rows = PerformanceYear.objects.filter(system_id__in=system_ids)
     if first:
         rows = rows.filter(year__gte=first.year)
     if end:
         rows = rows.filter(year__lte=(max(end, date.min + timedelta(1)) - timedelta(1)).year)
     years = defaultdict(list)
     for row in rows.order_by("system_id", "year"):
-        if (part := _decode(row).between(first, end)).days:
+        newer = recent.get(row.system_id)
+        if (part := _decode(row).between(None, newer.first_day if newer else None).between(first, end)).days:
             years[row.system_id].append(part)
+    for system_id, newer in recent.items():
+        if (part := newer.between(first, end)).days:
+            years[system_id].append(part)
     return {system_id: Performance.joined(parts) for system_id, parts in years.items()}
 
 
@@ -57,6 +64,11 @@ def read_performance_for(
 
 def encode_performance(system: System, performance: Performance) -> list[PerformanceYear]:
     return [_encode(system, year) for year in performance.years()]
+
+
+def encode_recent(system: System, days: Performance) -> RecentDays:
+    row = _encode(system, days)
+    return RecentDays(system=system, first_hour=days.first_hour, layout=row.layout, data=row.data)
 
 
 def _encode(system: System, part: Performance) -> PerformanceYear:
@@ -86,7 +98,7 @@ def _encode(system: System, part: Performance) -> PerformanceYear:
     return PerformanceYear(system=system, year=part.first_day.year, layout=layout, data=pack(np.stack(planes)))
 
 
-def _decode(row: PerformanceYear) -> Performance:
+def _decode(row: PerformanceYear | RecentDays) -> Performance:
     layout = row.layout
     planes = unpack(row.data).reshape(-1, len(layout["bases"]), 24) / WH
     measured, expected, losses = ({name: planes[at] for name, at in layout[group]} for group in GROUPS)

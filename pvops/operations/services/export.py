@@ -68,6 +68,8 @@ LEFT_OUT = {
     "sources.WeatherYear": "public weather",
     "monitoring.Inspected": "a copy of inspection results",
     "monitoring.PerformanceYear": "computed from the readings",
+    "monitoring.Fit": "computed from the readings",
+    "monitoring.RecentDays": "computed from the readings",
     "monitoring.Sky": "computed from the readings",
     "monitoring.Summary": "computed from the readings",
     "jobs.Mail": "a copy of a message, or a link that lets its holder in",
