@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
 
 from pvops import simulation as sim
 from pvops.analysis import analyse
@@ -18,6 +19,7 @@ from pvops.jobs.models import Job
 from pvops.monitoring.models import Finding, Fit, PerformanceYear, RecentDays, Summary
 from pvops.monitoring.services import batch, daily, money
 from pvops.monitoring.services.analyses import analyse_now
+from pvops.monitoring.services.gathering import Gatherer
 from pvops.monitoring.services.neighbours import neighbours_sky
 from pvops.monitoring.services.store import read_performance
 from pvops.readings.services import store
@@ -38,15 +40,15 @@ STOPS = (
 
 
 @cache
-def run_of(*events, first=FIRST):
-    return sim.simulate(sim.Plant(system=sim.roof(inverters=2), seed=1), first, DAYS, events)
+def run_of(*events, first=FIRST, **plant):
+    return sim.simulate(sim.Plant(system=sim.roof(inverters=2), seed=1, **plant), first, DAYS, events)
 
 
 class Roof:
     """A simulated roof whose readings and weather are stored some days at a time."""
 
-    def __init__(self, owner, *events, weather="sensor", first=FIRST):
-        self.run, self.weather, self.days = run_of(*events, first=first), weather, 0
+    def __init__(self, owner, *events, weather="sensor", first=FIRST, **plant):
+        self.run, self.weather, self.days = run_of(*events, first=first, **plant), weather, 0
         self.system = assets.create_from_description(
             actor=owner.actor, organisation=owner.organisation, description=self.run.system, simulated=True
         )
@@ -55,7 +57,12 @@ class Roof:
 
     def deliver(self, until):
         span = [self.run.times.origin + day * DAY for day in (self.days, until)]
-        own = (*self.run.readings, *(self.run.sensor if self.weather == "sensor" else ()))
+        own = (
+            *self.run.readings,
+            *self.run.battery,
+            *self.run.meter,
+            *(self.run.sensor if self.weather == "sensor" else ()),
+        )
         store.write(self.system, [series.between(*span) for series in own])
         if self.weather == "service":
             cells.write(self.cell, [series.between(*span) for series in self.run.service])
@@ -124,6 +131,33 @@ def test_day_by_day_tells_each_stop_on_its_day_and_ends_as_one_full_run(owner, f
     assert len(fulls) <= 7
     assert fulls[-1] < DAYS
     assert_as_one_full_run(roof)
+
+
+ONSET = JUNE + timedelta(8)
+HOME = {"household_kwh": 12_000}
+BEGINNING = {
+    "a dead string": ([sim.StringLoss(start=ONSET, component="inv1/1")], "", {"dc_readings": True}),
+    "a weak string": ([sim.StringLoss(start=ONSET, component="inv1/1", share=0.3)], "sensor", {"dc_readings": True}),
+    "a substring": ([sim.SubstringLoss(start=ONSET, component="inv1/1")], "", {"dc_readings": True}),
+    "grid voltage": ([sim.Overvoltage(start=ONSET)], "service", {"voltage_readings": True}),
+    "a battery": ([sim.HomeBattery(start=FIRST), sim.BatteryFailure(start=ONSET)], "", HOME),
+    "a deep loss without weather": ([sim.StepLoss(start=ONSET, share=0.6)], "", {}),
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", BEGINNING)
+def test_the_screen_holds_back_no_kind_of_fault_for_more_than_a_day(owner, fulls, name):
+    events, weather, plant = BEGINNING[name]
+    roof, found = Roof(owner, *events, weather=weather, **plant), set()
+    for until in range((ONSET - FIRST).days - 1, DAYS + 1):
+        roof.live(until)
+        assert found <= set(Finding.objects.standing().values_list("kind", "component")), until
+        whole = analyse(Gatherer([roof.system.pk], timezone.now()).evidence(roof.system))
+        if found:
+            break
+        found = {(one.kind, one.component or "") for one in whole.findings if one.end is None}
+    assert found
 
 
 LASTING = {
