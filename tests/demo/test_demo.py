@@ -14,7 +14,7 @@ from pvops.demo import accounts, guard
 from pvops.demo.plan import Plan
 from pvops.demo.stories import stories
 from pvops.monitoring.models import Finding
-from pvops.overview.services.status import with_status
+from pvops.overview.services.status import status_of, with_rank
 from pvops.text import InputError
 from tests.servers import PVOPS, environment
 
@@ -49,7 +49,7 @@ def test_loading_again_adds_only_what_is_missing(db):
 def test_the_owner_has_a_healthy_roof_in_the_darkest_week(db, time_machine):
     time_machine.move_to(datetime(2025, 12, 23, 9, tzinfo=UTC))
     loaded = demo.load(Plan(today=date(2025, 12, 23), systems=3, years=0.3))
-    statuses = dict(with_status(System.objects.visible_to(loaded.owner.actor)).values_list("name", "status"))
+    statuses = {one.name: status_of(one.rank) for one in with_rank(System.objects.visible_to(loaded.owner.actor))}
     assert statuses["Alicante 3"] == "healthy"
 
 

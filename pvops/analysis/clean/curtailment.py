@@ -47,7 +47,7 @@ def curtailment_of(
     times, recorded = sun.times, given.system.export_limit_kw
     read, hourly = np.any([meter.complete for meter in meters], axis=0), meters[0].hourly
     output = np.where(read, added(filled(meter.kwh) for meter in meters), np.nan)
-    rated = rated_kwp(given.system.inverters)
+    rated = rated_kwp([one for meter in meters for one in meter.inverters])
     kwp = rated or filled(quantile(output, CALIBRATION.clipping.top_quantile)) / CALIBRATION.peak_output or 1
     by_hour = np.where(hourly, output, np.nan)
     fed_in = _fed_in(series, by_hour, times)

@@ -12,7 +12,7 @@ class CeilingThresholds(Thresholds):
     min_days: int = empirical(5, "days", "So many days must be level at one value")
     min_level_share: float = empirical(0.3, "of the days that reach it", "Clear noons are level less often")
     band: tuple[float, float] = empirical((0.95, 1.05), "of the limit", "An hour inside it was at the limit")
-    min_unmetered: float = empirical(0.3, "kW/kWp", "A lower limit must be on record, or show at the grid meter")
+    min_unmetered: float = empirical(0.25, "kW/kWp", "A lower limit must be on record, or show at the grid meter")
     under_top: float = empirical(0.85, "of what the inverters can give", "A higher ceiling is their own")
     min_rating: float = empirical(0.6, "kW/kWp", "Inverters without a recorded rating can give at least this")
     min_limit: float = empirical(0.03, "kW/kWp", "A lower ceiling counts as zero")
