@@ -111,7 +111,7 @@ def analysis(bench: Bench) -> Iterator[Row]:
             _ms(got["product"]),
             f"{_ms(got['baseline'])} ModelChain + RdTools",
             f"{got['baseline'] / got['product']:.1f}× faster",
-            "10×",
+            "12×",
         )
         yield _degradation("of those, by a weather service", got)
     got = bench.empty.copy().run("history.compare", many, 5, 20, sensor=True)
