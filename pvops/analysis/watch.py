@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from pvops.sdk import Basis, Subsystem
-from pvops.solar.best_hour import BestHours, best_hours, loss_evidence
+from pvops.solar.best_hour import loss_evidence
 from pvops.solar.series import Bools, Floats
 from pvops.solar.stats import filled, quantile
 from pvops.solar.thresholds.calibration import CALIBRATION
@@ -29,7 +29,7 @@ def may_have_dropped(meter: Subsystem, open_days: Bools, since: int) -> bool:
         if has_grown_to(evidence, SCREEN.alarm * shift.min_likelihood * shift.penalty, since):
             return True
     mild = replace(meter.conditions, snowy=np.zeros_like(open_days))  # snow has had its say
-    _, evidence = loss_evidence(_best_hours(meter, given, hours), mild, best.min_loss)
+    _, evidence = loss_evidence(meter.best_hours(given, hours), mild, best.min_loss)
     return has_grown_to(evidence, SCREEN.alarm * best.needed, since)
 
 
@@ -42,11 +42,5 @@ def may_have_recovered(meter: Subsystem, log_loss: float, since: int) -> bool:
             continue  # They share the loss.
         if has_grown_to(-one.baseline.evidence(residual), SCREEN.recovery * shift.penalty, since):
             return True
-    brightest = _best_hours(meter, meter.measured, hours).log_index[since:]
+    brightest = meter.best_hours(meter.measured, hours).log_index[since:]
     return log_loss >= best.min_loss and bool((brightest > best.recovery_sigmas * best.sunny_sigma - log_loss).any())
-
-
-def _best_hours(meter: Subsystem, kwh: Floats, hours: Bools) -> BestHours:
-    envelope, usable = meter.envelope, hours & meter.complete & meter.in_service
-    kwh = np.where(meter.curtailed, envelope.kwh, kwh)
-    return best_hours(kwh, envelope.kwh, usable, meter.conditions, meter.modelled_clearsky * envelope.scale)

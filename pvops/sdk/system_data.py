@@ -8,6 +8,7 @@ import numpy as np
 
 from pvops.sdk.findings import Degradation, Finding
 from pvops.solar.battery import BatteryReadings
+from pvops.solar.best_hour import BestHours, best_hours
 from pvops.solar.comparison import Comparison
 from pvops.solar.conditions import DailyConditions
 from pvops.solar.envelope import Envelope
@@ -82,6 +83,17 @@ class Subsystem:
     def rests_on(self, basis: Basis) -> Bools:
         """The days that have this basis."""
         return self.basis == BASES.index(basis)
+
+    def best_hours(self, kwh: Floats, hours: Bools) -> BestHours:
+        """Each day's best of those `hours`, had it given `kwh`. A curtailed hour counts as a sunny one."""
+        envelope, usable = self.envelope, hours & self.complete & self.in_service
+        kwh = np.where(self.curtailed, envelope.kwh, kwh)
+        return best_hours(kwh, envelope.kwh, usable, self.conditions, self.modelled_clearsky * envelope.scale)
+
+    @property
+    def first_day(self) -> int:
+        """The first day on which it was in service."""
+        return int(np.argmax(self.in_service.any(axis=1)))
 
     @property
     def arrays(self) -> tuple[Array, ...]:

@@ -106,6 +106,11 @@ def flags_of(spans: list[Span], length: int) -> Bools:
     return flags
 
 
+def spread_through(seeds: Bools, flags: Bools) -> Bools:
+    """The unbroken runs of `flags` that hold one of the `seeds`."""
+    return flags_of([(first, last) for first, last in runs(flags) if seeds[first:last].any()], len(flags))
+
+
 def two_state_segments(log_likelihood: Floats, penalty: float) -> list[Span]:
     """A change-point search: the spans of trouble on the Viterbi path of two states, when a change costs `penalty`.
 

@@ -23,7 +23,7 @@ def detect(data: SystemData) -> Iterator[Finding]:
     max_rate = limits.max_rate if warranted is None else warranted
     if rate.high >= -max_rate:
         return
-    first = min(int(np.argmax(subsystem.in_service.any(axis=1))) for subsystem in data.subsystems)
+    first = min(subsystem.first_day for subsystem in data.subsystems)
     age_days = np.maximum(np.arange(data.times.days) - first, 0)
     measured = np.nansum([one.measured * ~one.explained for one in data.subsystems], axis=0).clip(min=0)
     yield Finding(

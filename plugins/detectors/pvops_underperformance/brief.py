@@ -9,7 +9,7 @@ from pvops.solar.comparison import Comparison
 from pvops.solar.depth_scan import Dip, likeliest_dips
 from pvops.solar.hourly import daily, ratio
 from pvops.solar.series import Bools, Floats
-from pvops.solar.stats import EPSILON, filled, robust_std, runs
+from pvops.solar.stats import EPSILON, filled, flags_of, robust_std, runs
 from pvops_underperformance.thresholds import BriefThresholds
 
 
@@ -54,9 +54,7 @@ def brief_losses(
         if judged.ravel()[dip.first : dip.last].sum() >= limits.min_hours
         and lacking[dip.first : dip.last].sum() >= limits.min_loss * subsystem.kwp
     ]
-    inside = np.zeros(lacking.shape, dtype=bool)
-    for dip in dips:
-        inside[dip.first : dip.last] = True
+    inside = flags_of([(dip.first, dip.last) for dip in dips], len(lacking))
     for first, last in runs(inside, bridge=24 * limits.max_apart_days):
         own = [dip for dip in dips if first <= dip.first < last]
         loss = Loss.within((lacking * inside).reshape(judged.shape), first, last)

@@ -45,30 +45,30 @@ def _findings(data: SystemData, subsystem: Subsystem, limits: UnderperformanceTh
     drops, in_drop = lasting_drops(data, subsystem, witnesses, limits)
     lagging = list(behind_twin(data, subsystem, in_drop, limits.twin))
     # A drop from the first day says the same as a lack against the nameplate, and less well.
-    first_day = data.times.day_start(int(np.argmax(subsystem.in_service.any(axis=1))))
+    first_day = data.times.day_start(subsystem.first_day)
     later = [drop for drop in drops if drop.start > first_day]
-    small = [] if lagging else list(under_nameplate(data, subsystem, _hours_of(data, later)[:, 0], limits.nameplate))
+    small = [] if lagging else list(under_nameplate(data, subsystem, _days_of(data, later), limits.nameplate))
     yield from (*later, *small) if small else (*drops, *lagging)
     recurring = (
         list(intermittent_losses(data, subsystem, ranked[0], usable, in_drop, limits.intermittent)) if ranked else []
     )
     yield from recurring
-    left = ~subsystem.explained & ~(in_drop | subsystem.conditions.snowy)[:, None] & ~_hours_of(data, recurring)
+    left = ~subsystem.explained & ~(in_drop | subsystem.conditions.snowy | _days_of(data, recurring))[:, None]
     for one in ranked:
         if one.comparison.basis is not Basis.CLEAR_SKY and not is_other_roofs(one.comparison):
             brief = list(brief_losses(data, subsystem, one.comparison, left, limits.brief))
             if one.comparison.siblings:  # So deep a loss that leaves it ahead of them is their repair.
-                brief = [dip for dip in brief if not is_ahead(data, subsystem, _hours_of(data, [dip])[:, 0])]
+                brief = [dip for dip in brief if not is_ahead(data, subsystem, _days_of(data, [dip]))]
             yield from brief
-            left &= ~_hours_of(data, brief)
+            left &= ~_days_of(data, brief)[:, None]
 
 
-def _hours_of(data: SystemData, findings: Sequence[Finding]) -> Bools:
-    """The whole days that they touch."""
+def _days_of(data: SystemData, findings: Sequence[Finding]) -> Bools:
+    """The days that their losses touch."""
     days = np.zeros(data.times.days, dtype=bool)
     for loss in filter(None, (finding.loss for finding in findings)):
         days[days_of(loss.first, loss.last)] = True
-    return days[:, None]
+    return days
 
 
 def _for_whole_system(data: SystemData, finding: Finding) -> Finding:

@@ -23,7 +23,7 @@ def under_nameplate(
         kind="underperformance",
         cause="nameplate",
         component=subsystem.name,
-        start=data.times.day_start(int(np.argmax(subsystem.in_service.any(axis=1)))),
+        start=data.times.day_start(subsystem.first_day),
         end=None,
         confidence=Confidence.LIKELY if given < limits.gross_share else Confidence.SUSPECTED,
         basis=subsystem.basis_of(slice(None)),

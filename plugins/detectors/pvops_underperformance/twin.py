@@ -86,7 +86,7 @@ def behind_twin(data: SystemData, subsystem: Subsystem, in_drop: Bools, limits: 
         kind="underperformance",
         cause="twin",
         component=subsystem.name,
-        start=data.times.day_start(int(np.argmax(subsystem.in_service.any(axis=1)))),
+        start=data.times.day_start(subsystem.first_day),
         end=None,
         confidence=Confidence.SUSPECTED,
         basis=Basis.NEIGHBOURS,

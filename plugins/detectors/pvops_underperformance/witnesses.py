@@ -7,7 +7,7 @@ import numpy as np
 
 from pvops.sdk import Basis, Subsystem, SystemData
 from pvops.solar.baseline import LevelShift
-from pvops.solar.best_hour import BestHours, best_hours, capacity
+from pvops.solar.best_hour import capacity
 from pvops.solar.comparison import Comparison
 from pvops.solar.series import Bools, Floats
 from pvops.solar.standstill import wintry
@@ -50,7 +50,8 @@ def _witness(subsystem: Subsystem, by: Unexplained, limits: ResidualThresholds) 
         residual = np.where(subsystem.conditions.hourly, residual, np.nan)
     elif is_other_roofs(comparison):
         clear_there = comparison.baseline.conditions.clearsky_index > limits.clear_index
-        clear_here = _best_hours(subsystem, subsystem.complete).roughness < limits.clear_roughness
+        best = subsystem.best_hours(subsystem.measured + subsystem.claimed, subsystem.complete)
+        clear_here = best.roughness < limits.clear_roughness
         residual = np.where(clear_there & (clear_here | ~subsystem.conditions.hourly), residual, np.nan)
     return Witness(comparison.basis, comparison.siblings, residual, comparison.baseline.drops, by.residual)
 
@@ -59,18 +60,11 @@ def is_other_roofs(comparison: Comparison) -> bool:
     return comparison.basis is Basis.NEIGHBOURS and not comparison.siblings
 
 
-def _best_hours(subsystem: Subsystem, hours: Bools) -> BestHours:
-    """With curtailment and the losses of earlier findings given back."""
-    unshaded = subsystem.modelled_clearsky * subsystem.envelope.scale
-    given = np.where(subsystem.curtailed, subsystem.envelope.kwh, subsystem.measured + subsystem.claimed)
-    return best_hours(given, subsystem.envelope.kwh, hours & subsystem.in_service, subsystem.conditions, unshaded)
-
-
 def _log_capacity(data: SystemData, subsystem: Subsystem, usable: Bools) -> Floats:
     """Sought anew, since snow has had its say by now: where only the season suggests it, mild days count too."""
     conditions, is_guessed = subsystem.conditions, np.isnan(data.weather.temp_air[:, 12])
     conditions = replace(conditions, snowy=conditions.snowy & (wintry(data.sun) | ~is_guessed))
-    best = _best_hours(subsystem, usable & subsystem.complete)
+    best = subsystem.best_hours(subsystem.measured + subsystem.claimed, usable)
     return np.log(capacity(best, conditions, CALIBRATION.best_hour.min_loss))
 
 

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from pvops.analysis.clean.series import SeriesByKey, by_quantity, hourly_index
+from pvops.analysis.clean.series import SeriesByKey, by_quantity, sun_during
 from pvops.analysis.inputs import AnalysisInput
 from pvops.solar import battery
 from pvops.solar.battery import BatteryReadings
 from pvops.solar.hourly import HourlyIndex
 from pvops.solar.series import HOUR, Floats, Quantity, Series
-from pvops.solar.sun import Sun, sun_over
+from pvops.solar.sun import Sun
 from pvops.solar.thresholds.cleaning import CLEANING
 from pvops.text import Text
 
@@ -45,7 +45,7 @@ def without_battery(given: AnalysisInput) -> tuple[AnalysisInput, list[Text]]:
     outputs = [one for one in series.values() if one.quantity is Quantity.PRODUCTION]
     if not outputs:
         return given, []
-    sun = sun_over(round(system.latitude, 1), round(system.longitude, 1), hourly_index(system, outputs))
+    sun = sun_during(system, outputs)
     for output in outputs:
         made = _less_flows(output, series, sun)
         if made is not output:

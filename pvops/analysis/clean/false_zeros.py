@@ -8,7 +8,7 @@ from pvops.analysis.clean.series import by_quantity, hourly_index
 from pvops.analysis.inputs import AnalysisInput
 from pvops.solar.hourly import daily
 from pvops.solar.series import DAY, Quantity
-from pvops.solar.stats import added, filled, flags_of, quantile, runs
+from pvops.solar.stats import added, filled, quantile, spread_through
 from pvops.solar.thresholds.cleaning import CLEANING
 from pvops.text import Text
 
@@ -34,7 +34,7 @@ def without_false_zeros(given: AnalysisInput) -> tuple[AnalysisInput, list[Text]
         return given, []
     # Dull days beside them have no export to tell by, and go with them.
     nothing = made < _LIMITS.false_zero * np.fmax(sold, least)
-    false = flags_of([(first, last) for first, last in runs(nothing) if false[first:last].any()], times.days) & all_read
+    false = spread_through(false, nothing) & all_read
     for one in outputs:
         series[one.quantity, one.component] = one[~false[((one.start - times.origin) // DAY).clip(0, times.days - 1)]]
     note = Text(

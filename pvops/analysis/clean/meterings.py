@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pvops.analysis.calibration import MeteredAt
-from pvops.analysis.clean.series import SeriesByKey, by_quantity, finest, from_origin, hourly_index, summed
+from pvops.analysis.clean.series import SeriesByKey, by_quantity, finest, from_origin, summed, sun_during
 from pvops.analysis.clean.service_dates import as_read, installed_days
 from pvops.analysis.clean.sky import sky_from
 from pvops.analysis.inputs import AnalysisInput
 from pvops.solar.hourly import HourlyIndex, daily, ratio
 from pvops.solar.series import DAY, Bools, Floats, Quantity, Series
 from pvops.solar.stats import EPSILON, added, filled
-from pvops.solar.sun import Sun, sun_over
+from pvops.solar.sun import Sun
 from pvops.solar.system import System
 from pvops.solar.thresholds.cleaning import CLEANING
 from pvops.text import InputError, Text
@@ -44,8 +44,7 @@ def meterings(given: AnalysisInput) -> list[Metering]:
     export = series.get((Quantity.EXPORT, None))
     if not (recorded := [one for one in (*parts, whole, export) if one is not None]):
         raise InputError("There are no readings of production or export to analyse.")
-    # To a tenth of a degree, which moves the sun by seconds, so that neighbours share the work.
-    sun = sun_over(round(system.latitude, 1), round(system.longitude, 1), hourly_index(system, recorded))
+    sun = sun_during(system, recorded)
     installed = _installed(system, parts, sun.times)
     if parts and whole is not None:
         light = sky_from(given, series, sun, ()).profile

@@ -11,6 +11,7 @@ import numpy as np
 from pvops.solar.hourly import HourlyIndex
 from pvops.solar.series import DAY, HOUR, LEAP_YEAR, Floats, Ints, Quantity, Series
 from pvops.solar.stats import added
+from pvops.solar.sun import Sun, sun_over
 from pvops.solar.system import System
 from pvops.solar.thresholds.cleaning import CLEANING
 from pvops.text import InputError
@@ -130,3 +131,8 @@ def _by_the_hour(hours: Floats, times: HourlyIndex, start: Ints, end: Ints) -> F
     """The same for an array of days × 24."""
     knots, running = times.origin + HOUR * np.arange(hours.size + 1), np.append(0, np.cumsum(hours, dtype=float))
     return np.interp(end, knots, running) - np.interp(start, knots, running)
+
+
+def sun_during(system: System, series: Sequence[Series]) -> Sun:
+    """The place is taken to a tenth of a degree, which moves the sun by seconds, so that neighbours share the work."""
+    return sun_over(round(system.latitude, 1), round(system.longitude, 1), hourly_index(system, series))

@@ -15,7 +15,7 @@ from pvops.solar.comparison import ComparisonModel, fit_comparison, log_performa
 from pvops.solar.envelope import Envelope
 from pvops.solar.geometry import stand_alike
 from pvops.solar.series import YEAR, Bools, Floats
-from pvops.solar.stats import filled, flags_of, quantile, runs
+from pvops.solar.stats import filled, quantile, spread_through
 from pvops.solar.sun import Sun
 from pvops.solar.thresholds.calibration import CALIBRATION, MinDetectableLoss
 from pvops.solar.weather import Basis
@@ -80,8 +80,7 @@ def _fit(
 def _seen_sound(envelope: Envelope) -> Bools:
     """A deep loss may reach as far as the nearest bright day on either side."""
     dimmed = envelope.capacity < 1
-    unseen = runs(dimmed | ~(envelope.clearsky_index > CALIBRATION.healthy_level.bright_index))
-    return ~flags_of([(first, last) for first, last in unseen if dimmed[first:last].any()], len(dimmed))
+    return ~spread_through(dimmed, dimmed | ~(envelope.clearsky_index > CALIBRATION.healthy_level.bright_index))
 
 
 def _on_clear_days(operation: Operation) -> Floats:
